@@ -1,0 +1,25 @@
+import { z } from 'zod';
+import { SEVERITIES } from '../finding.ts';
+import { choice, globs, toggle } from './values.ts';
+
+/** `.github/proofmark.yml`. A repository writes it, so it can never name a host, a key or a command. */
+export const configSchema = z.strictObject({
+  checks: z
+    .record(z.string(), toggle)
+    .default({})
+    .describe('Checks to switch on or off, by id. All are on by default.'),
+  'fail-on': choice(SEVERITIES).default('high').describe('An open finding of this severity or worse fails the review.'),
+  ignore: globs.default([]).describe('Paths that no check reads, written as in `.gitignore`.'),
+  rules: z
+    .record(z.string(), choice([...SEVERITIES, 'off']))
+    .default({})
+    .describe('A severity, or `off`, by rule id.'),
+  drafts: toggle.default(false).describe('Review draft pull requests without being asked.'),
+  'max-comments': z.int().min(0).max(20).default(20).describe('The most inline comments that one review posts.'),
+});
+
+export type Config = z.output<typeof configSchema>;
+
+export function defaultConfig(): Config {
+  return configSchema.parse({});
+}

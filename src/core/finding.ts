@@ -1,0 +1,69 @@
+import type { LineRange } from './change.ts';
+import { compareText } from './collections.ts';
+
+/** Worst first. */
+export const SEVERITIES = ['critical', 'high', 'medium', 'low'] as const;
+export type Severity = (typeof SEVERITIES)[number];
+export type Confidence = 'high' | 'medium' | 'low';
+export type FindingStatus = 'open' | 'false-positive' | 'dismissed' | 'suppressed' | 'fixed';
+
+/** Replaces whole lines. */
+export interface Fix extends LineRange {
+  /** The new lines, without their line ends. Empty deletes the range. */
+  lines: string[];
+}
+
+/** What a check saw. The engine turns it into a `Finding`. */
+export interface Observation extends LineRange {
+  rule: string;
+  file: string;
+  severity: Severity;
+  confidence: Confidence;
+  /** What is wrong and what follows from it. Plain text, with code between backticks. */
+  description: string;
+  suggestion: string;
+  fix?: Fix;
+  /** What makes it the same finding next time. Defaults to the code on its lines. Only ever kept as a hash. */
+  identity?: string;
+  status?: FindingStatus;
+  reason?: string;
+}
+
+export interface Finding extends Omit<Observation, 'identity'> {
+  id: string;
+  /** The id of the check that found it. */
+  check: string;
+  status: FindingStatus;
+  /** A hash of the rule and the code. Equal lines share it, wherever they stand. */
+  fingerprint: string;
+  /** Short hashes of the lines around it, which tell equal lines apart from one push to the next. */
+  neighbours: string[];
+}
+
+export function isAtLeast(severity: Severity, threshold: Severity): boolean {
+  return SEVERITIES.indexOf(severity) <= SEVERITIES.indexOf(threshold);
+}
+
+/** Whether a finding is open and sure enough to be posted and to count against the verdict. */
+export function counts(finding: Pick<Finding, 'status' | 'confidence'>): boolean {
+  return finding.status === 'open' && finding.confidence !== 'low';
+}
+
+export function byPlace(a: Observation, b: Observation): number {
+  return compareText(a.file, b.file) || a.line - b.line || compareText(a.rule, b.rule);
+}
+
+export function worstFirst(a: Observation, b: Observation): number {
+  return SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || byPlace(a, b);
+}
+
+export function applyFix(text: string, fix: Fix): string {
+  const lines = text.split('\n');
+  return [...lines.slice(0, fix.line - 1), ...fix.lines, ...lines.slice(fix.endLine)].join('\n');
+}
+
+/** An observation's identity, blind to layout. `lines` is its file, split. */
+export function identityOf(observation: Observation, lines: readonly string[]): string {
+  const code = observation.identity ?? lines.slice(observation.line - 1, observation.endLine).join('');
+  return `${observation.rule}\n${code.replace(/\s+/g, '')}`;
+}

@@ -1,0 +1,12 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+/** The path of a file that ships with the package, whether this code runs from `src/` or `dist/`. */
+export function packagePath(relativePath: string): string {
+  return fileURLToPath(new URL(`../../${relativePath}`, import.meta.url));
+}
+
+export function packageVersion(): string {
+  const manifest: { version: string } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
+  return manifest.version;
+}
