@@ -1,0 +1,58 @@
+import { chunks, groupBy } from '../core/collections.ts';
+import { byPlace, type Finding, identityOf, type Observation } from '../core/finding.ts';
+import { digest } from '../core/hash.ts';
+import { READ_BATCH, type Snapshot } from '../core/snapshot.ts';
+
+export type CheckObservation = Observation & { check: string };
+
+const ID_LENGTH = 8;
+const NEIGHBOURS_EACH_WAY = 3;
+
+/** Gives each observation an identity that holds neither its path nor its line, so that it survives a move. */
+export async function identify(observations: readonly CheckObservation[], head: Snapshot): Promise<Finding[]> {
+  const byFile = groupBy(observations.toSorted(byPlace), ({ file }) => file);
+  const ids = new IdPool();
+  const findings: Finding[] = [];
+  for (const paths of chunks([...byFile.keys()], READ_BATCH)) {
+    await head.files(paths);
+    for (const path of paths) {
+      const lines = (await head.text(path))?.split('\n') ?? [];
+      for (const observation of byFile.get(path) ?? []) {
+        const { identity: _identity, ...visible } = observation;
+        const fingerprint = digest([identityOf(observation, lines)]);
+        const neighbours = neighboursOf(observation, lines);
+        findings.push({ status: 'open', ...visible, id: ids.take(fingerprint), fingerprint, neighbours });
+      }
+    }
+  }
+  return findings;
+}
+
+/** Hands out ids. The first finding with a fingerprint gets its start, and its equals get numbered variants. */
+export class IdPool {
+  readonly #taken: Set<string>;
+  readonly #nextOrdinal = new Map<string, number>();
+
+  constructor(taken: Iterable<string> = []) {
+    this.#taken = new Set(taken);
+  }
+
+  take(fingerprint: string): string {
+    for (let ordinal = this.#nextOrdinal.get(fingerprint) ?? 0; ; ordinal++) {
+      const id = ordinal === 0 ? fingerprint.slice(0, ID_LENGTH) : digest([fingerprint, ordinal], ID_LENGTH);
+      if (this.#taken.has(id)) continue;
+      this.#taken.add(id);
+      this.#nextOrdinal.set(fingerprint, ordinal + 1);
+      return id;
+    }
+  }
+}
+
+/** The hashes are too short to give away a line, and long enough to tell a few apart. */
+function neighboursOf({ line, endLine }: Observation, lines: readonly string[]): string[] {
+  const hash = (side: string, text: string): string => digest([side, text.slice(0, 500).replace(/\s+/g, '')], 4);
+  return [
+    ...lines.slice(Math.max(0, line - 1 - NEIGHBOURS_EACH_WAY), line - 1).map((text) => hash('above', text)),
+    ...lines.slice(endLine, endLine + NEIGHBOURS_EACH_WAY).map((text) => hash('below', text)),
+  ];
+}

@@ -1,0 +1,4 @@
+import { CHECKS } from '../../checks/registry.ts';
+import { serveChecks } from './serve-checks.ts';
+
+serveChecks(CHECKS);

@@ -1,0 +1,90 @@
+import type { Change, ChangedFile } from '../../core/change.ts';
+import type { Check, CheckContext } from '../../core/check.ts';
+import { chunks } from '../../core/collections.ts';
+import { messageOf } from '../../core/errors.ts';
+import { READ_BATCH, Snapshot, type StoredFile } from '../../core/snapshot.ts';
+import type { FileOutcome, FileReply, FileRequest, Side, Task, ToChild, ToParent } from './protocol.ts';
+
+const awaitedReplies = new Map<number, (reply: FileReply) => void>();
+let lastRequestId = 0;
+
+/** Resolves once the message is written, so that it arrives even if the next step never yields. */
+function send(message: ToParent): Promise<void> {
+  return new Promise((resolve) => process.send?.(message, () => resolve()));
+}
+
+function ask<T extends FileReply>(request: FileRequest): Promise<T> {
+  const id = ++lastRequestId;
+  return new Promise((resolve) => {
+    awaitedReplies.set(id, (reply) => resolve(reply as T));
+    void send({ type: 'request', id, request });
+  });
+}
+
+function remoteSnapshot(side: Side): Snapshot {
+  return new Snapshot({
+    list: () => ask<string[]>({ side, kind: 'list' }),
+    read: (paths, maxBytes) => ask<Map<string, StoredFile>>({ side, kind: 'read', paths, maxBytes }),
+  });
+}
+
+function fileRunner(change: Change, finished: Task['finished']): CheckContext['eachFile'] {
+  let calls = 0;
+  return async <T>(files: readonly ChangedFile[], inspect: (file: ChangedFile) => T | Promise<T>) => {
+    const call = ++calls;
+    const results = new Map<string, T>();
+    const inspectOnce = async (file: ChangedFile): Promise<FileOutcome> => {
+      const place = { step: `${call}:${file.path}`, path: file.path };
+      let outcome = finished.get(place.step);
+      if (outcome) return outcome;
+      await send({ type: 'file-started', ...place });
+      try {
+        outcome = { value: await inspect(file) };
+      } catch (error) {
+        outcome = { failure: messageOf(error) };
+      }
+      await send({ type: 'file-finished', ...place, outcome });
+      return outcome;
+    };
+
+    for (const batch of chunks(files, READ_BATCH)) {
+      await Promise.all([
+        change.head.files(batch.flatMap((file) => (file.status === 'deleted' ? [] : file.path))),
+        change.base.files(batch.flatMap((file) => file.basePath ?? [])),
+      ]);
+      for (const file of batch) {
+        const outcome = await inspectOnce(file);
+        if ('value' in outcome) results.set(file.path, outcome.value as T);
+      }
+    }
+    return results;
+  };
+}
+
+async function perform(checks: readonly Check[], task: Task): Promise<void> {
+  try {
+    const check = checks.find(({ id }) => id === task.checkId);
+    if (!check) throw new Error(`there is no check named ${task.checkId}`);
+    const change = { ...task.change, base: remoteSnapshot('base'), head: remoteSnapshot('head') };
+    const result = await check.run(change, { ...task.input, eachFile: fileRunner(change, task.finished) });
+    await send({ type: 'done', result });
+  } catch (error) {
+    await send({ type: 'error', message: messageOf(error) });
+  }
+}
+
+/** Makes this process a sandbox: it runs the checks that its parent asks for, and gets every file from it. */
+export function serveChecks(checks: readonly Check[]): void {
+  process.on('message', (message: ToChild) => {
+    if (message.type === 'task') {
+      void perform(checks, message.task);
+    } else {
+      awaitedReplies.get(message.id)?.(message.reply);
+      awaitedReplies.delete(message.id);
+    }
+  });
+  process.on('disconnect', () => process.exit());
+  // These reach the whole process group. The parent may want to finish its review first.
+  process.on('SIGINT', () => {});
+  process.on('SIGTERM', () => {});
+}
