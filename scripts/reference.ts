@@ -1,0 +1,16 @@
+import { z } from 'zod';
+import { CHECKS } from '../src/checks/registry.ts';
+import { configSchema } from '../src/core/config/schema.ts';
+import { toJson } from '../src/render/json.ts';
+import { ruleReference } from '../src/render/rules.ts';
+
+/** The files in `docs/` that are written from the code, by path. A test fails when one is stale. */
+export function referenceFiles(): Record<string, string> {
+  return {
+    'docs/rules.md': ruleReference(CHECKS),
+    'docs/proofmark.schema.json': toJson({
+      title: '.github/proofmark.yml',
+      ...z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7' }),
+    }),
+  };
+}

@@ -1,0 +1,36 @@
+import type { Change } from '../core/change.ts';
+import type { Config } from '../core/config/schema.ts';
+import { NO_FILES, Snapshot } from '../core/snapshot.ts';
+import { readCommitChange } from '../git/commit-change.ts';
+import { chooseRange, type RangeFlags } from '../git/local-range.ts';
+import type { Git } from '../git/run.ts';
+import { openCheckout, readWorkTreeChange } from '../git/work-tree.ts';
+import { loadLocalConfig } from './local-config.ts';
+
+export interface LocalChange {
+  git: Git;
+  config: Config;
+  change: Change;
+  /** One line that says what was chosen, or that nothing changed. */
+  heading: string;
+}
+
+/** The change that the range flags select in the current checkout. */
+export async function loadLocalChange(flags: RangeFlags & { config?: string }): Promise<LocalChange> {
+  const git = await openCheckout(process.cwd());
+  const [config, range] = await Promise.all([loadLocalConfig(git.dir, flags.config), chooseRange(git, flags)]);
+  if (!range) {
+    const empty = new Snapshot(NO_FILES);
+    return { git, config, change: { files: [], base: empty, head: empty }, heading: 'Nothing changed.' };
+  }
+  const { baseSha, headSha, label } = range;
+  const change = headSha
+    ? await readCommitChange({ git }, { baseSha, headSha }, config.ignore)
+    : await readWorkTreeChange(git, baseSha, config.ignore);
+  return {
+    git,
+    config,
+    change,
+    heading: change.files.length > 0 ? `Reviewing ${label}` : `Nothing changed: ${label}.`,
+  };
+}

@@ -1,0 +1,29 @@
+import { readFile } from 'node:fs/promises';
+import { CATALOG } from '../checks/registry.ts';
+import { findConfigFile } from '../core/config/location.ts';
+import { type Config, defaultConfig } from '../core/config/schema.ts';
+import { messageOf, UserError } from '../core/errors.ts';
+import { Snapshot, type StoredFile } from '../core/snapshot.ts';
+import { diskSource } from '../git/disk-source.ts';
+
+/** The config named by `--config`, or else the one under `root`. An invalid file is an error. */
+export async function loadLocalConfig(root: string, explicitPath?: string): Promise<Config> {
+  const file =
+    explicitPath === undefined
+      ? await findConfigFile(new Snapshot(diskSource(root, async () => [])))
+      : { path: explicitPath, ...(await readExplicit(explicitPath)) };
+  if (!file) return defaultConfig();
+  const { describeProblems, parseConfig } = await import('../core/config/parse.ts');
+  const { config, problems } = parseConfig(file, CATALOG);
+  if (problems) throw new UserError(describeProblems(file.path, problems));
+  return config;
+}
+
+async function readExplicit(path: string): Promise<StoredFile> {
+  try {
+    const bytes = await readFile(path);
+    return { size: bytes.length, bytes };
+  } catch (error) {
+    throw new UserError(`Cannot read the config ${path}: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,37 @@
+import { type Command, Option } from 'commander';
+
+export type PlainFormat = 'text' | 'json';
+export type ReportFormat = PlainFormat | 'markdown' | 'sarif';
+
+export function plainFormatOption(): Option {
+  return new Option('--format <format>', 'output format').choices(['text', 'json']).default('text');
+}
+
+/** The options of every command that prints a report. */
+export function addReportOptions(command: Command): Command {
+  return command
+    .option('--config <file>', 'use this config instead of .github/proofmark.yml')
+    .addOption(plainFormatOption().choices(['text', 'json', 'markdown', 'sarif']));
+}
+
+export function addRangeOptions(command: Command): Command {
+  return command
+    .option('--base <ref>', 'compare with the merge base of this revision')
+    .option('--head <ref>', 'the revision to review')
+    .addOption(
+      new Option('--commit <sha|text>', 'one commit, by revision or by words of its subject').conflicts([
+        'base',
+        'head',
+      ]),
+    )
+    .addOption(new Option('--all', 'every file, as if it were new').conflicts(['base', 'commit']));
+}
+
+/** Runs a command's module, which is loaded only now so that `--help` stays quick. It returns the exit code. */
+export function lazily<A extends unknown[]>(
+  load: () => Promise<{ run(...args: A): Promise<number> | number }>,
+): (...args: A) => Promise<void> {
+  return async (...args) => {
+    process.exitCode = await (await load()).run(...args);
+  };
+}

@@ -1,0 +1,31 @@
+import { RULES } from '../checks/registry.ts';
+import type { Report } from '../core/report.ts';
+import { publicReport, toJson } from '../render/json.ts';
+import { renderMarkdown } from '../render/markdown.ts';
+import { toSarif } from '../render/sarif.ts';
+import { type Paint, painter, renderText } from '../render/text.ts';
+import { VERDICT_EXIT } from './exit-codes.ts';
+import type { ReportFormat } from './options.ts';
+
+export function terminalPaint(): Paint {
+  return painter(process.stdout.isTTY && process.stdout.hasColors());
+}
+
+export function formatReport(report: Report, format: ReportFormat): string {
+  switch (format) {
+    case 'text':
+      return renderText(report, terminalPaint());
+    case 'json':
+      return toJson(publicReport(report));
+    case 'markdown':
+      return renderMarkdown(report);
+    case 'sarif':
+      return toJson(toSarif(report, RULES));
+  }
+}
+
+/** Prints a report and returns the exit code of its verdict. */
+export function printReport(report: Report, format: ReportFormat): number {
+  process.stdout.write(formatReport(report, format));
+  return VERDICT_EXIT[report.verdict];
+}

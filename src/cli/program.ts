@@ -1,0 +1,24 @@
+import { Command } from 'commander';
+import { packageVersion } from '../core/package.ts';
+import { addRangeOptions, addReportOptions, lazily, plainFormatOption } from './options.ts';
+
+export function buildProgram(): Command {
+  const program = new Command('proofmark')
+    .description('A quiet code reviewer: a GitHub App and a command line on one engine.')
+    .version(packageVersion())
+    .addHelpText('after', '\nExit codes: 0 pass; 1 fail or blocked; 2 bad usage, error or incomplete.')
+    .exitOverride();
+
+  addReportOptions(addRangeOptions(program.command('review')))
+    .description('review a change in the current repository')
+    .action(lazily(() => import('./commands/review.ts')));
+
+  program
+    .command('rules')
+    .description('list the rules, or explain one')
+    .argument('[rule]', 'a rule, or a prefix such as security')
+    .addOption(plainFormatOption())
+    .action(lazily(() => import('./commands/rules.ts')));
+
+  return program;
+}

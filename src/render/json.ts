@@ -1,0 +1,26 @@
+import type { Finding } from '../core/finding.ts';
+import type { Report } from '../core/report.ts';
+
+export function toJson(value: unknown): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
+}
+
+/** Scripts depend on this shape, so each field is named here and no internal one leaks in. */
+export function publicReport(report: Report): Record<string, unknown> {
+  return {
+    verdict: report.verdict,
+    base: report.baseSha ?? null,
+    head: report.headSha ?? null,
+    filesReviewed: report.filesReviewed,
+    checks: report.checks.map(({ id, status, reason }) => ({ id, status, reason })),
+    findings: report.findings.map(publicFinding),
+    notReviewed: report.notReviewed,
+    notes: report.notes,
+    ruling: report.ruling,
+  };
+}
+
+function publicFinding(finding: Finding): Record<string, unknown> {
+  const { id, rule, file, line, endLine, severity, confidence, description, suggestion, status, reason, fix } = finding;
+  return { id, rule, file, line, endLine, severity, confidence, description, suggestion, status, reason, fix };
+}

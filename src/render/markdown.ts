@@ -1,0 +1,94 @@
+import { counts, type Finding } from '../core/finding.ts';
+import type { Report } from '../core/report.ts';
+import { plural, shortSha } from '../core/words.ts';
+import { code, encodePath, prose, table } from './escape.ts';
+import { EXCLUSIONS, gaps, headline, notReviewedInOrder, placeOf, rulingSentence } from './wording.ts';
+
+export interface MarkdownOptions {
+  /** Such as `https://github.com/owner/repo`. With it, places become links. */
+  repositoryUrl?: string;
+  /** The most rows in any one list. */
+  maxRows?: number;
+}
+
+export function renderMarkdown(report: Report, options: MarkdownOptions = {}): string {
+  const { maxRows = Number.POSITIVE_INFINITY } = options;
+  const capped = <T>(items: readonly T[], render: (shown: T[]) => string): string => {
+    if (items.length === 0) return '';
+    const more = items.length > maxRows ? `\n\n…and ${plural(items.length - maxRows, 'more', 'more')}.` : '';
+    return render(items.slice(0, maxRows)) + more;
+  };
+  const place = (finding: Finding): string => linkedPlace(finding, report, options);
+
+  const open = report.findings.filter(counts);
+  const closed = report.findings.filter((finding) => finding.status !== 'open');
+  const ruling = rulingSentence(report);
+  const sections = [
+    `### ${headline(report)}`,
+    ruling && prose(ruling),
+    bullets(gaps(report).map(prose)),
+    capped(open, (shown) =>
+      table(
+        ['Severity', 'Where', 'Finding', 'Id'],
+        shown.map((finding) => [
+          finding.severity,
+          place(finding),
+          `${prose(finding.description)} ${prose(finding.suggestion)} (${code(finding.rule)})`,
+          code(finding.id),
+        ]),
+      ),
+    ),
+    capped(report.notes, (shown) => bullets(shown.map(prose))),
+    folded(
+      `Closed: ${plural(closed.length, 'finding')}`,
+      capped(closed, (shown) =>
+        table(
+          ['Status', 'Where', 'Rule', 'Why', 'Id'],
+          shown.map((finding) => [
+            finding.status,
+            code(placeOf(finding)),
+            code(finding.rule),
+            prose(finding.reason ?? ''),
+            code(finding.id),
+          ]),
+        ),
+      ),
+    ),
+    folded(
+      `Not reviewed: ${plural(report.notReviewed.length, 'file')}`,
+      capped(notReviewedInOrder(report), (shown) =>
+        bullets(shown.map(({ file, reason }) => `${code(file)}: ${EXCLUSIONS[reason]}`)),
+      ),
+    ),
+    folded(
+      `Checks on ${plural(report.filesReviewed, 'file')}${report.headSha ? ` at ${shortSha(report.headSha)}` : ''}`,
+      bullets(
+        report.checks.map(({ id, status, reason }) => `${code(id)} ${status}${reason ? `: ${prose(reason)}` : ''}`),
+      ),
+    ),
+  ];
+  return `${sections.filter(Boolean).join('\n\n')}\n`;
+}
+
+/** The fullest rendering within `maxBytes`. Whole rows go, so that no table or fence is cut open. */
+export function renderMarkdownWithin(report: Report, maxBytes: number, options: MarkdownOptions): string {
+  for (let maxRows = 128; ; maxRows = Math.floor(maxRows / 2)) {
+    const markdown = renderMarkdown(report, { ...options, maxRows });
+    if (Buffer.byteLength(markdown) <= maxBytes) return markdown;
+    if (maxRows === 0) return `### ${headline(report)}\n`;
+  }
+}
+
+function linkedPlace(finding: Finding, { headSha }: Report, { repositoryUrl }: MarkdownOptions): string {
+  const label = code(placeOf(finding));
+  if (!repositoryUrl || !headSha) return label;
+  return `[${label}](${repositoryUrl}/blob/${headSha}/${encodePath(finding.file)}#L${finding.line})`;
+}
+
+function bullets(items: readonly string[]): string {
+  return items.map((item) => `- ${item}`).join('\n');
+}
+
+function folded(title: string, body: string): string {
+  return body && `<details><summary>${title}</summary>\n\n${body}\n\n</details>`;
+}

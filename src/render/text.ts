@@ -1,0 +1,67 @@
+import { styleText } from 'node:util';
+import { groupBy } from '../core/collections.ts';
+import type { Finding, Severity } from '../core/finding.ts';
+import type { Report } from '../core/report.ts';
+import { plural } from '../core/words.ts';
+import { oneLine, printable } from './escape.ts';
+import { EXCLUSIONS, gaps, headline, notReviewedInOrder, placeOf, rulingSentence } from './wording.ts';
+
+type Style = Parameters<typeof styleText>[0];
+export type Paint = (style: Style, text: string) => string;
+
+const SEVERITY_STYLES: Record<Severity, Style> = { critical: 'magenta', high: 'red', medium: 'yellow', low: 'cyan' };
+const LISTED_FILES = 20;
+
+export function painter(color: boolean): Paint {
+  return (style, text) => (color ? styleText(style, text) : text);
+}
+
+export function renderText(report: Report, paint: Paint = painter(false)): string {
+  const open = report.findings.filter((finding) => finding.status === 'open');
+  const blocks = [
+    ...open.map((finding) => findingBlock(finding, paint)),
+    notReviewedBlock(report),
+    footer(report, paint),
+  ];
+  return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}
+
+export function findingBlock(finding: Finding, paint: Paint): string {
+  const severity = paint(SEVERITY_STYLES[finding.severity], finding.severity);
+  const doubt = finding.confidence === 'low' ? ' (low confidence)' : '';
+  const details = [
+    finding.description,
+    finding.suggestion,
+    ...(finding.reason ? [`${finding.status}: ${finding.reason}`] : []),
+    ...(finding.fix?.lines ?? []).map((line) => `+ ${line}`),
+  ];
+  return [
+    `${paint('bold', oneLine(placeOf(finding)))}  ${severity}${doubt}  ${paint('dim', `${finding.rule}  ${finding.id}`)}`,
+    ...details.flatMap((text) => printable(text).split('\n')).map((line) => `  ${line}`),
+  ].join('\n');
+}
+
+function notReviewedBlock(report: Report): string {
+  const files = notReviewedInOrder(report);
+  if (files.length === 0) return '';
+  const lines = files.slice(0, LISTED_FILES).map(({ file, reason }) => `  ${oneLine(file)} (${EXCLUSIONS[reason]})`);
+  if (files.length > LISTED_FILES) lines.push(`  …and ${plural(files.length - LISTED_FILES, 'more file')}`);
+  return ['Not reviewed:', ...lines].join('\n');
+}
+
+/** What ran, what did not, and the verdict. */
+export function footer(report: Report, paint: Paint): string {
+  const ran = report.checks.filter((check) => check.status === 'ran').map(({ id }) => id);
+  const skipped = report.checks.filter((check) => check.status === 'skipped');
+  const remarks = [
+    ...(ran.length > 0 ? [`Ran on ${plural(report.filesReviewed, 'file')}: ${ran.join(', ')}`] : []),
+    ...[...groupBy(skipped, ({ reason }) => reason)].map(
+      ([reason, checks]) => `Skipped ${checks.map(({ id }) => id).join(', ')}: ${reason}`,
+    ),
+  ];
+  return [
+    ...remarks.map((remark) => paint('dim', oneLine(remark))),
+    ...[...report.notes, ...gaps(report), rulingSentence(report) ?? ''].filter(Boolean).map(oneLine),
+    paint(report.verdict === 'pass' ? 'green' : 'red', headline(report)),
+  ].join('\n');
+}
