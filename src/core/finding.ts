@@ -25,11 +25,13 @@ export interface Observation extends LineRange {
   fix?: Fix;
   /** What makes it the same finding next time. Defaults to the code on its lines. Only ever kept as a hash. */
   identity?: string;
+  /** Why the context makes it harmless, such as a file that documents the very pattern. It can be learned. */
+  excuse?: string;
   status?: FindingStatus;
   reason?: string;
 }
 
-export interface Finding extends Omit<Observation, 'identity'> {
+export interface Finding extends Omit<Observation, 'identity' | 'excuse'> {
   id: string;
   /** The id of the check that found it. */
   check: string;

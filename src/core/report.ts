@@ -1,5 +1,6 @@
 import type { Exclusion } from './change.ts';
 import { counts, type Finding, isAtLeast, type Severity } from './finding.ts';
+import type { LearnedSuppression } from './learned.ts';
 
 export type Verdict = 'pass' | 'fail' | 'blocked' | 'incomplete';
 
@@ -18,6 +19,16 @@ export interface Ruling {
   reason: string;
 }
 
+/** A suppression comment that the change itself adds. */
+export interface AddedSuppression {
+  file: string;
+  line: number;
+  rules: string[];
+  reason: string;
+  /** Why it does not count, if it does not. */
+  objection?: string;
+}
+
 export interface Report {
   verdict: Verdict;
   baseSha?: string;
@@ -28,6 +39,9 @@ export interface Report {
   findings: Finding[];
   notReviewed: { file: string; reason: Exclusion }[];
   notes: string[];
+  addedSuppressions?: AddedSuppression[];
+  /** For the caller to store. */
+  newlyLearned?: LearnedSuppression[];
   ruling?: Ruling;
 }
 

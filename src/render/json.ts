@@ -16,6 +16,7 @@ export function publicReport(report: Report): Record<string, unknown> {
     findings: report.findings.map(publicFinding),
     notReviewed: report.notReviewed,
     notes: report.notes,
+    addedSuppressions: report.addedSuppressions ?? [],
     ruling: report.ruling,
   };
 }

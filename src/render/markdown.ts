@@ -2,7 +2,7 @@ import { counts, type Finding } from '../core/finding.ts';
 import type { Report } from '../core/report.ts';
 import { plural, shortSha } from '../core/words.ts';
 import { code, encodePath, prose, table } from './escape.ts';
-import { EXCLUSIONS, gaps, headline, notReviewedInOrder, placeOf, rulingSentence } from './wording.ts';
+import { EXCLUSIONS, gaps, headline, notReviewedInOrder, placeOf, remarks, rulingSentence } from './wording.ts';
 
 export interface MarkdownOptions {
   /** Such as `https://github.com/owner/repo`. With it, places become links. */
@@ -38,7 +38,7 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
         ]),
       ),
     ),
-    capped(report.notes, (shown) => bullets(shown.map(prose))),
+    capped(remarks(report), (shown) => bullets(shown.map(prose))),
     folded(
       `Closed: ${plural(closed.length, 'finding')}`,
       capped(closed, (shown) =>

@@ -4,7 +4,7 @@ import type { Finding, Severity } from '../core/finding.ts';
 import type { Report } from '../core/report.ts';
 import { plural } from '../core/words.ts';
 import { oneLine, printable } from './escape.ts';
-import { EXCLUSIONS, gaps, headline, notReviewedInOrder, placeOf, rulingSentence } from './wording.ts';
+import { EXCLUSIONS, gaps, headline, notReviewedInOrder, placeOf, remarks, rulingSentence } from './wording.ts';
 
 type Style = Parameters<typeof styleText>[0];
 export type Paint = (style: Style, text: string) => string;
@@ -53,15 +53,15 @@ function notReviewedBlock(report: Report): string {
 export function footer(report: Report, paint: Paint): string {
   const ran = report.checks.filter((check) => check.status === 'ran').map(({ id }) => id);
   const skipped = report.checks.filter((check) => check.status === 'skipped');
-  const remarks = [
+  const coverage = [
     ...(ran.length > 0 ? [`Ran on ${plural(report.filesReviewed, 'file')}: ${ran.join(', ')}`] : []),
     ...[...groupBy(skipped, ({ reason }) => reason)].map(
       ([reason, checks]) => `Skipped ${checks.map(({ id }) => id).join(', ')}: ${reason}`,
     ),
   ];
   return [
-    ...remarks.map((remark) => paint('dim', oneLine(remark))),
-    ...[...report.notes, ...gaps(report), rulingSentence(report) ?? ''].filter(Boolean).map(oneLine),
+    ...coverage.map((line) => paint('dim', oneLine(line))),
+    ...[...remarks(report), ...gaps(report), rulingSentence(report) ?? ''].filter(Boolean).map(oneLine),
     paint(report.verdict === 'pass' ? 'green' : 'red', headline(report)),
   ].join('\n');
 }

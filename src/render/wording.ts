@@ -45,6 +45,15 @@ export function gaps(report: Report): string[] {
   ];
 }
 
+/** The checks' notes, and a sentence for each suppression that the change adds. */
+export function remarks({ notes, addedSuppressions = [] }: Report): string[] {
+  const added = addedSuppressions.map((entry) => {
+    const subject = `\`${placeOf(entry)}\` adds a suppression of \`${entry.rules.join(', ')}\``;
+    return entry.objection ? `${subject}, which does not count: ${entry.objection}.` : `${subject}: ${entry.reason}`;
+  });
+  return [...added, ...notes];
+}
+
 export function rulingSentence({ ruling }: Report): string | undefined {
   return ruling && `Overridden by ${ruling.by}: ${ruling.reason}`;
 }

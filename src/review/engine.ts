@@ -9,11 +9,13 @@ import { plural, shorten } from '../core/words.ts';
 import { type CheckObservation, identify } from './identify.ts';
 import type { CheckInput } from './sandbox/protocol.ts';
 import type { Sandbox } from './sandbox/sandbox.ts';
+import { type SuppressionOptions, suppress } from './suppression/suppress.ts';
 
 export interface ReviewOptions extends CheckInput {
   sandbox: Sandbox;
   /** Defaults to all of them. */
   checks?: readonly Check[];
+  suppression?: SuppressionOptions;
 }
 
 interface CheckRun extends CheckResult {
@@ -25,15 +27,16 @@ const MAX_TEXT_LENGTH = 4000;
 
 /** Reviews a change. The App and the command line both come through here. */
 export async function reviewChange(change: Change, options: ReviewOptions): Promise<Report> {
-  const { sandbox, checks = CHECKS, ...input } = options;
+  const { sandbox, checks = CHECKS, suppression = {}, ...input } = options;
   const runs = await Promise.all(checks.map((check) => runCheck(check, change, sandbox, input)));
 
   const secrets = runs.flatMap((run) => run.secrets ?? []);
   const clean = (text: string): string => shorten(redact(text, secrets).replaceAll('\0', '\ufffd'), MAX_TEXT_LENGTH);
-  const observations = runs
+  const observed = runs
     .flatMap(({ observations, outcome }) => observations.map((observation) => ({ ...observation, check: outcome.id })))
-    .flatMap((observation) => applyRuleSetting(observation, input.config))
-    .map((observation) => withCleanText(observation, clean));
+    .flatMap((observation) => applyRuleSetting(observation, input.config));
+  const { added, newlyLearned, ...suppressed } = await suppress(observed, change, input.config, suppression);
+  const observations = suppressed.observations.map((observation) => withCleanText(observation, clean));
 
   const present = change.files.filter((file) => file.status !== 'deleted');
   return withVerdict({
@@ -45,6 +48,8 @@ export async function reviewChange(change: Change, options: ReviewOptions): Prom
     findings: (await identify(observations, change.head)).sort(worstFirst),
     notReviewed: present.flatMap(({ path, exclusion }) => (exclusion ? [{ file: path, reason: exclusion }] : [])),
     notes: runs.flatMap((run) => run.notes ?? []).map(clean),
+    addedSuppressions: added.map((entry) => ({ ...entry, reason: clean(entry.reason) })),
+    newlyLearned,
   });
 }
 

@@ -18,7 +18,7 @@ export async function identify(observations: readonly CheckObservation[], head: 
     for (const path of paths) {
       const lines = (await head.text(path))?.split('\n') ?? [];
       for (const observation of byFile.get(path) ?? []) {
-        const { identity: _identity, ...visible } = observation;
+        const { identity: _identity, excuse: _excuse, ...visible } = observation;
         const fingerprint = digest([identityOf(observation, lines)]);
         const neighbours = neighboursOf(observation, lines);
         findings.push({ status: 'open', ...visible, id: ids.take(fingerprint), fingerprint, neighbours });

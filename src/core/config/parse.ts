@@ -62,7 +62,12 @@ function unknownNames(config: Config, catalog: Catalog): Complaint[] {
       .filter((name) => !catalog[section].includes(name))
       .slice(0, MAX_PROBLEMS)
       .map((name) => [[section, name], `no such ${noun}.${didYouMean(name, catalog[section])}`]);
-  return [...unknown('checks', 'check'), ...unknown('rules', 'rule')];
+  const suppressed = config.suppress.flatMap(({ rule }, index): Complaint[] =>
+    catalog.rules.some((id) => id === rule || id.startsWith(`${rule}/`))
+      ? []
+      : [[['suppress', index, 'rule'], `no such rule.${didYouMean(rule, catalog.rules)}`]],
+  );
+  return [...unknown('checks', 'check'), ...unknown('rules', 'rule'), ...suppressed];
 }
 
 function describeIssue(issue: z.core.$ZodIssue): Complaint[] {

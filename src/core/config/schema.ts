@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { SEVERITIES } from '../finding.ts';
+import { suppressSchema } from './suppress.ts';
 import { choice, globs, toggle } from './values.ts';
 
 /** `.github/proofmark.yml`. A repository writes it, so it can never name a host, a key or a command. */
@@ -14,6 +15,7 @@ export const configSchema = z.strictObject({
     .record(z.string(), choice([...SEVERITIES, 'off']))
     .default({})
     .describe('A severity, or `off`, by rule id.'),
+  suppress: suppressSchema,
   drafts: toggle.default(false).describe('Review draft pull requests without being asked.'),
   'max-comments': z.int().min(0).max(20).default(20).describe('The most inline comments that one review posts.'),
 });

@@ -1,0 +1,49 @@
+import { groupBy } from '../../core/collections.ts';
+import { isAtLeast, type Observation } from '../../core/finding.ts';
+import { isExpired, type LearnedSuppression } from '../../core/learned.ts';
+
+export interface Dismissal {
+  rule: string;
+  file: string;
+  pullNumber: number;
+  reason: string;
+  at: Date;
+}
+
+// One pull request with many findings is one opinion, not a pattern.
+const DISMISSALS_NEEDED = 3;
+const PULL_REQUESTS_NEEDED = 2;
+
+function folderOf(file: string): string {
+  return file.slice(0, file.lastIndexOf('/') + 1) || './';
+}
+
+export function mayBeLearned(observation: Observation): boolean {
+  return !isAtLeast(observation.severity, 'high');
+}
+
+/** Returns a function that finds the unexpired suppression, if any, that covers an observation. */
+export function learnedLookup(
+  learned: readonly LearnedSuppression[],
+): (observation: Observation) => LearnedSuppression | undefined {
+  const live = new Map(
+    learned.filter((entry) => !isExpired(entry)).map((entry) => [`${entry.rule} ${entry.path}`, entry]),
+  );
+  return ({ rule, file }) => live.get(`${rule} ${file}`) ?? live.get(`${rule} ${folderOf(file)}`);
+}
+
+/** Where maintainers dismissed one rule in one folder again and again. */
+export function learnFromDismissals(dismissals: readonly Dismissal[]): LearnedSuppression[] {
+  const recent = dismissals.filter(({ at }) => !isExpired({ learnedAt: at.toISOString() }));
+  return [...groupBy(recent, ({ rule, file }) => `${rule} ${folderOf(file)}`).values()].flatMap((group) => {
+    const pullRequests = new Set(group.map(({ pullNumber }) => pullNumber)).size;
+    if (group.length < DISMISSALS_NEEDED || pullRequests < PULL_REQUESTS_NEEDED) return [];
+    const latest = group.reduce((a, b) => (a.at > b.at ? a : b));
+    return {
+      rule: latest.rule,
+      path: folderOf(latest.file),
+      reason: `dismissed ${group.length} times in this folder, most recently as: ${latest.reason}`,
+      learnedAt: latest.at.toISOString(),
+    };
+  });
+}

@@ -1,0 +1,88 @@
+import type { Change } from '../../core/change.ts';
+import type { Config } from '../../core/config/schema.ts';
+import type { Observation } from '../../core/finding.ts';
+import { pathMatcher } from '../../core/globs.ts';
+import type { LearnedSuppression } from '../../core/learned.ts';
+import type { AddedSuppression } from '../../core/report.ts';
+import { type Directive, readDirectives } from './inline.ts';
+import { learnedLookup, mayBeLearned } from './learning.ts';
+
+export interface SuppressionOptions {
+  /** Whether the change's author may silence findings. Asked only if the change tries to. Defaults to yes. */
+  isAuthorTrusted?(): Promise<boolean>;
+  learned?: readonly LearnedSuppression[];
+  /** Whether an observation's `excuse` may become a learned suppression. Defaults to yes. */
+  learn?: boolean;
+}
+
+interface Suppressed<T> {
+  observations: T[];
+  added: AddedSuppression[];
+  newlyLearned: LearnedSuppression[];
+}
+
+/** Marks as suppressed, with the reason, whatever a comment, the config or something learned covers. */
+export async function suppress<T extends Observation>(
+  observations: readonly T[],
+  change: Change,
+  config: Config,
+  { isAuthorTrusted, learned = [], learn = true }: SuppressionOptions,
+): Promise<Suppressed<T>> {
+  const directives = await readDirectives(
+    change,
+    observations.map(({ file }) => file),
+  );
+  const addedDirectives = [...directives].flatMap(([file, inFile]) =>
+    inFile.filter(({ isAdded }) => isAdded).map((directive) => ({ file, ...directive })),
+  );
+  const asksForTrust = addedDirectives.length > 0 || observations.some(({ excuse }) => excuse);
+  const isTrusted = !asksForTrust || ((await isAuthorTrusted?.()) ?? true);
+  const objectionTo = ({ reason, isAdded }: Pick<Directive, 'reason' | 'isAdded'>): string | undefined => {
+    if (!reason) return 'it gives no reason';
+    return isAdded && !isTrusted ? 'the author has no write access' : undefined;
+  };
+
+  const configured = config.suppress.map((entry) => ({ ...entry, matches: pathMatcher(entry.paths) }));
+  const findLearned = learnedLookup(learned);
+  const newlyLearned = new Map<string, LearnedSuppression>();
+
+  const reasonFor = (observation: Observation): string | undefined => {
+    const { rule, file, line, excuse } = observation;
+    const directive = directives.get(file)?.find((candidate) => {
+      const isInRange = line >= candidate.covers.line && line <= candidate.covers.endLine;
+      return isInRange && candidate.rules.some((name) => names(name, rule)) && !objectionTo(candidate);
+    });
+    if (directive) return `By the comment on line ${directive.line}: ${directive.reason}`;
+    const entry = configured.find((candidate) => names(candidate.rule, rule) && candidate.matches(file));
+    if (entry) return `By the config: ${entry.reason}`;
+
+    if (!mayBeLearned(observation)) return undefined;
+    const known = findLearned(observation);
+    if (known) return `Learned: ${known.reason}`;
+    if (!excuse || !learn || !isTrusted) return undefined;
+    newlyLearned.set(`${rule} ${file}`, { rule, path: file, reason: excuse, learnedAt: new Date().toISOString() });
+    return `Learned: ${excuse}`;
+  };
+
+  return {
+    observations: observations.map((observation) => {
+      const reason = (observation.status ?? 'open') === 'open' ? reasonFor(observation) : undefined;
+      return reason ? { ...observation, status: 'suppressed', reason } : observation;
+    }),
+    // With no base there is no change to speak of: every comment would count as added.
+    added: addedDirectives
+      .map(({ file, line, rules, reason, isAdded }) => ({
+        file,
+        line,
+        rules,
+        reason,
+        objection: objectionTo({ reason, isAdded }),
+      }))
+      .filter(({ objection }) => objection || change.baseSha),
+    newlyLearned: [...newlyLearned.values()],
+  };
+}
+
+function names(name: string, rule: string): boolean {
+  return rule === name || rule.startsWith(`${name}/`);
+}
