@@ -12,3 +12,19 @@ export function messageOf(error: unknown): string {
 export function hasCode(error: unknown, ...codes: string[]): boolean {
   return error instanceof Error && 'code' in error && codes.includes(String(error.code));
 }
+
+/** Wrappers add little and can say too much: the one around a failed query lists its parameters. */
+export function rootCause(error: unknown): unknown {
+  return error instanceof Error && error.cause instanceof Error ? rootCause(error.cause) : error;
+}
+
+/** Work that cannot be done yet, through no fault. It is put off, and uses up no attempt. */
+export class RetryLater extends Error {
+  override name = 'RetryLater';
+  readonly at: Date;
+
+  constructor(message: string, at: Date) {
+    super(message);
+    this.at = at;
+  }
+}

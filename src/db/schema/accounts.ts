@@ -1,0 +1,38 @@
+import { index, pgTable, text } from 'drizzle-orm/pg-core';
+import { githubId, time } from './columns.ts';
+
+export const installations = pgTable('installations', {
+  id: githubId('id').primaryKey(),
+  /** GitHub said to wait. Every worker does. */
+  pausedUntil: time('paused_until'),
+  createdAt: time('created_at').notNull().defaultNow(),
+});
+
+export const installationId = () =>
+  githubId('installation_id')
+    .notNull()
+    .references(() => installations.id, { onDelete: 'cascade' });
+
+export const repositories = pgTable(
+  'repositories',
+  {
+    id: githubId('id').primaryKey(),
+    installationId: installationId(),
+    owner: text('owner').notNull(),
+    name: text('name').notNull(),
+    createdAt: time('created_at').notNull().defaultNow(),
+  },
+  (table) => [index('repositories_installation').on(table.installationId)],
+);
+
+export const repositoryId = () =>
+  githubId('repository_id')
+    .notNull()
+    .references(() => repositories.id, { onDelete: 'cascade' });
+
+/** Recent writes to GitHub, so that all workers together stay under its limits. */
+export const githubWrites = pgTable(
+  'github_writes',
+  { installationId: installationId(), kind: text('kind').notNull(), at: time('at').notNull().defaultNow() },
+  (table) => [index('github_writes_recent').on(table.installationId, table.kind, table.at)],
+);

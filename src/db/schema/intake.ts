@@ -1,0 +1,51 @@
+import { sql } from 'drizzle-orm';
+import { bigserial, index, integer, pgTable, text } from 'drizzle-orm/pg-core';
+import { anyText, githubId, time } from './columns.ts';
+
+/** Only the fact of a delivery. Its payload may hold a secret, and jobs read the current state anyway. */
+export const deliveries = pgTable(
+  'deliveries',
+  {
+    id: text('id').primaryKey(),
+    event: text('event').notNull(),
+    installationId: githubId('installation_id'),
+    receivedAt: time('received_at').notNull().defaultNow(),
+  },
+  (table) => [index('deliveries_age').using('brin', table.receivedAt)],
+);
+
+export type CommandSource = 'issue-comment' | 'review-comment' | 'check-run';
+
+/** A command is not state that can be read again later, so each is kept under its comment's id. */
+export const commands = pgTable(
+  'commands',
+  {
+    id: text('id').primaryKey(),
+    sequence: bigserial('sequence', { mode: 'number' }).notNull(),
+    installationId: githubId('installation_id').notNull(),
+    repositoryId: githubId('repository_id').notNull(),
+    number: integer('number').notNull(),
+    source: text('source').$type<CommandSource>().notNull(),
+    commentId: githubId('comment_id'),
+    /** The first comment of the review thread that it was written in. */
+    threadId: githubId('thread_id'),
+    /** For a button, the head whose check run showed it. */
+    headSha: text('head_sha'),
+    authorId: githubId('author_id').notNull(),
+    authorLogin: text('author_login').notNull(),
+    name: text('name').notNull(),
+    args: anyText('args').notNull(),
+    writtenAt: time('written_at').notNull(),
+    receivedAt: time('received_at').notNull().defaultNow(),
+    /** Set together with its effect. The answer follows, and can be repeated without repeating the effect. */
+    appliedAt: time('applied_at'),
+    reply: anyText('reply'),
+    answeredAt: time('answered_at'),
+  },
+  (table) => [index('commands_unanswered').on(table.repositoryId, table.number).where(sql`answered_at is null`)],
+);
+
+export const workerHeartbeats = pgTable('worker_heartbeats', {
+  poolId: text('pool_id').primaryKey(),
+  beatAt: time('beat_at').notNull().defaultNow(),
+});
