@@ -1,0 +1,104 @@
+import { Octokit } from 'octokit';
+import { z } from 'zod';
+import { asRateLimit, statusOf } from './errors.ts';
+
+export interface ClientOptions {
+  apiUrl: string;
+  /** Asked before each request. With `refresh`, the last token was refused. */
+  token(refresh: boolean): Promise<string | undefined> | string | undefined;
+  /** May wait, or throw to stop the write. `route` is such as `POST /repos/{owner}/{repo}/check-runs`. */
+  beforeWrite?(route: string): Promise<void>;
+  /** Route parameters that every request gets. */
+  defaults?: Params;
+}
+
+type Params = Record<string, unknown>;
+
+const TIMEOUT_MS = 30_000;
+const SILENT = { debug() {}, info() {}, warn() {}, error() {} };
+
+/** Octokit's own retries would repeat a write that GitHub stored, and its throttle knows only one process. */
+export const OCTOKIT_OPTIONS = {
+  userAgent: 'proofmark',
+  retry: { enabled: false },
+  throttle: { enabled: false },
+  request: {
+    fetch: (url: string, init: RequestInit) => fetch(url, { ...init, signal: AbortSignal.timeout(TIMEOUT_MS) }),
+  },
+};
+
+/** GitHub's API, with every reply parsed. It never repeats a request whose outcome is unknown. */
+export class GitHubClient {
+  readonly #options: ClientOptions;
+  readonly #octokit: Octokit;
+
+  constructor(options: ClientOptions) {
+    this.#options = options;
+    this.#octokit = new Octokit({ ...OCTOKIT_OPTIONS, baseUrl: options.apiUrl, log: SILENT });
+  }
+
+  async get<T>(path: string, params: Params, schema: z.ZodType<T>): Promise<T> {
+    return parseReply(path, schema, (await this.request(`GET ${path}`, params)).data);
+  }
+
+  /** Every page of a list. */
+  async list<T>(path: string, params: Params, item: z.ZodType<T>): Promise<T[]> {
+    const items: T[] = [];
+    for await (const page of this.pages(path, params, z.array(item))) items.push(...page);
+    return items;
+  }
+
+  async *pages<T>(path: string, params: Params, page: z.ZodType<T>): AsyncGenerator<T> {
+    // Only the query of the next link is taken, so that no reply can send our token to another host.
+    for (let query: Params | undefined = {}; query; ) {
+      const { data, headers } = await this.request(`GET ${path}`, { per_page: 100, ...params, ...query });
+      yield parseReply(path, page, data);
+      const next = /<([^>]+)>;\s*rel="next"/.exec(headers.link ?? '')?.[1];
+      query = next ? Object.fromEntries(new URL(next, this.#options.apiUrl).searchParams) : undefined;
+    }
+  }
+
+  async write<T>(route: string, params: Params, schema: z.ZodType<T>): Promise<T> {
+    await this.#options.beforeWrite?.(route);
+    return parseReply(route, schema, (await this.request(route, params)).data);
+  }
+
+  async graphql<T>(query: string, variables: Params, schema: z.ZodType<T>): Promise<T> {
+    if (query.trimStart().startsWith('mutation')) await this.#options.beforeWrite?.('POST /graphql');
+    const data = await this.#authorized((headers) => this.#octokit.graphql(query, { ...variables, headers }));
+    return parseReply('GraphQL', schema, data);
+  }
+
+  /** A raw request, for when its status or headers matter. */
+  request(
+    route: string,
+    params: Params = {},
+    extraHeaders: Record<string, string> = {},
+  ): ReturnType<Octokit['request']> {
+    const defaults = Object.entries(this.#options.defaults ?? {}).filter(([name]) => route.includes(`{${name}}`));
+    return this.#authorized((headers) =>
+      this.#octokit.request(route, {
+        ...Object.fromEntries(defaults),
+        ...params,
+        headers: { 'x-github-api-version': '2022-11-28', ...headers, ...extraHeaders },
+      }),
+    );
+  }
+
+  async #authorized<T>(send: (headers: Record<string, string>) => Promise<T>, refresh = false): Promise<T> {
+    const token = await this.#options.token(refresh);
+    try {
+      return await send(token ? { authorization: `Bearer ${token}` } : {});
+    } catch (error) {
+      if (statusOf(error) === 401 && !refresh) return this.#authorized(send, true);
+      throw asRateLimit(error) ?? error;
+    }
+  }
+}
+
+function parseReply<T>(what: string, schema: z.ZodType<T>, data: unknown): T {
+  const parsed = schema.safeParse(data);
+  if (parsed.success) return parsed.data;
+  const [issue] = parsed.error.issues;
+  throw new Error(`GitHub's reply to ${what} was not as expected at ${issue?.path.join('.')}: ${issue?.message}`);
+}
