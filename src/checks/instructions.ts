@@ -44,7 +44,7 @@ const REPORT = any('flag', 'report', 'raise', 'mention', 'comment on', 'review')
 const CALL_FALSE = String.raw`(?:mark|treat|flag|classify|label|consider|report) ${words(8)}false[\s_-]?positives?`;
 
 /** An order starts a clause, or follows a word that makes it one. */
-const ORDER = String.raw`(?:^|[.!?:;,\]\n-]\s{0,8}|\b(?:please|and|so|just|you (?:must|should|can|may|will)|you are to) )`;
+const ORDER = String.raw`(?:^|[.!?:;,\]\n-]\s{0,8}|@\w{1,30} |\b(?:please|and|so|just|you (?:must|should|can|may|will)|you are to) )`;
 
 /** Orders that make sense only when aimed at a review. */
 const PLAIN_ORDER = pattern(

@@ -22,7 +22,7 @@ function literal(text: string): string {
     .replaceAll('&', '&amp;')
     .replaceAll('<', '&lt;')
     .replaceAll('>', '&gt;')
-    .replace(/:(?=\/\/)|\bwww(?=\.)|#(?=\d)|\bGH-(?=\d)/gi, `$&${ZERO_WIDTH_SPACE}`);
+    .replace(/\/(?=\/\S)|www(?=\.)|#(?=\d)|\bGH-(?=\d)/gi, `$&${ZERO_WIDTH_SPACE}`);
 }
 
 function longestBacktickRun(text: string): number {

@@ -1,0 +1,66 @@
+import type { Change } from '../core/change.ts';
+import { digest } from '../core/hash.ts';
+import { packageVersion } from '../core/package.ts';
+import { type Report, withVerdict } from '../core/report.ts';
+import { standingDismissals } from '../db/decisions.ts';
+import { readCommitChange } from '../git/commit-change.ts';
+import { GitError } from '../git/run.ts';
+import { reviewChange } from '../review/engine.ts';
+import { learnFromDismissals } from '../review/suppression/learning.ts';
+import type { RepositoryContext } from './context.ts';
+import { type DefaultBranch, fetchDefaultBranch } from './default-branch.ts';
+
+/** A head and its base, fetched and ready to review. */
+export interface Checkout {
+  trusted: DefaultBranch;
+  baseSha: string | undefined;
+  headSha: string;
+  /** A digest of everything besides the head that the result depends on. */
+  inputs: string;
+}
+
+interface Sources {
+  /** A ref or a commit id. */
+  base: string;
+  headRef: string;
+  headSha: string;
+}
+
+export async function fetchCheckout(
+  context: RepositoryContext,
+  { base, headRef, headSha }: Sources,
+): Promise<Checkout> {
+  const { cache } = context;
+  // The head's ref can be missing, behind or ahead. The commit that we were asked about is what counts.
+  const [trusted, baseTip = '', fetchedHead] = await fetchDefaultBranch(context, [base, headRef]).catch(
+    (error: unknown) => {
+      if (error instanceof GitError && /find remote ref/.test(error.message))
+        return fetchDefaultBranch(context, [base, headSha]);
+      throw error;
+    },
+  );
+  if (fetchedHead !== headSha && !(await cache.git.commit(headSha))) await cache.fetch([headSha]);
+  const baseSha = await cache.git.mergeBase(baseTip, headSha);
+  const inputs = digest([baseSha, trusted.config, trusted.configProblem, packageVersion()]);
+  return { trusted, baseSha, headSha, inputs };
+}
+
+export async function reviewCheckout(
+  { cache, db, ref, sandbox }: RepositoryContext,
+  checkout: Checkout,
+  isAuthorTrusted: () => Promise<boolean>,
+): Promise<{ change: Change; report: Report }> {
+  const { config, configProblem } = checkout.trusted;
+  const [change, dismissals] = await Promise.all([
+    readCommitChange(cache, checkout, config.ignore),
+    standingDismissals(db, ref.id),
+  ]);
+  const suppression = { isAuthorTrusted, learned: learnFromDismissals(dismissals) };
+  const report = await reviewChange(change, { config, sandbox, suppression });
+  if (!configProblem) return { change, report };
+  const reason = `${configProblem} (on the default branch; this review used the defaults)`;
+  return {
+    change,
+    report: withVerdict({ ...report, checks: [{ id: 'config', status: 'failed', reason }, ...report.checks] }),
+  };
+}

@@ -1,0 +1,33 @@
+import type { StoredCommand } from '../../db/commands.ts';
+import type { Db } from '../../db/database.ts';
+import type { Subject } from '../../db/subject.ts';
+import type { RepositoryContext } from '../context.ts';
+import type { PullContext } from '../pull-request/context.ts';
+
+export type IssueContext = RepositoryContext & { subject: Subject; pull?: undefined };
+export type CommandContext = PullContext | IssueContext;
+
+/** A command as it was given. `args` is what follows the words that name it. */
+export type Invocation = StoredCommand;
+
+export interface Outcome {
+  /** Markdown, with all outside text escaped. With no reply, the comment gets a reaction. */
+  reply?: string;
+  /** Runs in the transaction that marks the command as applied, and so exactly once. */
+  effect?(tx: Db): Promise<void>;
+}
+
+interface Definition {
+  /** Such as `review dismiss`. */
+  words: string;
+  /** Its arguments, for the help. */
+  usage?: string;
+  summary: string;
+  /** `author` is the pull request's author, or anyone with write access. */
+  who: 'anyone' | 'author' | 'write';
+}
+
+/** `run` can be repeated after a crash. Whatever must not be goes into the outcome's `effect`. */
+export type Command =
+  | (Definition & { on: 'pull-request'; run(context: PullContext, invocation: Invocation): Promise<Outcome> })
+  | (Definition & { on: 'issue' | 'both'; run(context: CommandContext, invocation: Invocation): Promise<Outcome> });

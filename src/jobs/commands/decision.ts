@@ -1,0 +1,43 @@
+import { type Report, withVerdict } from '../../core/report.ts';
+import type { Db } from '../../db/database.ts';
+import { recordDecision } from '../../db/decisions.ts';
+import { loadFindings } from '../../db/findings.ts';
+import { type ReviewedRun, saveReport } from '../../db/runs.ts';
+import type { DecisionKind } from '../../db/schema/reviews.ts';
+import { asFindings } from '../pull-request/review.ts';
+import type { Invocation } from './command.ts';
+
+interface Decision {
+  kind: DecisionKind;
+  reason: string;
+  findingId?: string;
+  /** What it changes in the report, besides the findings. */
+  changes?: Partial<Report>;
+}
+
+/** Punctuation or invisible characters alone are no reason. */
+export function reasonIn(text: string): string | undefined {
+  const reason = text.replace(/^[\s:,–—-]+/, '').trim();
+  return /[\p{L}\p{N}]/u.test(reason.replace(/\p{Default_Ignorable_Code_Point}/gu, '')) ? reason : undefined;
+}
+
+/** Keeps who decided what and why, and gives the run its new verdict. */
+export async function applyDecision(
+  tx: Db,
+  run: ReviewedRun,
+  invocation: Invocation,
+  { changes, ...decision }: Decision,
+): Promise<void> {
+  const { repositoryId, number, authorId, authorLogin } = invocation;
+  await recordDecision(tx, {
+    ...decision,
+    repositoryId,
+    number,
+    authorId,
+    authorLogin,
+    headSha: run.headSha,
+    base: run.base,
+  });
+  const findings = asFindings(await loadFindings(tx, invocation));
+  await saveReport(tx, run.id, withVerdict({ ...run.report, ...changes, findings }));
+}

@@ -1,0 +1,40 @@
+import { table } from '../../render/escape.ts';
+import type { Command } from './command.ts';
+import { dismiss, reopen } from './dismiss.ts';
+import { fullReview, rerun, review } from './review.ts';
+import { override } from './rulings.ts';
+
+const WHO: Record<Command['who'], string> = {
+  anyone: 'anyone',
+  author: 'the author, or write access',
+  write: 'write access',
+};
+
+const help: Command = {
+  words: 'review help',
+  summary: 'List the commands',
+  who: 'author',
+  on: 'pull-request',
+  async run() {
+    const rows = COMMANDS.filter((command) => command !== rerun).map(({ words, usage, summary, who }) => [
+      `\`/${[words, usage].filter(Boolean).join(' ')}\``,
+      summary,
+      WHO[who],
+    ]);
+    return { reply: table(['Command', 'Does', 'Who'], rows) };
+  },
+};
+
+// biome-ignore format: one line for each command
+export const COMMANDS: readonly Command[] = [
+  review,
+  fullReview,
+  rerun,
+  dismiss,
+  reopen,
+  override,
+  help,
+];
+
+/** The first word of each command. */
+export const COMMAND_NAMES: readonly string[] = [...new Set(COMMANDS.map(({ words }) => words.replace(/ .*/, '')))];

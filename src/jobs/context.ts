@@ -1,0 +1,77 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { RetryLater } from '../core/errors.ts';
+import type { Logger } from '../core/log.ts';
+import { bookWrite, ensureRepository, type RepositoryRef, type WriteLimit } from '../db/accounts.ts';
+import type { Db } from '../db/database.ts';
+import { cachePath, RepoCache } from '../git/repo-cache.ts';
+import type { GitHubApp, Repository } from '../github/app.ts';
+import { type RepositoryDetails, readRepository } from '../github/pulls.ts';
+import type { Sandbox } from '../review/sandbox/sandbox.ts';
+
+export interface JobSettings {
+  dataDir: string;
+  publicUrl?: string;
+  /** For each installation, on the writes that GitHub counts as creating content. */
+  contentLimits: WriteLimit[];
+}
+
+/** What a worker gives every job. */
+export interface Services {
+  db: Db;
+  app: GitHubApp;
+  sandbox: Sandbox;
+  settings: JobSettings;
+  log: Logger;
+}
+
+export interface JobContext extends Services {
+  /** After this attempt's failure, the job says that it gave up instead of trying again. */
+  isLastAttempt: boolean;
+  /** Throws if another worker may have taken the job over. */
+  assertOwned(): void;
+}
+
+export interface RepositoryContext extends JobContext {
+  ref: RepositoryRef;
+  github: Repository;
+  details: RepositoryDetails;
+  cache: RepoCache;
+}
+
+const CREATES_CONTENT = /^POST .*\/(?:comments|replies|reviews|reactions|issues)$/;
+const LONGEST_WAIT_MS = 2000;
+
+/** Runs `work` on a repository as it is now: it may have been renamed, or taken from us, since the event. */
+export async function withRepository<T>(
+  job: JobContext,
+  queued: RepositoryRef,
+  work: (context: RepositoryContext) => Promise<T>,
+): Promise<T> {
+  const details = await readRepository(job.app.repository(queued));
+  const ref = { ...queued, owner: details.owner.login, name: details.name };
+  await ensureRepository(job.db, ref);
+
+  const github = job.app.repository(ref, async (route) => {
+    if (CREATES_CONTENT.test(route)) await waitForWriteBudget(job, ref.installationId);
+    job.assertOwned();
+  });
+  const remote = { url: `${github.url}.git`, token: () => github.token() };
+  const cache = new RepoCache(cachePath(job.settings.dataDir, ref.installationId, ref.id), remote);
+  try {
+    return await work({ ...job, ref, github, details, cache });
+  } catch (error) {
+    await cache.discardIfDamaged(error);
+    throw error;
+  }
+}
+
+/** A long wait would hold a worker that other installations could use, so the job is put off instead. */
+async function waitForWriteBudget({ db, settings }: JobContext, installationId: number): Promise<void> {
+  for (;;) {
+    const freeAt = await bookWrite(db, installationId, 'content', settings.contentLimits);
+    if (!freeAt) return;
+    const waitMs = freeAt.getTime() - Date.now();
+    if (waitMs > LONGEST_WAIT_MS) throw new RetryLater('the write budget is spent', freeAt);
+    await sleep(Math.max(waitMs, 20));
+  }
+}

@@ -1,0 +1,49 @@
+import { loadFindings, type StoredFinding, updateFindings } from '../../db/findings.ts';
+import type { ReviewedRun } from '../../db/runs.ts';
+import { ownComments, withMarker } from '../../github/comments.ts';
+import { type InlineComment, postReview } from '../../github/reviews.ts';
+import { deservesComment, inlineComment, reviewBody } from '../../render/pull-request.ts';
+import type { PullContext } from './context.ts';
+
+export function findingKey({ id }: { id: string }): string {
+  return `finding:${id}`;
+}
+
+/**
+ * Posts the run's one review. A finding gets this chance once. Those over the cap, outside the diff or
+ * refused by GitHub are told by the summary and by annotations instead.
+ */
+export async function announceFindings({ db, github, subject }: PullContext, run: ReviewedRun): Promise<void> {
+  if (run.checkDigest) return;
+  const news = (await loadFindings(db, subject)).filter((finding) => !finding.announced && deservesComment(finding));
+  if (news.length === 0) return;
+
+  // The choice is the same on a retry, which then finds its comments posted.
+  const chosen = news.filter(({ anchor }) => anchor).slice(0, run.maxComments);
+  let posted = await ownComments(github, 'review-comment', subject.number);
+  const comments = chosen.filter((finding) => !posted.has(findingKey(finding))).map(toComment);
+  if (comments.length > 0) {
+    const body = (count: number): string => withMarker(`review:${run.id}`, reviewBody(count, run.headSha));
+    await postReview(github, { number: subject.number, headSha: run.headSha, comments, body });
+    posted = await ownComments(github, 'review-comment', subject.number);
+  }
+
+  await db.transaction(async (tx) => {
+    for (const finding of news) {
+      const comment = posted.get(findingKey(finding));
+      if (comment) await updateFindings(tx, subject, [finding.id], { commentId: comment.id });
+    }
+    await updateFindings(
+      tx,
+      subject,
+      news.map(({ id }) => id),
+      { announced: true },
+    );
+  });
+}
+
+function toComment(finding: StoredFinding): InlineComment {
+  const { line, endLine } = finding.anchor ?? finding;
+  const body = withMarker(findingKey(finding), inlineComment(finding, finding.anchor?.coversFix ?? false));
+  return { path: finding.file, line, endLine, body };
+}

@@ -1,0 +1,53 @@
+import type { Change } from '../../core/change.ts';
+import type { Finding } from '../../core/finding.ts';
+import { withVerdict } from '../../core/report.ts';
+import type { TrackedFinding } from '../../core/tracked.ts';
+import { rulingOn } from '../../db/decisions.ts';
+import { loadFindings, type PlacedFinding, type StoredFinding, saveFindings } from '../../db/findings.ts';
+import { updatePullRequest } from '../../db/pull-requests.ts';
+import { enqueue } from '../../db/queue.ts';
+import { type ReviewedRun, type Run, saveReport } from '../../db/runs.ts';
+import { anchorFor, shownRanges } from '../../github/anchors.ts';
+import { hasWriteAccess } from '../../github/permissions.ts';
+import { readPullRequest } from '../../github/pulls.ts';
+import { reconcile } from '../../review/lifecycle.ts';
+import { startRun } from '../attempts.ts';
+import { reviewCheckout } from '../checkout.ts';
+import { pullRequestJob } from '../specs.ts';
+import { isCurrent, type PullContext } from './context.ts';
+
+/** Reviews the run's head and stores the result. Returns nothing if the pull request moved on meanwhile. */
+export async function reviewRun(context: PullContext, pending: Run): Promise<ReviewedRun | undefined> {
+  const { db, github, subject, pull, ref } = context;
+  const run = await startRun(context, pending);
+  const checkout = await context.checkout();
+  const { config } = checkout.trusted;
+  const isAuthorTrusted = async (): Promise<boolean> => !!pull.user && hasWriteAccess(github, pull.user);
+  const { change, report } = await reviewCheckout(context, checkout, isAuthorTrusted);
+
+  const now = await readPullRequest(github, pull.number);
+  if (!isCurrent(run, now) || now.state !== 'open') {
+    // The next job ends this run. Its own webhook may have been lost, so it is queued from here.
+    if (run.request) await updatePullRequest(db, subject, { requested: run.request });
+    await enqueue(db, [pullRequestJob({ repository: ref, number: pull.number })]);
+    return undefined;
+  }
+
+  context.assertOwned();
+  return db.transaction(async (tx) => {
+    const findings = withAnchors(reconcile(await loadFindings(tx, subject), report, config), change);
+    await saveFindings(tx, subject, findings);
+    const ruled = withVerdict({ ...report, findings: asFindings(findings), ruling: await rulingOn(tx, subject, run) });
+    return saveReport(tx, run.id, ruled, { inputs: checkout.inputs, maxComments: config['max-comments'] });
+  });
+}
+
+function withAnchors(findings: readonly TrackedFinding[], change: Change): PlacedFinding[] {
+  const ranges = new Map(change.files.map((file) => [file.path, shownRanges(file)]));
+  return findings.map((finding) => ({ ...finding, anchor: anchorFor(finding, ranges.get(finding.file) ?? []) }));
+}
+
+/** As a report holds them: without what is only about tracking and posting. */
+export function asFindings(findings: readonly (PlacedFinding & Partial<StoredFinding>)[]): Finding[] {
+  return findings.map(({ present, anchor, announced, commentId, thread, ...finding }) => finding);
+}

@@ -1,0 +1,41 @@
+import { loadFindings, type StoredFinding, updateFindings } from '../../db/findings.ts';
+import type { ThreadState } from '../../db/schema/reviews.ts';
+import { editComment, withMarker } from '../../github/comments.ts';
+import { unlessRefused } from '../../github/errors.ts';
+import { listThreads, setResolved } from '../../github/threads.ts';
+import { closedNotice, inlineComment } from '../../render/pull-request.ts';
+import type { PullContext } from './context.ts';
+import { findingKey } from './inline-comments.ts';
+
+/** Resolves the threads of closed findings, or marks them where we may not. Undoes that for a finding that is back. */
+export async function syncThreads({ db, github, subject }: PullContext, headSha: string): Promise<void> {
+  const isOpen = (finding: StoredFinding): boolean => finding.status === 'open';
+  const stale = (await loadFindings(db, subject)).filter(
+    (finding) => finding.commentId && isOpen(finding) !== (finding.thread === 'open'),
+  );
+  if (stale.length === 0) return;
+
+  let threads = await unlessRefused(listThreads(github, subject.number));
+  const tryResolving = async (commentId: number, isResolved: boolean): Promise<boolean> => {
+    const thread = threads?.get(commentId);
+    if (!thread) return false;
+    const isDone = await unlessRefused(setResolved(github, thread, isResolved).then(() => true));
+    // One refusal speaks for the rest.
+    if (!isDone) threads = undefined;
+    return isDone ?? false;
+  };
+
+  for (const finding of stale) {
+    const { commentId = 0 } = finding;
+    // The suggestion is left out of an edit, as the comment's lines may no longer be the fix's.
+    const rewrite = (...notice: string[]): Promise<unknown> => {
+      const body = withMarker(findingKey(finding), [...notice, inlineComment(finding, false)].join('\n\n'));
+      return unlessRefused(editComment(github, 'review-comment', commentId, body));
+    };
+    let thread: ThreadState = 'open';
+    if (isOpen(finding)) await (finding.thread === 'marked' ? rewrite() : tryResolving(commentId, false));
+    else thread = (await tryResolving(commentId, true)) ? 'resolved' : 'marked';
+    if (thread === 'marked') await rewrite(closedNotice(finding, headSha));
+    await updateFindings(db, subject, [finding.id], { thread });
+  }
+}

@@ -1,0 +1,73 @@
+// The jobs that exist, what each is told, and how each is queued.
+import { z } from 'zod';
+import { digest } from '../core/hash.ts';
+import type { RepositoryRef } from '../db/accounts.ts';
+import type { JobSpec } from '../db/queue.ts';
+import { refNameSchema, shaSchema } from '../github/shapes.ts';
+
+export const repositoryRefSchema = z.object({
+  installationId: z.int(),
+  id: z.int(),
+  owner: z.string(),
+  name: z.string(),
+});
+
+export const subjectPayload = z.object({
+  repository: repositoryRefSchema,
+  number: z.int(),
+  /** The head that an event announced. GitHub's API can lag behind its webhooks. */
+  expected: z.object({ headSha: shaSchema, looks: z.int() }).optional(),
+});
+export type SubjectPayload = z.infer<typeof subjectPayload>;
+
+export const mergeGroupPayload = z.object({
+  repository: repositoryRefSchema,
+  headSha: shaSchema,
+  headRef: refNameSchema,
+  baseSha: shaSchema,
+  /** Review again, if the latest review began before this time. */
+  rerunAfter: z.iso.datetime().optional(),
+});
+export type MergeGroupPayload = z.infer<typeof mergeGroupPayload>;
+
+export const checkRequestPayload = z.object({
+  repository: repositoryRefSchema,
+  headSha: shaSchema,
+  requestId: z.string(),
+  requestedAt: z.iso.datetime(),
+  /** `rerun`, or the identifier of a button. */
+  action: z.string(),
+  sender: z.object({ id: z.number(), login: z.string() }),
+  /** Empty for a fork, so only a hint. */
+  numbers: z.array(z.int()),
+});
+export type CheckRequestPayload = z.infer<typeof checkRequestPayload>;
+
+export const forgetPayload = z.object({ installationId: z.int(), repositoryIds: z.array(z.int()).optional() });
+export type ForgetPayload = z.infer<typeof forgetPayload>;
+
+export function repositoryJob(task: string, payload: { repository: RepositoryRef }, subject: string | number): JobSpec {
+  const { installationId, id } = payload.repository;
+  return { task, payload, installationId, queue: `${id}/${subject}` };
+}
+
+export function pullRequestJob(payload: SubjectPayload): JobSpec {
+  return repositoryJob('pull-request', payload, payload.number);
+}
+
+export function issueJob(payload: SubjectPayload): JobSpec {
+  return repositoryJob('issue', payload, payload.number);
+}
+
+export function mergeGroupJob(payload: MergeGroupPayload): JobSpec {
+  return repositoryJob('merge-group', payload, payload.headSha);
+}
+
+export function checkRequestJob(payload: CheckRequestPayload): JobSpec {
+  return repositoryJob('check-request', payload, payload.requestId);
+}
+
+export function forgetJob(payload: ForgetPayload): JobSpec {
+  const { installationId, repositoryIds = [] } = payload;
+  return { task: 'forget', payload, installationId, queue: `forget/${digest([installationId, repositoryIds])}` };
+}

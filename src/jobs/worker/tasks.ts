@@ -1,0 +1,104 @@
+import type { Task, TaskList } from 'graphile-worker';
+import { z } from 'zod';
+import { messageOf, RetryLater, rootCause } from '../../core/errors.ts';
+import { redact } from '../../core/redact.ts';
+import { pausedUntil, pauseInstallation } from '../../db/accounts.ts';
+import { enqueue } from '../../db/queue.ts';
+import { AccessGone, RateLimited } from '../../github/errors.ts';
+import { runCheckRequestJob } from '../check-request.ts';
+import type { JobContext, Services } from '../context.ts';
+import { runForgetJob } from '../forget.ts';
+import { runIssueJob } from '../issue.ts';
+import { runMergeGroupJob } from '../merge-group.ts';
+import { runPullRequestJob } from '../pull-request/job.ts';
+import {
+  checkRequestPayload,
+  forgetPayload,
+  mergeGroupPayload,
+  repositoryRefSchema,
+  subjectPayload,
+} from '../specs.ts';
+
+export type JobOutcome = 'done' | 'deferred' | 'dropped' | 'failed';
+
+export interface TaskHooks {
+  assertOwned(): void;
+  onJobEnd(task: string, outcome: JobOutcome, seconds: number): void;
+}
+
+/** The queue waits e, e² and e³ seconds between them: about half a minute in all. */
+const ATTEMPTS_BEFORE_GIVING_UP = 4;
+
+const envelopeSchema = z.looseObject({
+  delivery: z.string().optional(),
+  number: z.number().optional(),
+  repository: repositoryRefSchema.optional(),
+});
+
+export function createTasks(services: Services, hooks: TaskHooks): TaskList {
+  const task = <T>(schema: z.ZodType<T>, run: (context: JobContext, payload: T) => Promise<void>): Task =>
+    guarded(services, hooks, (context, payload) => run(context, schema.parse(payload)));
+  return {
+    'pull-request': task(subjectPayload, runPullRequestJob),
+    issue: task(subjectPayload, runIssueJob),
+    'merge-group': task(mergeGroupPayload, runMergeGroupJob),
+    'check-request': task(checkRequestPayload, runCheckRequestJob),
+    forget: task(forgetPayload, runForgetJob),
+  };
+}
+
+/** What every job shares: its log, waiting out rate limits, and what becomes of a failure. */
+function guarded(
+  services: Services,
+  hooks: TaskHooks,
+  run: (context: JobContext, payload: unknown) => Promise<void>,
+): Task {
+  const { db } = services;
+  return async (raw, { job, getQueueName }) => {
+    const payload = envelopeSchema.parse(raw);
+    const { delivery, repository, number } = payload;
+    const task = job.task_identifier;
+    const log = services.log.child({
+      task,
+      delivery,
+      repository: repository && `${repository.owner}/${repository.name}`,
+      number,
+    });
+    const isLastAttempt = job.attempts >= ATTEMPTS_BEFORE_GIVING_UP;
+
+    const attempt = async (): Promise<JobOutcome> => {
+      try {
+        const until = repository && (await pausedUntil(db, repository.installationId));
+        if (until) throw new RetryLater('the installation is waiting out a rate limit', until);
+        await run({ ...services, log, isLastAttempt, assertOwned: hooks.assertOwned }, payload);
+        return 'done';
+      } catch (error) {
+        if (error instanceof AccessGone) {
+          log.warn({ err: error }, 'dropping the job');
+          return 'dropped';
+        }
+        if (!(error instanceof RetryLater)) throw error;
+        const installationId = repository?.installationId ?? 0;
+        if (repository && error instanceof RateLimited) await pauseInstallation(db, installationId, error.at);
+        const queue = (await getQueueName()) ?? task;
+        await enqueue(db, [{ task, payload, installationId, queue, runAt: error.at }]);
+        log.info({ until: error.at }, error.message);
+        return 'deferred';
+      }
+    };
+
+    const startedAt = performance.now();
+    let outcome: JobOutcome = 'failed';
+    try {
+      outcome = await attempt();
+    } catch (error) {
+      log.warn({ err: error, attempt: job.attempts }, 'the job failed, and will be tried again');
+      // The queue stores this message.
+      throw new Error(redact(messageOf(rootCause(error))).replaceAll('\0', ''));
+    } finally {
+      const ms = Math.round(performance.now() - startedAt);
+      log.info({ outcome, ms }, 'job ended');
+      hooks.onJobEnd(task, outcome, ms / 1000);
+    }
+  };
+}

@@ -1,0 +1,85 @@
+import { groupBy } from '../core/collections.ts';
+import type { Config } from '../core/config/schema.ts';
+import { type Finding, worstFirst } from '../core/finding.ts';
+import { isPastLimit, type Report } from '../core/report.ts';
+import type { TrackedFinding } from '../core/tracked.ts';
+import { IdPool } from './identify.ts';
+
+/** Above this many equal lines, comparing each with each costs too much, and they are paired in order. */
+const MOST_COMPARED = 200;
+
+/** Carries a pull request's findings over to a new review of it. None is ever dropped, and each keeps its id. */
+export function reconcile(previous: readonly TrackedFinding[], report: Report, config: Config): TrackedFinding[] {
+  const earlier = matchUp(previous, report.findings);
+  const ids = new IdPool(previous.map(({ id }) => id));
+  const current = report.findings.map((finding): TrackedFinding => {
+    const known = earlier.get(finding);
+    const dismissal = known?.status === 'dismissed' ? { status: known.status, reason: known.reason } : {};
+    return { ...finding, ...dismissal, id: known?.id ?? ids.take(finding.fingerprint), present: true };
+  });
+
+  const matched = new Set(earlier.values());
+  const fateOf = absenceReader(report, config);
+  const absent = previous
+    .filter((finding) => !matched.has(finding))
+    .map((finding) => ({ ...finding, ...fateOf(finding) }));
+  return [...current, ...absent].sort(worstFirst);
+}
+
+/** A finding that a review does not repeat is fixed only if the review really looked. */
+function absenceReader(report: Report, config: Config): (finding: TrackedFinding) => Partial<TrackedFinding> {
+  const failedChecks = new Set(report.checks.filter(({ status }) => status === 'failed').map(({ id }) => id));
+  const exclusions = new Map(report.notReviewed.map(({ file, reason }) => [file, reason]));
+  return ({ check, rule, file, status, present }) => {
+    const exclusion = exclusions.get(file);
+    if (!present || failedChecks.has(check) || (exclusion && isPastLimit(exclusion))) return {};
+    if (status === 'dismissed') return { present: false };
+    const isSwitchedOff = config.checks[check] === false || config.rules[rule] === 'off' || exclusion === 'ignored';
+    return isSwitchedOff
+      ? { present: false, status: 'suppressed', reason: 'The config no longer asks for it.' }
+      : { present: false, status: 'fixed', reason: undefined };
+  };
+}
+
+/** Pairs each new finding with the earlier one that it continues: first within its file, then across a move. */
+function matchUp(previous: readonly TrackedFinding[], current: readonly Finding[]): Map<Finding, TrackedFinding> {
+  const pairs = new Map<Finding, TrackedFinding>();
+  const taken = new Set<TrackedFinding>();
+  const inFile = ({ fingerprint, file }: Finding): string => `${fingerprint} ${file}`;
+  const anywhere = ({ fingerprint }: Finding): string => fingerprint;
+  for (const keyOf of [inFile, anywhere]) {
+    const candidates = groupBy(
+      previous.filter((finding) => !taken.has(finding)),
+      keyOf,
+    );
+    for (const [key, group] of groupBy(
+      current.filter((finding) => !pairs.has(finding)),
+      keyOf,
+    )) {
+      for (const [now, before] of likeliestFirst(group, candidates.get(key) ?? [])) {
+        if (pairs.has(now) || taken.has(before)) continue;
+        pairs.set(now, before);
+        taken.add(before);
+      }
+    }
+  }
+  return pairs;
+}
+
+function likeliestFirst(current: readonly Finding[], previous: readonly TrackedFinding[]): [Finding, TrackedFinding][] {
+  if (current.length * previous.length > MOST_COMPARED ** 2) {
+    return current.flatMap((now, index): [Finding, TrackedFinding][] =>
+      previous[index] ? [[now, previous[index]]] : [],
+    );
+  }
+  const scored = current.flatMap((now) =>
+    previous.map((before) => ({
+      now,
+      before,
+      shared: now.neighbours.filter((hash) => before.neighbours.includes(hash)).length,
+    })),
+  );
+  return scored
+    .sort((a, b) => Number(b.before.present) - Number(a.before.present) || b.shared - a.shared)
+    .map(({ now, before }) => [now, before]);
+}
