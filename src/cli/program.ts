@@ -1,4 +1,4 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { packageVersion } from '../core/package.ts';
 import { addRangeOptions, addReportOptions, lazily, plainFormatOption } from './options.ts';
 
@@ -8,6 +8,17 @@ export function buildProgram(): Command {
     .version(packageVersion())
     .addHelpText('after', '\nExit codes: 0 pass; 1 fail or blocked; 2 bad usage, error or incomplete.')
     .exitOverride();
+
+  program
+    .command('serve')
+    .description('run the GitHub App')
+    .addOption(
+      new Option('--role <role>', 'answer webhooks, work on jobs, or both')
+        .choices(['all', 'web', 'worker'])
+        .default('all'),
+    )
+    .addOption(plainFormatOption())
+    .action(lazily(() => import('./commands/serve.ts')));
 
   addReportOptions(addRangeOptions(program.command('review')))
     .description('review a change in the current repository')
@@ -19,6 +30,14 @@ export function buildProgram(): Command {
     .argument('[rule]', 'a rule, or a prefix such as security')
     .addOption(plainFormatOption())
     .action(lazily(() => import('./commands/rules.ts')));
+
+  program
+    .command('doctor')
+    .description('check git, the config, the database and the App')
+    .option('--config <file>', 'check this config instead of .github/proofmark.yml')
+    .option('--dotenv <file>', 'also read settings from this file, as serve does from .env')
+    .addOption(plainFormatOption())
+    .action(lazily(() => import('./commands/doctor.ts')));
 
   return program;
 }

@@ -1,0 +1,26 @@
+import { withEnvFile } from '../../core/env.ts';
+import { openCheckout } from '../../git/work-tree.ts';
+import { oneLine } from '../../render/escape.ts';
+import { toJson } from '../../render/json.ts';
+import { diagnose, examine } from '../../server/diagnosis.ts';
+import { EXIT } from '../exit-codes.ts';
+import { loadLocalConfig } from '../local-config.ts';
+import type { PlainFormat } from '../options.ts';
+
+export async function run(flags: { config?: string; dotenv?: string; format: PlainFormat }): Promise<number> {
+  const config = examine('config', async () => {
+    const root = await openCheckout(process.cwd()).then(
+      ({ dir }) => dir,
+      () => process.cwd(),
+    );
+    await loadLocalConfig(root, flags.config);
+    return ['ok', 'valid, or absent'];
+  });
+  // A `.env` is read only when named: in a checkout under review it could send the user's token anywhere.
+  const env = flags.dotenv ? withEnvFile(flags.dotenv) : process.env;
+  const checks = [await config, ...(await diagnose(env))];
+  const ok = checks.every(({ status }) => status !== 'failed');
+  const lines = checks.map(({ id, status, detail }) => `${status.padEnd(8)} ${id.padEnd(12)} ${oneLine(detail)}\n`);
+  process.stdout.write(flags.format === 'json' ? toJson({ ok, checks }) : lines.join(''));
+  return ok ? EXIT.pass : EXIT.fail;
+}

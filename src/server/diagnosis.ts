@@ -1,0 +1,118 @@
+import { z } from 'zod';
+import { messageOf, rootCause } from '../core/errors.ts';
+import { createLogger } from '../core/log.ts';
+import { redact } from '../core/redact.ts';
+import { connect } from '../db/database.ts';
+import { prepareBinaries } from '../db/embedded/binaries.ts';
+import { runningEmbeddedUrl } from '../db/embedded/index.ts';
+import { Git } from '../git/run.ts';
+import { GitHubApp } from '../github/app.ts';
+import { GitHubClient } from '../github/client.ts';
+import { statusOf } from '../github/errors.ts';
+import { readManifest } from '../github/manifest.ts';
+import { readCredentials } from './credentials.ts';
+import { readSettings, type Settings } from './settings.ts';
+
+type Result = [status: 'ok' | 'warning' | 'skipped' | 'failed', detail: string];
+
+export interface Diagnosis {
+  id: string;
+  status: Result[0];
+  detail: string;
+}
+
+/** The first release that takes its config from the environment. */
+const OLDEST_GIT = 2031;
+const OLDEST_POSTGRES = 13;
+const silent = createLogger('silent');
+
+export async function examine(id: string, probe: () => Promise<Result>): Promise<Diagnosis> {
+  const [status, detail] = await probe().catch((error: unknown): Result => ['failed', messageOf(rootCause(error))]);
+  return { id, status, detail: redact(detail) };
+}
+
+/** Checks a set-up without changing it. Only what is configured is contacted. */
+export async function diagnose(env: NodeJS.ProcessEnv): Promise<Diagnosis[]> {
+  const git = await examine('git', checkGit);
+  let settings: Settings;
+  try {
+    settings = readSettings(env);
+  } catch (error) {
+    return [git, { id: 'settings', status: 'failed', detail: messageOf(error) }];
+  }
+  const others = await Promise.all([
+    examine('database', () => checkDatabase(settings)),
+    examine('key', async () => checkKey(env, settings)),
+    examine('app', () => checkApp(env, settings)),
+    examine('token', () => checkToken(env, settings)),
+  ]);
+  return [git, ...others];
+}
+
+async function checkGit(): Promise<Result> {
+  const version = await new Git(process.cwd()).text(['version']);
+  const [, major, minor] = /(\d+)\.(\d+)/.exec(version) ?? [];
+  return Number(major) * 1000 + Number(minor) >= OLDEST_GIT
+    ? ['ok', version]
+    : ['failed', `${version} is older than 2.31`];
+}
+
+async function checkDatabase({ databaseUrl, dataDir }: Settings): Promise<Result> {
+  const url = databaseUrl ?? (await runningEmbeddedUrl(dataDir));
+  if (!url) {
+    prepareBinaries({}).remove();
+    return ['ok', `embedded, in ${dataDir}; not running now`];
+  }
+  const { pool } = connect(url, silent, 1);
+  try {
+    const { rows } = await pool.query<{ version: string; encoding: string }>(
+      "select current_setting('server_version') as version, current_setting('server_encoding') as encoding",
+    );
+    const { version = '', encoding = '' } = rows[0] ?? {};
+    if (Number.parseInt(version, 10) < OLDEST_POSTGRES)
+      return ['failed', `Postgres ${version} is older than ${OLDEST_POSTGRES}`];
+    return encoding === 'UTF8' ? ['ok', `Postgres ${version}`] : ['failed', `its encoding is ${encoding}, not UTF8`];
+  } finally {
+    await pool.end();
+  }
+}
+
+function checkKey(env: NodeJS.ProcessEnv, { dataDir }: Settings): Result {
+  const credentials = readCredentials(env, dataDir);
+  if (!credentials)
+    return [
+      'skipped',
+      'no App yet: `proofmark serve` prints a link that registers one, and `--dotenv .env` reads that file',
+    ];
+  if (!credentials.webhookSecret) return ['warning', 'WEBHOOK_SECRET is not set, so every webhook is refused'];
+  return ['ok', `App ${credentials.appId}, with a private key and a webhook secret`];
+}
+
+async function checkApp(env: NodeJS.ProcessEnv, settings: Settings): Promise<Result> {
+  const credentials = readCredentials(env, settings.dataDir);
+  if (!credentials) return ['skipped', 'no App yet'];
+  const { slug, permissions, events } = await new GitHubApp(credentials, settings.github, silent).describe();
+  const wanted = readManifest();
+  const lacking = [
+    ...Object.entries(wanted.default_permissions)
+      .filter(([name, level]) => permissions[name] !== level && permissions[name] !== 'write')
+      .map(([name, level]) => `the permission ${name} (${level})`),
+    // The right to write checks subscribes an App to their events by itself.
+    ...wanted.default_events
+      .filter((event) => !events.includes(event) && !event.startsWith('check_'))
+      .map((event) => `the event ${event}`),
+  ];
+  if (lacking.length > 0) return ['failed', `${slug} lacks ${lacking.join(', ')}`];
+  return ['ok', `${slug} has the permissions and events that it needs`];
+}
+
+async function checkToken({ GITHUB_TOKEN }: NodeJS.ProcessEnv, { github }: Settings): Promise<Result> {
+  if (!GITHUB_TOKEN) return ['skipped', 'GITHUB_TOKEN is not set'];
+  await new GitHubClient({ apiUrl: github.apiUrl, token: () => GITHUB_TOKEN })
+    .get('/rate_limit', {}, z.unknown())
+    .catch((error: unknown) => {
+      // An Enterprise Server with rate limits off answers 404, but only to a valid token.
+      if (statusOf(error) !== 404) throw error;
+    });
+  return ['ok', 'GitHub accepts GITHUB_TOKEN'];
+}

@@ -1,0 +1,60 @@
+import { availableParallelism } from 'node:os';
+import { z } from 'zod';
+import { dataDir } from '../core/data-dir.ts';
+import { parseEnv } from '../core/env.ts';
+import { type GitHubHosts, githubHosts } from '../github/hosts.ts';
+import type { JobSettings } from '../jobs/context.ts';
+
+export type Role = 'all' | 'web' | 'worker';
+
+/** What the operator sets, besides the App's credentials. */
+export interface Settings extends JobSettings {
+  host: string;
+  /** Undefined unless it was set. */
+  port?: number;
+  logLevel: string;
+  databaseUrl?: string;
+  github: GitHubHosts;
+  concurrency: number;
+  shutdownGraceMs: number;
+}
+
+const count = (fallback: number, min = 1) => z.coerce.number().int().min(min).default(fallback);
+
+const envSchema = z.object({
+  HOST: z.string().default('localhost'),
+  PORT: z.coerce.number().int().min(0).max(65535).optional(),
+  LOG_LEVEL: z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']))
+    .default('info'),
+  DATABASE_URL: z
+    .string()
+    .regex(/^(?:postgres(?:ql)?|socket):/, 'expected a postgres:// address')
+    .optional(),
+  PROOFMARK_PUBLIC_URL: z.url({ protocol: /^https?$/ }).optional(),
+  PROOFMARK_CONCURRENCY: count(Math.min(8, 2 * availableParallelism())),
+  PROOFMARK_SHUTDOWN_SECONDS: count(20, 0),
+  PROOFMARK_COMMENTS_PER_MINUTE: count(80),
+  PROOFMARK_COMMENTS_PER_HOUR: count(500),
+});
+
+export function readSettings(env: NodeJS.ProcessEnv): Settings {
+  const vars = parseEnv(envSchema, env);
+  return {
+    host: vars.HOST,
+    port: vars.PORT,
+    logLevel: vars.LOG_LEVEL,
+    databaseUrl: vars.DATABASE_URL,
+    dataDir: dataDir(env),
+    publicUrl: vars.PROOFMARK_PUBLIC_URL?.replace(/\/+$/, ''),
+    github: githubHosts(env),
+    concurrency: vars.PROOFMARK_CONCURRENCY,
+    shutdownGraceMs: vars.PROOFMARK_SHUTDOWN_SECONDS * 1000,
+    contentLimits: [
+      { count: vars.PROOFMARK_COMMENTS_PER_MINUTE, seconds: 60 },
+      { count: vars.PROOFMARK_COMMENTS_PER_HOUR, seconds: 3600 },
+    ],
+  };
+}
