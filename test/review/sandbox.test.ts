@@ -1,0 +1,53 @@
+import { fileURLToPath } from 'node:url';
+import { expect, test, vi } from 'vitest';
+import { defaultConfig } from '../../src/core/config/schema.ts';
+import { Snapshot } from '../../src/core/snapshot.ts';
+import { reviewChange } from '../../src/review/engine.ts';
+import { Sandbox } from '../../src/review/sandbox/sandbox.ts';
+import { changeOf } from '../support/checks.ts';
+
+async function review(head, limits = {}, overrides = {}) {
+  const sandbox = new Sandbox({ entry: fileURLToPath(new URL('unruly-checks.mjs', import.meta.url)), ...limits });
+  const checks = [{ id: 'unruly', skipReason: () => undefined }];
+  const change = { ...(await changeOf({ head })), ...overrides };
+  return reviewChange(change, { config: defaultConfig(), sandbox, checks }).finally(() => sandbox.close());
+}
+
+test.each([
+  ['hang', { fileMs: 2000 }, 'took over 2 s'],
+  ['hoard', { memoryMb: 256 }, 'needed over 256 MB of memory'],
+  ['crash', {}, 'crashed (SIGKILL)'],
+  ['throw', {}, 'cannot parse'],
+])(
+  'a file that makes a check %s is named, the review is incomplete, and the other files still count',
+  async (name, limits, why) => {
+    const report = await review({ a: 'before', [name]: 'x', z: 'after' }, limits);
+    expect(report).toMatchObject({
+      verdict: 'incomplete',
+      checks: [{ status: 'failed', reason: `\`${name}\`: ${why}` }],
+    });
+    expect(report.findings.map(({ description }) => description)).toEqual(['before', 'after']);
+  },
+);
+
+test('a check has a time cap of its own', async () => {
+  expect((await review({ hang: 'x' }, { checkMs: 500 })).checks).toMatchObject([
+    { status: 'failed', reason: 'took over 0.5 s' },
+  ]);
+});
+
+test("a check sees none of its parent's environment", async () => {
+  vi.stubEnv('PRIVATE_KEY', 'planted');
+  expect((await review({ a: 'x' })).notes.filter((name) => !name.startsWith('__CF'))).toEqual([]);
+});
+
+test('a secret that one check saw is masked in what any says, and a fix that holds it is dropped', async () => {
+  expect((await review({ a: 'login("hunter2")' })).findings).toMatchObject([
+    { description: 'login("[redacted]")', fix: undefined },
+  ]);
+});
+
+test('a file that cannot be fetched fails the job, so that it is retried, and not the check', async () => {
+  const head = new Snapshot({ read: () => Promise.reject(new Error('the network is down')) });
+  await expect(review({ a: 'x' }, {}, { head })).rejects.toThrow('the network is down');
+});

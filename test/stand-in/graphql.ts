@@ -1,0 +1,31 @@
+import type { GitHub } from './github.ts';
+
+/** Answers the operations that it knows, each recognised by one field's name. */
+export function answerGraphql(github: GitHub, query: string, variables) {
+  const forbidden = { data: null, errors: [{ type: 'FORBIDDEN', message: 'Resource not accessible by integration' }] };
+
+  if (query.includes('reviewThreads')) {
+    const pull = github.repos
+      .find(({ name }) => name === variables.name)
+      ?.pulls.find(({ number }) => number === variables.number);
+    const start = Number(variables.after ?? 0);
+    const firsts = pull?.reviewComments.filter(({ in_reply_to_id }) => !in_reply_to_id) ?? [];
+    const nodes = firsts.slice(start, start + 100).map(({ id, resolved }) => ({
+      id: `thread-${id}`,
+      isResolved: resolved,
+      comments: { nodes: [{ databaseId: id }] },
+    }));
+    const pageInfo = { hasNextPage: start + 100 < firsts.length, endCursor: String(start + 100) };
+    return { data: { repository: { pullRequest: { reviewThreads: { nodes, pageInfo } } } } };
+  }
+
+  const resolving = /\b(un)?resolveReviewThread/.exec(query);
+  if (resolving) {
+    if (github.permissions.contents !== 'write') return forbidden;
+    const comments = github.repos.flatMap(({ pulls }) => pulls.flatMap(({ reviewComments }) => reviewComments));
+    comments.find(({ id }) => `thread-${id}` === variables.threadId)!.resolved = !resolving[1];
+    return { data: { [resolving[0]]: { thread: { id: variables.threadId } } } };
+  }
+
+  return { data: null, errors: [{ message: 'This stand-in does not know that operation' }] };
+}

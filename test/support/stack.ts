@@ -1,0 +1,83 @@
+import { randomUUID } from 'node:crypto';
+import pg from 'pg';
+import { runningEmbeddedUrl } from '../../src/db/embedded/index.ts';
+import { GitHub } from '../stand-in/github.ts';
+import { tempDir } from './repo.ts';
+import { ServiceProcess, until } from './service.ts';
+
+type Env = Record<string, string | undefined>;
+
+/** Creates an empty database on the server at `serverUrl`, and returns its address. */
+export async function createDatabase(serverUrl: string) {
+  const name = `test_${randomUUID().replaceAll('-', '')}`;
+  const client = new pg.Client(serverUrl);
+  await client.connect();
+  await client.query(`create database ${name}`);
+  await client.end();
+  return Object.assign(new URL(serverUrl), { pathname: name }).href;
+}
+
+/** The whole product: the built service, a real Postgres and the GitHub stand-in. */
+export class Stack {
+  readonly dataDir = tempDir();
+  readonly services: ServiceProcess[] = [];
+  github!: GitHub;
+  pool!: pg.Pool;
+  env: Env = {};
+
+  /** With no `DATABASE_URL` in `env`, the service starts its embedded database. */
+  async start(env: Env = {}, role = 'all') {
+    this.github = await new GitHub().start();
+    this.env = { ...this.github.env, PROOFMARK_DATA_DIR: this.dataDir, ...env };
+    const service = await this.startService(role);
+    this.github.webhookUrl = () => service.webhookUrl;
+    const connectionString = env.DATABASE_URL ?? (await runningEmbeddedUrl(this.dataDir));
+    this.pool = new pg.Pool({ connectionString, max: 2 }).on('error', () => {});
+    return this;
+  }
+
+  get service() {
+    return this.services[0]!;
+  }
+
+  startService(role: string, env: Env = {}) {
+    const service = new ServiceProcess({ ...this.env, ...env }, { role });
+    this.services.push(service);
+    return service.ready();
+  }
+
+  async query(text: string, values?: unknown[]) {
+    return (await this.pool.query(text, values)).rows;
+  }
+
+  /** Waits until no job is left. With `hurry`, a job that waits for its next attempt gets it at once. */
+  async settled({ hurry = true } = {}) {
+    const live = 'from graphile_worker._private_jobs where attempts < max_attempts or locked_at is not null';
+    await until(async () => {
+      if (hurry)
+        await this.query(
+          `update graphile_worker._private_jobs set run_at = now() where is_available and run_at > now()`,
+        );
+      return (await this.query(`select ${live}`)).length === 0;
+    }, 'the queue to empty').catch((error) => {
+      throw new Error(`${error.message}\n${this.services.map(({ log }) => log.slice(-3000)).join('\n')}`);
+    });
+  }
+
+  /** Every row of every table, as text. */
+  async dump() {
+    const tables = await this.query(
+      `select schemaname, tablename from pg_tables where schemaname in ('public', 'graphile_worker')`,
+    );
+    const rows = await Promise.all(
+      tables.map((table) => this.query(`select * from ${table.schemaname}.${table.tablename}`)),
+    );
+    return JSON.stringify(rows);
+  }
+
+  async stop() {
+    await this.pool?.end();
+    await Promise.all(this.services.map((service) => service.stop()));
+    await this.github?.stop();
+  }
+}
