@@ -1,0 +1,37 @@
+import { extensionOf } from '../../core/paths.ts';
+
+/** TypeScript and JSX count as `javascript`: one set of rules covers them. */
+export type Language = 'javascript' | 'python' | 'go';
+export type Grammar = 'Tsx' | 'TypeScript' | 'python' | 'go';
+
+// TSX reads plain JavaScript too, and most Flow. Only `.ts` needs its own grammar, for `<T>value` casts.
+const GRAMMARS = new Map<string, Grammar>([
+  ...['js', 'jsx', 'mjs', 'cjs', 'tsx'].map((extension): [string, Grammar] => [extension, 'Tsx']),
+  ...['ts', 'mts', 'cts'].map((extension): [string, Grammar] => [extension, 'TypeScript']),
+  ['py', 'python'],
+  ['go', 'go'],
+]);
+
+export function grammarOf(path: string): Grammar | undefined {
+  return GRAMMARS.get(extensionOf(path));
+}
+
+export function languageOf(path: string): Language | undefined {
+  const grammar = grammarOf(path);
+  return grammar === 'Tsx' || grammar === 'TypeScript' ? 'javascript' : grammar;
+}
+
+const TEST_FILE = /[._-](?:test|spec|e2e|cy)\.\w+$|(?:^|\/)(?:test_[^/]*\.py|tests?\.\w+|conftest\.py)$/i;
+const TEST_FOLDER = /(?:^|\/)(?:__)?(?:tests?|specs?|e2e|cypress|testing|test[-_]?utils?|mocks?)(?:__)?\//i;
+const FIXTURE_FOLDER = /(?:^|\/)(?:__)?(?:(?:test[-_]?)?fixtures?|test[-_]?data|snapshots?|golden)(?:__)?\//i;
+const SAMPLE_FOLDER = /\/(?:samples?|cases|inputs?|expected|_expected|baselines)\//i;
+
+/** Tests, and the helpers and fixtures beside them. */
+export function isTestPath(path: string): boolean {
+  return TEST_FILE.test(path) || TEST_FOLDER.test(path) || FIXTURE_FOLDER.test(path);
+}
+
+/** Input for tests, which is often wrong on purpose. */
+export function isFixturePath(path: string): boolean {
+  return FIXTURE_FOLDER.test(path) || (TEST_FOLDER.test(path) && SAMPLE_FOLDER.test(path));
+}

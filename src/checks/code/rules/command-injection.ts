@@ -1,0 +1,103 @@
+import { Flow } from '../flow/flow.ts';
+import { inputHit, type Sinks, sinkUses } from '../flow/sinks.ts';
+import { type CodeRule, go, handler, js, py } from '../rule.ts';
+import type { Node } from '../syntax/node.ts';
+import type { Call, Source } from '../syntax/source.ts';
+import { withoutShell } from './command-fix.ts';
+
+const usesShell = (call: Call, source: Source): boolean => {
+  const shell = source.optionOf(call, 'shell');
+  return !!shell && /^(?:true|True|['"].+)$/.test(source.valueBehind(shell).text);
+};
+
+const SUBPROCESS = /^subprocess\.(?:run|call|check_call|check_output|Popen)$/;
+const SINKS: Sinks = {
+  javascript: [
+    { name: /^(?:child_process\.exec(?:Sync)?|shelljs\.exec)$/ },
+    { name: /^(?:child_process\.(?:spawn|execFile)|execa(?:\.execa)?)(?:Sync)?$/, args: [0, 1], when: usesShell },
+  ],
+  python: [
+    {
+      name: /^(?:os\.(?:system|popen)|(?:subprocess|commands)\.get(?:status)?output|asyncio\.create_subprocess_shell)$/,
+    },
+    { name: SUBPROCESS, args: [0, 'args'], when: usesShell },
+  ],
+};
+
+const STARTS_PROGRAM =
+  /^(?:child_process\.(?:spawn|execFile)(?:Sync)?|subprocess\.(?:run|call|check_call|check_output|Popen)|asyncio\.create_subprocess_exec|exec\.Command(?:Context)?)$/;
+const SHELL = /(?:^|[/\\])(?:(?:ba|z|da|k)?sh|cmd|powershell|pwsh)(?:\.exe)?$/;
+
+const ADVICE = {
+  javascript: 'Use `execFile` or `spawn` with an array of arguments and no shell',
+  python: 'Use `subprocess.run` with a list of arguments and no shell',
+  go: 'Give `exec.Command` the program and each argument apart, with no shell',
+};
+
+/** Scripts given to a shell that is started by name, as in `sh -c script`. */
+function* shellScripts(source: Source): Iterable<{ call: Call; value: Node }> {
+  for (const call of source.calls(STARTS_PROGRAM)) {
+    const words = call.args.slice(call.name.endsWith('Context') ? 1 : 0).flatMap((argument) => {
+      const shape = source.shapeOf(source.valueBehind(argument));
+      return shape.is === 'list' ? shape.items : [argument];
+    });
+    const flag = words.findIndex((word) => /^(?:-\w?c|\/c|-command)$/i.test(source.stringOf(word) ?? ''));
+    const value = words[flag + 1];
+    if (flag > 0 && value && SHELL.test(source.stringOf(words[0]) ?? '')) yield { call, value };
+  }
+}
+
+const CP = "const cp = require('node:child_process');";
+
+export const commandInjection: CodeRule = {
+  id: 'security/command-injection',
+  severity: 'high',
+  confidence: 'high',
+  summary: 'Input reaches a shell command',
+  explanation:
+    'A shell reads `;`, `|` and `$()` in a value as commands. Request data is `high`. A parameter that is built into a command is `medium`, and one that is the whole command is not reported. Constants, numbers, quoted or checked values and argument arrays are safe.',
+  fixable: true,
+  languages: { javascript: /child_process|shelljs|execa/, python: /system|popen|subprocess|getoutput/, go: /os\/exec/ },
+  samples: {
+    failing: [
+      handler.js(CP, "cp.exec('git log ' + req.query.branch, (error, log) => res.json(log));"),
+      js("import { execSync as run } from 'child_process';", "export const show = (ref) => run('git show ' + ref);"),
+      handler.js(CP, 'const { host } = req.body;', "cp.spawn('sh', ['-c', 'ping ' + host]);"),
+      handler.py('import subprocess', 'host = request.args["host"]', 'subprocess.run(f"ping -c 1 {host}", shell=True)'),
+      py('from os import system', 'def unpack(name):', '    system("tar xf %s" % name)'),
+      handler.go('os/exec', 'exec.Command("sh", "-c", "ping "+r.FormValue("host")).Run()'),
+    ],
+    passing: [
+      handler.js(CP, "cp.execFile('git', ['log', req.query.branch], (error, log) => res.json(log));"),
+      handler.js(CP, '/^v(\\d+)/.exec(req.query.tag);', "cp.exec('git status');"),
+      handler.js(CP, "cp.exec('git log -n ' + Number(req.query.count));"),
+      handler.js(CP, 'const { job } = req.query;', 'if (!JOBS.includes(job)) return;', "cp.exec('make ' + job);"),
+      handler.py('import os, shlex', 'os.system("ping " + shlex.quote(request.args["host"]))'),
+      handler.py('import subprocess', 'subprocess.run(["ping", request.args["host"]])'),
+      handler.go('os/exec', 'exec.Command("ping", r.FormValue("host")).Run()'),
+      go(
+        'import "fmt"',
+        'import "os/exec"',
+        'func stop(pid int) { exec.Command("sh", "-c", fmt.Sprintf("kill %d", pid)).Run() }',
+      ),
+    ],
+  },
+
+  *find(source) {
+    for (const { call, value } of [...sinkUses(source, SINKS), ...shellScripts(source)]) {
+      const flow = new Flow(source, 'shell', call.node);
+      const input = flow.inputIn(value);
+      if (!input) continue;
+      // A function that takes the command itself is meant to run it.
+      const [first] = source.piecesOf(value);
+      if (
+        input.origin === 'parameter' &&
+        (typeof first !== 'string' || /(?:command|cmd|script|args|flags)$/i.test(input.node.text))
+      )
+        continue;
+      const harm = 'becomes part of a shell command, so a value with `;` or `$()` in it runs commands of its own.';
+      const advice = `${ADVICE[source.language]}, and refuse a value that starts with \`-\`.`;
+      yield { ...inputHit(call.node, input, harm, advice), edits: withoutShell(source, call, value) };
+    }
+  },
+};

@@ -1,0 +1,112 @@
+import { createRequire } from 'node:module';
+import type { NapiConfig, SgNode } from '@ast-grep/napi';
+import type { Grammar } from '../languages.ts';
+import { Node } from './node.ts';
+
+const require = createRequire(import.meta.url);
+let hasDynamicGrammars = false;
+
+function parse(grammar: Grammar, text: string): SgNode {
+  const astGrep: typeof import('@ast-grep/napi') = require('@ast-grep/napi');
+  if (!hasDynamicGrammars && (grammar === 'python' || grammar === 'go')) {
+    // ast-grep takes one registration for each process, so both come together.
+    astGrep.registerDynamicLanguage({ python: require('@ast-grep/lang-python'), go: require('@ast-grep/lang-go') });
+    hasDynamicGrammars = true;
+  }
+  return astGrep.parse(grammar, text).root();
+}
+
+interface Selection {
+  /** In source order, outer before inner. */
+  nodes: Node[];
+  /** For each node, the nearest one around it. */
+  outer?: Map<Node, Node | undefined>;
+}
+
+/** A parsed file. Nodes are found by kind in native code, which is far quicker than walking to them. */
+export class Tree {
+  readonly root: Node;
+  readonly #raw: SgNode;
+  readonly #text: string;
+  readonly #nodes = new Map<number, Node>();
+  readonly #selections = new Map<string, Selection>();
+
+  constructor(grammar: Grammar, text: string) {
+    this.#text = text;
+    this.#raw = parse(grammar, text);
+    this.root = this.#wrap(this.#raw);
+  }
+
+  readonly #wrap = (raw: SgNode): Node => {
+    const id = raw.id();
+    let node = this.#nodes.get(id);
+    if (!node) {
+      node = new Node(raw, this.#text, this.#wrap);
+      this.#nodes.set(id, node);
+    }
+    return node;
+  };
+
+  match(config: NapiConfig): Node[] {
+    return this.#raw.findAll(config).map(this.#wrap);
+  }
+
+  /** Every node of some kinds, which are separated by spaces. */
+  all(kinds: string): Node[] {
+    return this.#select(kinds).nodes;
+  }
+
+  /** The nodes of some kinds that start in `outer`. */
+  within(outer: Pick<Node, 'start' | 'end'>, kinds: string): Node[] {
+    const nodes = this.all(kinds);
+    return nodes
+      .slice(countBefore(nodes, outer.start), countBefore(nodes, outer.end))
+      .filter((node) => node.end <= outer.end);
+  }
+
+  /** The nearest node of some kinds around `node`. */
+  enclosing(node: Node, kinds: string): Node | undefined {
+    const selection = this.#select(kinds);
+    selection.outer ??= nest(selection.nodes);
+    if (selection.outer.has(node)) return selection.outer.get(node);
+    let candidate = selection.nodes[countBefore(selection.nodes, node.start + 1) - 1];
+    while (candidate && !candidate.contains(node)) candidate = selection.outer.get(candidate);
+    return candidate;
+  }
+
+  /** What the parser could not read, and the empty tokens that it made up to go on. */
+  errors(): Node[] {
+    const faults = this.match({ rule: { any: [{ kind: 'ERROR' }, { regex: '^$' }] } });
+    return faults.filter((node) => node.kind === 'ERROR' || (node !== this.root && node.kind !== 'string_fragment'));
+  }
+
+  #select(kinds: string): Selection {
+    let selection = this.#selections.get(kinds);
+    if (!selection) {
+      selection = { nodes: this.match({ rule: { any: kinds.split(' ').map((kind) => ({ kind })) } }) };
+      this.#selections.set(kinds, selection);
+    }
+    return selection;
+  }
+}
+
+function countBefore(nodes: readonly Node[], offset: number): number {
+  let [low, high] = [0, nodes.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((nodes[middle]?.start ?? offset) < offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function nest(nodes: readonly Node[]): Map<Node, Node | undefined> {
+  const outer = new Map<Node, Node | undefined>();
+  const open: Node[] = [];
+  for (const node of nodes) {
+    while (open.at(-1)?.contains(node) === false) open.pop();
+    outer.set(node, open.at(-1));
+    open.push(node);
+  }
+  return outer;
+}
