@@ -1,6 +1,7 @@
 import type { Check } from '../core/check.ts';
 import type { Catalog } from '../core/config/parse.ts';
 import type { Rule } from '../core/rule.ts';
+import { codeCheck } from './code/index.ts';
 import { secretsCheck } from './secrets/index.ts';
 import { textCheck } from './text/index.ts';
 
@@ -8,6 +9,7 @@ import { textCheck } from './text/index.ts';
 export const CHECKS: readonly Check[] = [
   secretsCheck,
   textCheck,
+  codeCheck,
 ];
 
 export const RULES: readonly Rule[] = CHECKS.flatMap((check) => check.rules);
