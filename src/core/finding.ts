@@ -11,6 +11,8 @@ export type FindingStatus = 'open' | 'false-positive' | 'dismissed' | 'suppresse
 export interface Fix extends LineRange {
   /** The new lines, without their line ends. Empty deletes the range. */
   lines: string[];
+  /** Also removes a UTF-8 byte-order mark, which any other fix keeps. */
+  dropBom?: boolean;
 }
 
 /** What a check saw. The engine turns it into a `Finding`. */
