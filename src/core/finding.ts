@@ -69,5 +69,6 @@ export function applyFix(text: string, fix: Fix): string {
 /** An observation's identity, blind to layout. `lines` is its file, split. */
 export function identityOf(observation: Observation, lines: readonly string[]): string {
   const code = observation.identity ?? lines.slice(observation.line - 1, observation.endLine).join('');
-  return `${observation.rule}\n${code.replace(/\s+/g, '')}`;
+  // Which pass notices a problem can differ from one review to the next.
+  return `${observation.rule.replace(/^model\/.*/, 'model')}\n${code.replace(/\s+/g, '')}`;
 }

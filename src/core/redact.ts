@@ -4,7 +4,7 @@ const KEY_LABEL = '(?:[A-Z]{1,10} ){0,2}PRIVATE KEY(?: BLOCK)?-----';
 
 // Wider than the secrets check: masking a harmless string costs nothing. Group 1 is kept.
 const SECRET_SHAPES: readonly RegExp[] = [
-  new RegExp(`()-----BEGIN ${KEY_LABEL}[\\s\\S]*?(?:-----END ${KEY_LABEL}|$)`, 'g'),
+  new RegExp(`()-----BEGIN ${KEY_LABEL}(?:[\\w+/=\\s\\\\"'+]|-(?!----))*(?:-----END ${KEY_LABEL})?`, 'g'),
   /()(?<![A-Za-z0-9])(?:gh[pousr]|github_pat)_[\w.-]{15,}[\w-]/g,
   /()(?<![A-Za-z0-9])(?:sk-|xox[a-z]-|xapp-|glpat-|[sr]k_(?:live|test)_|shp[a-z]{2}_|dckr_pat_|lin_api_)[\w-]{16,}/g,
   /()(?<![A-Za-z0-9])(?:npm|hf|gsk)_[A-Za-z0-9]{30,}/g,
@@ -19,8 +19,11 @@ const SECRET_SHAPES: readonly RegExp[] = [
 
 /** Masks the `known` secret values, and anything else that has the shape of a credential. */
 export function redact(text: string, known: Iterable<string> = []): string {
+  // A key of several lines leaves as many, so that what follows keeps its line numbers.
+  const mask = (secret: string): string => MASK + secret.replace(/[^\n]+/g, '');
   let masked = text;
-  for (const secret of known) if (secret) masked = masked.replaceAll(secret, MASK);
-  for (const shape of SECRET_SHAPES) masked = masked.replace(shape, `$1${MASK}`);
+  for (const secret of known) if (secret) masked = masked.replaceAll(secret, mask);
+  for (const shape of SECRET_SHAPES)
+    masked = masked.replace(shape, (match, kept: string) => kept + mask(match.slice(kept.length)));
   return masked;
 }

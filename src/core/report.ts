@@ -1,6 +1,8 @@
 import type { Exclusion } from './change.ts';
+import type { ModelMemory } from './claim.ts';
 import { counts, type Finding, isAtLeast, type Severity } from './finding.ts';
 import type { LearnedSuppression } from './learned.ts';
+import type { FileRisk } from './risk.ts';
 
 export type Verdict = 'pass' | 'fail' | 'blocked' | 'incomplete';
 
@@ -10,12 +12,19 @@ export interface CheckOutcome {
   /** Why, unless it ran. */
   reason?: string;
   durationMs?: number;
+  tokens?: number;
 }
 
 /** A person's word on a review that cannot decide by itself. */
 export interface Ruling {
-  kind: 'override';
+  kind: 'override' | 'abort';
   by: string;
+  reason: string;
+}
+
+/** Why a person must decide: too many findings were flagged as false, or the fix loop got nowhere. */
+export interface Block {
+  cause: 'flags' | 'stalled' | 'limit';
   reason: string;
 }
 
@@ -42,6 +51,11 @@ export interface Report {
   addedSuppressions?: AddedSuppression[];
   /** For the caller to store. */
   newlyLearned?: LearnedSuppression[];
+  /** The reviewed files, highest risk first. Only with a model. */
+  risk?: FileRisk[];
+  /** For the next review of the same pull request or branch. */
+  memory?: ModelMemory;
+  block?: Block;
   ruling?: Ruling;
 }
 
@@ -61,8 +75,13 @@ export function isUnfinished(report: Pick<Report, 'checks' | 'notReviewed'>): bo
   );
 }
 
+export function tokensUsed({ checks }: Pick<Report, 'checks'>): number {
+  return checks.reduce((sum, { tokens = 0 }) => sum + tokens, 0);
+}
+
 /** The only place where a verdict is decided. Call it again whenever findings or the ruling change. */
 export function withVerdict(report: Omit<Report, 'verdict'>): Report {
-  if (failingFindings(report).length > 0) return { ...report, verdict: 'fail' };
+  if (report.block && !report.ruling) return { ...report, verdict: 'blocked' };
+  if (report.ruling?.kind === 'abort' || failingFindings(report).length > 0) return { ...report, verdict: 'fail' };
   return { ...report, verdict: isUnfinished(report) && !report.ruling ? 'incomplete' : 'pass' };
 }

@@ -31,3 +31,8 @@ export function didYouMean(name: string, known: readonly string[]): string {
   if (nearest) return ` Did you mean \`${nearest}\`?`;
   return known.length > 0 && known.length <= 20 ? ` Valid: ${known.join(', ')}.` : '';
 }
+
+/** Blanks, punctuation and invisible characters alone are no reason. */
+export function isReason(text: string): boolean {
+  return /[\p{L}\p{N}]/u.test(text.replace(/\p{Default_Ignorable_Code_Point}/gu, ''));
+}

@@ -56,7 +56,9 @@ export function describeProblems(path: string, problems: readonly ConfigProblem[
   return `${path} is invalid: ${problems.map(({ line, message }) => `line ${line}: ${message}`).join('; ')}`;
 }
 
-function unknownNames(config: Config, catalog: Catalog): Complaint[] {
+function unknownNames(config: Config, builtIn: Catalog): Complaint[] {
+  const passes = config.passes.map(({ name }) => `model/${name}`);
+  const catalog = { checks: [...builtIn.checks, ...passes], rules: [...builtIn.rules, ...passes] };
   const unknown = (section: keyof Catalog, noun: string): Complaint[] =>
     Object.keys(config[section])
       .filter((name) => !catalog[section].includes(name))

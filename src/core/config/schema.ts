@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { SEVERITIES } from '../finding.ts';
+import { instructionsSchema, passesSchema } from './passes.ts';
 import { suppressSchema } from './suppress.ts';
 import { choice, globs, toggle } from './values.ts';
 
@@ -16,6 +17,8 @@ export const configSchema = z.strictObject({
     .default({})
     .describe('A severity, or `off`, by rule id.'),
   suppress: suppressSchema,
+  passes: passesSchema,
+  instructions: instructionsSchema,
   drafts: toggle.default(false).describe('Review draft pull requests without being asked.'),
   'max-comments': z.int().min(0).max(20).default(20).describe('The most inline comments that one review posts.'),
 });

@@ -1,0 +1,43 @@
+import { type Meter, type Model, OverBudget } from './model.ts';
+
+/** A limit on tokens that lives as long as one review. */
+export class TokenBudget implements Meter {
+  used = 0;
+  readonly #limit: number;
+
+  constructor(limit: number) {
+    this.#limit = limit;
+  }
+
+  async reserve(estimate: number): Promise<(used: number) => Promise<void>> {
+    if (this.used + estimate > this.#limit) throw new OverBudget('the token budget of one review is spent');
+    this.used += estimate;
+    return async (used) => {
+      this.used += used - estimate;
+    };
+  }
+}
+
+/** The same model, with every call counted by `meter` too. */
+export function withMeter(model: Model, meter: Meter): Model {
+  return { ...model, ask: (request) => model.ask({ ...request, meters: [...(request.meters ?? []), meter] }) };
+}
+
+/** Makes one call under all the meters. A call that fails costs nothing; one that reports no use costs its estimate. */
+export async function metered<T>(
+  meters: readonly Meter[],
+  estimate: number,
+  call: () => PromiseLike<T>,
+  usedBy: (result: T) => number | undefined,
+): Promise<T> {
+  const settlers: ((used: number) => Promise<void>)[] = [];
+  let used = 0;
+  try {
+    for (const meter of meters) settlers.push(await meter.reserve(estimate));
+    const result = await call();
+    used = usedBy(result) || estimate;
+    return result;
+  } finally {
+    for (const settle of settlers) await settle(used);
+  }
+}
