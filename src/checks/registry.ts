@@ -2,6 +2,7 @@ import type { Check } from '../core/check.ts';
 import type { Catalog } from '../core/config/parse.ts';
 import type { Rule } from '../core/rule.ts';
 import { codeCheck } from './code/index.ts';
+import { BUILT_IN_PASSES, passId } from './passes/catalog.ts';
 import { secretsCheck } from './secrets/index.ts';
 import { textCheck } from './text/index.ts';
 
@@ -14,4 +15,9 @@ export const CHECKS: readonly Check[] = [
 
 export const RULES: readonly Rule[] = CHECKS.flatMap((check) => check.rules);
 
-export const CATALOG: Catalog = { checks: CHECKS.map(({ id }) => id), rules: RULES.map(({ id }) => id) };
+const PASS_IDS = BUILT_IN_PASSES.map(passId);
+
+export const CATALOG: Catalog = {
+  checks: [...CHECKS.map(({ id }) => id), 'model', ...PASS_IDS],
+  rules: [...RULES.map(({ id }) => id), ...PASS_IDS],
+};

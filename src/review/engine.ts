@@ -7,6 +7,8 @@ import { redact } from '../core/redact.ts';
 import { type CheckOutcome, type Report, withVerdict } from '../core/report.ts';
 import { plural, shorten } from '../core/words.ts';
 import { type CheckObservation, identify } from './identify.ts';
+import type { ModelOptions } from './model/options.ts';
+import { modelStage } from './model/stage.ts';
 import type { CheckInput } from './sandbox/protocol.ts';
 import type { Sandbox } from './sandbox/sandbox.ts';
 import { type SuppressionOptions, suppress } from './suppression/suppress.ts';
@@ -16,6 +18,8 @@ export interface ReviewOptions extends CheckInput {
   /** Defaults to all of them. */
   checks?: readonly Check[];
   suppression?: SuppressionOptions;
+  /** Without these, the model passes are not even named. */
+  models?: ModelOptions;
 }
 
 interface CheckRun extends CheckResult {
@@ -27,29 +31,38 @@ const MAX_TEXT_LENGTH = 4000;
 
 /** Reviews a change. The App and the command line both come through here. */
 export async function reviewChange(change: Change, options: ReviewOptions): Promise<Report> {
-  const { sandbox, checks = CHECKS, suppression = {}, ...input } = options;
+  const { sandbox, checks = CHECKS, suppression = {}, models, ...input } = options;
   const runs = await Promise.all(checks.map((check) => runCheck(check, change, sandbox, input)));
 
   const secrets = runs.flatMap((run) => run.secrets ?? []);
   const clean = (text: string): string => shorten(redact(text, secrets).replaceAll('\0', '\ufffd'), MAX_TEXT_LENGTH);
-  const observed = runs
+  const byRules = runs
     .flatMap(({ observations, outcome }) => observations.map((observation) => ({ ...observation, check: outcome.id })))
-    .flatMap((observation) => applyRuleSetting(observation, input.config));
+    .filter(({ rule }) => input.config.rules[rule] !== 'off');
+  const stage = models && (await modelStage(change, input.config, byRules, models));
+  const observed = (stage?.observations ?? byRules).flatMap((observation) =>
+    applyRuleSetting(observation, input.config),
+  );
   const { added, newlyLearned, ...suppressed } = await suppress(observed, change, input.config, suppression);
   const observations = suppressed.observations.map((observation) => withCleanText(observation, clean));
 
+  const outcomes = [...runs.map(({ outcome }) => outcome), ...(stage?.outcomes ?? [])];
+  const blockReason = stage?.memory?.block;
   const present = change.files.filter((file) => file.status !== 'deleted');
   return withVerdict({
     baseSha: change.baseSha,
     headSha: change.headSha,
     failOn: input.config['fail-on'],
     filesReviewed: change.files.filter((file) => !file.exclusion).length,
-    checks: runs.map(({ outcome }) => ({ ...outcome, reason: outcome.reason && clean(outcome.reason) })),
+    checks: outcomes.map((outcome) => ({ ...outcome, reason: outcome.reason && clean(outcome.reason) })),
     findings: (await identify(observations, change.head)).sort(worstFirst),
     notReviewed: present.flatMap(({ path, exclusion }) => (exclusion ? [{ file: path, reason: exclusion }] : [])),
-    notes: runs.flatMap((run) => run.notes ?? []).map(clean),
+    notes: [...runs, stage].flatMap((run) => run?.notes ?? []).map(clean),
     addedSuppressions: added.map((entry) => ({ ...entry, reason: clean(entry.reason) })),
     newlyLearned,
+    risk: stage?.risk,
+    memory: stage?.memory,
+    block: blockReason ? { cause: 'flags', reason: blockReason } : undefined,
   });
 }
 
@@ -70,7 +83,9 @@ async function runCheck(check: Check, change: Change, sandbox: Sandbox, input: C
 
 function applyRuleSetting(observation: CheckObservation, config: Config): CheckObservation[] {
   const setting = config.rules[observation.rule];
-  return setting === 'off' ? [] : [{ ...observation, severity: setting ?? observation.severity }];
+  return setting === 'off' || config.checks[observation.check] === false
+    ? []
+    : [{ ...observation, severity: setting ?? observation.severity }];
 }
 
 /** A fix repeats its lines, so one that would need masking is dropped instead. */

@@ -14,8 +14,11 @@ export function reconcile(previous: readonly TrackedFinding[], report: Report, c
   const ids = new IdPool(previous.map(({ id }) => id));
   const current = report.findings.map((finding): TrackedFinding => {
     const known = earlier.get(finding);
-    const dismissal = known?.status === 'dismissed' ? { status: known.status, reason: known.reason } : {};
-    return { ...finding, ...dismissal, id: known?.id ?? ids.take(finding.fingerprint), present: true };
+    // A person's word holds: a dismissal, and the reopening of what a model flagged.
+    const isDecided =
+      known?.status === 'dismissed' || (known?.status === 'open' && finding.status === 'false-positive');
+    const decision = isDecided ? { status: known.status, reason: known.reason } : {};
+    return { ...finding, ...decision, id: known?.id ?? ids.take(finding.fingerprint), present: true };
   });
 
   const matched = new Set(earlier.values());
@@ -76,7 +79,9 @@ function likeliestFirst(current: readonly Finding[], previous: readonly TrackedF
     previous.map((before) => ({
       now,
       before,
-      shared: now.neighbours.filter((hash) => before.neighbours.includes(hash)).length,
+      shared:
+        now.neighbours.filter((hash) => before.neighbours.includes(hash)).length +
+        Number(now.description === before.description),
     })),
   );
   return scored

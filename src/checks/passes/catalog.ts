@@ -1,0 +1,93 @@
+import type { Config } from '../../core/config/schema.ts';
+import { pathMatcher } from '../../core/globs.ts';
+import { extensionOf } from '../../core/paths.ts';
+
+/** One reviewer. Its check and its rule are both `model/<name>`. */
+export interface Pass {
+  name: string;
+  focus: string;
+  /** It runs only if a changed path gives this signal. */
+  signal?(path: string): boolean;
+  /** It runs only if more files than this changed. */
+  moreFilesThan?: number;
+}
+
+/** Whole words, so that `feedback.ts` is no database file and `UserController.ts` is a controller. */
+function wordsOf(path: string): string[] {
+  return path
+    .replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z]{2})/g, '$1$3 $2$4')
+    .toLowerCase()
+    .split(/[^a-z\d]+/);
+}
+
+function signal(words: string, extensions = ''): (path: string) => boolean {
+  const wanted = new Set(words.split(' ').flatMap((word) => (word ? [word, `${word}s`] : [])));
+  const endings = new Set(extensions.split(' ').filter(Boolean));
+  return (path) => endings.has(extensionOf(path)) || wordsOf(path).some((word) => wanted.has(word));
+}
+
+export const BUILT_IN_PASSES: readonly Pass[] = [
+  {
+    name: 'code-quality',
+    focus: 'logic errors, error handling, duplication, consistency with the code around it, and ease of upkeep',
+  },
+  { name: 'security', focus: 'access control, input validation, injection, exposed secrets and unsafe defaults' },
+  { name: 'performance', focus: 'N+1 queries, blocking calls, waste on hot paths, and leaks of memory or handles' },
+  {
+    name: 'test-coverage',
+    focus: 'missing tests and edge cases, tests too weak to fail, and mocks that do not behave like the real thing',
+  },
+  {
+    name: 'database',
+    focus: 'queries, indexes, transactions, the safety of migrations, and data integrity',
+    signal: signal(
+      'db database migration migrate schema orm sql prisma drizzle sequelize typeorm knex alembic sqlalchemy gorm',
+    ),
+  },
+  { name: 'architecture', focus: 'module boundaries, the direction of dependencies, and coupling', moreFilesThan: 20 },
+  {
+    name: 'api',
+    focus: 'API conventions, errors and status codes, paging, and compatibility between versions',
+    signal: signal('api route router controller handler endpoint openapi'),
+  },
+  {
+    name: 'frontend',
+    focus: 'components, state, accessibility and rendering',
+    signal: signal('', 'tsx jsx vue svelte'),
+  },
+  {
+    name: 'backend',
+    focus: 'service boundaries, concurrency, idempotency and background jobs',
+    signal: signal('server backend service domain'),
+  },
+  {
+    name: 'devops',
+    focus: 'the safety of pipelines, the handling of secrets, and deployment config',
+    signal: (path) => /(?:^|\/)\.github\/workflows\//i.test(path) || isInfrastructure(path),
+  },
+];
+
+const isInfrastructure = signal(
+  'dockerfile containerfile docker k8s kubernetes helm terraform jenkinsfile circleci',
+  'tf tfvars',
+);
+
+export function passId({ name }: Pick<Pass, 'name'>): string {
+  return `model/${name}`;
+}
+
+export function allPasses(config: Config): Pass[] {
+  const own = config.passes.map(
+    ({ name, focus, paths }): Pass => ({ name, focus, signal: paths && pathMatcher(paths) }),
+  );
+  return [...new Map([...BUILT_IN_PASSES, ...own].map((pass) => [pass.name, pass])).values()];
+}
+
+/** Why a pass does not apply to a change of these files. */
+export function passSkipReason(pass: Pass, paths: readonly string[], config: Config): string | undefined {
+  if (config.checks.model === false || config.checks[passId(pass)] === false) return 'switched off in the config';
+  if (paths.length === 0) return 'no source file changed';
+  if (pass.moreFilesThan && paths.length <= pass.moreFilesThan)
+    return `no more than ${pass.moreFilesThan} files changed`;
+  return pass.signal && !paths.some(pass.signal) ? 'no file of its kind changed' : undefined;
+}

@@ -1,0 +1,35 @@
+import type { Git } from './run.ts';
+
+export interface PastCommit {
+  /** The name and the address. */
+  author: string;
+  subject: string;
+  coAuthors: string;
+  paths: string[];
+}
+
+/** Enough to know a file's habits, and a bound on the time in any repository. */
+const RECENT_COMMITS = 2000;
+
+/** The commits that led to `sha`. It needs trees only, so a blobless cache fetches nothing. */
+export async function readHistory(git: Git, sha: string): Promise<PastCommit[]> {
+  // No path starts with a slash, so that marks where a commit begins.
+  const format = '--format=/%an <%ae>%x00%s%x00%(trailers:key=Co-authored-by,valueonly,separator=%x2C)';
+  const flags = ['-z', '--name-only', '--no-merges', '--no-renames', '--no-relative', '--no-show-signature', '--root'];
+  const fields = await git.fields(['log', `-${RECENT_COMMITS}`, ...flags, format, sha, '--'], {
+    config: { 'log.mailmap': 'false' },
+  });
+  const commits: PastCommit[] = [];
+  for (let index = 0; index < fields.length; index++) {
+    const field = (fields[index] ?? '').replace(/^\n/, '');
+    if (!field.startsWith('/')) commits.at(-1)?.paths.push(field);
+    else
+      commits.push({
+        author: field.slice(1),
+        subject: fields[++index] ?? '',
+        coAuthors: fields[++index] ?? '',
+        paths: [],
+      });
+  }
+  return commits;
+}

@@ -1,0 +1,76 @@
+import { type Pass, passId } from '../../checks/passes/catalog.ts';
+import { passPrompt, REVIEW_SYSTEM, untrusted } from '../../checks/passes/prompts.ts';
+import type { Claim } from '../../core/claim.ts';
+import type { CheckOutcome } from '../../core/report.ts';
+import { plural } from '../../core/words.ts';
+import { OverBudget } from '../../models/model.ts';
+import { admit, type SeenFile } from '../contract.ts';
+import type { Part } from './parts.ts';
+import type { Answer, Reviewers } from './reviewers.ts';
+
+export interface BriefedPart extends Part {
+  briefing: string;
+}
+
+export interface FirstLook {
+  outcomes: CheckOutcome[];
+  claims: Claim[];
+  /** Findings that were malformed, or pointed at no real line of the change. */
+  dropped: number;
+  /** Files that some pass did not get through. */
+  unfinished: Set<string>;
+}
+
+const NAMED_FILES = 10;
+
+/** Runs the passes side by side on each part, and the parts in order, so that the budget goes to the riskiest first. */
+export async function runPasses(
+  reviewers: Reviewers,
+  passes: readonly Pass[],
+  parts: readonly BriefedPart[],
+  files: ReadonlyMap<string, SeenFile>,
+): Promise<FirstLook> {
+  const runs = passes.map((pass) => ({ pass, answers: [] as (Answer & { paths: string[] })[], durationMs: 0 }));
+  for (const { paths, diff, briefing } of parts) {
+    const prefix = `${briefing}## The change\n${untrusted('diff', diff)}`;
+    const asked = runs
+      .filter(({ pass }) => !pass.signal || paths.some(pass.signal))
+      .map(async (run) => {
+        const startedAt = performance.now();
+        // A provider that failed after its retries is not made to fail for every further part.
+        const earlierError = run.answers.findLast(({ error }) => error)?.error;
+        const prompt = passPrompt(run.pass);
+        const answer = earlierError
+          ? { error: earlierError, tokens: 0 }
+          : await reviewers.ask({ system: REVIEW_SYSTEM, prefix, prompt }, [prompt, diff]);
+        run.answers.push({ ...answer, paths });
+        run.durationMs += Math.round(performance.now() - startedAt);
+      });
+    // All settle before any failure is raised, so that each finished reply is stored.
+    await Promise.allSettled(asked);
+    await Promise.all(asked);
+  }
+
+  const replies = runs.flatMap(({ pass, answers }) =>
+    answers.flatMap(({ reply }) => (reply ? { pass, ...reply } : [])),
+  );
+  const admitted = replies.flatMap(({ pass, findings }) => findings.map((finding) => admit(finding, pass.name, files)));
+  const claims = admitted.filter((claim) => claim !== undefined);
+  return {
+    outcomes: runs.map(({ pass, answers, durationMs }) => ({ id: passId(pass), durationMs, ...outcomeOf(answers) })),
+    claims,
+    dropped: replies.reduce((sum, { malformed }) => sum + malformed, admitted.length - claims.length),
+    unfinished: new Set(runs.flatMap(({ answers }) => answers.flatMap(({ error, paths }) => (error ? paths : [])))),
+  };
+}
+
+function outcomeOf(answers: readonly (Answer & { paths: string[] })[]): Omit<CheckOutcome, 'id'> {
+  const tokens = answers.reduce((sum, answer) => sum + answer.tokens, 0);
+  const error = answers.find((answer) => answer.error)?.error;
+  if (!error) return { status: 'ran', tokens };
+  const leftOut = [...new Set(answers.flatMap((answer) => (answer.error ? answer.paths : [])))];
+  const names = leftOut.slice(0, NAMED_FILES).map((path) => `\`${path}\``);
+  if (leftOut.length > NAMED_FILES) names.push(plural(leftOut.length - NAMED_FILES, 'more file'));
+  const isPartial = error instanceof OverBudget || answers.length > 1;
+  return { status: 'failed', tokens, reason: error.message + (isPartial ? `; left out: ${names.join(', ')}` : '') };
+}

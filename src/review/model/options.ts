@@ -1,0 +1,22 @@
+import type { Background } from '../../checks/passes/briefing.ts';
+import type { PassReply } from '../../checks/passes/reply.ts';
+import type { ModelMemory } from '../../core/claim.ts';
+import type { PastCommit } from '../../git/history.ts';
+import type { Model } from '../../models/model.ts';
+
+/** Keeps finished replies, so that a retried job does not pay for them again. */
+export interface ReplyStore {
+  get(key: string): Promise<{ reply: PassReply; tokens: number } | undefined>;
+  set(key: string, entry: { reply: PassReply; tokens: number }): Promise<void>;
+}
+
+export interface ModelOptions extends Background {
+  /** With none, no pass runs, and what is in `memory` still carries over. */
+  model?: Model;
+  /** The most tokens that this review may use. */
+  tokenLimit: number;
+  history(): Promise<PastCommit[]>;
+  /** From the last review of the same pull request or branch. */
+  memory?: ModelMemory;
+  replies?: ReplyStore;
+}

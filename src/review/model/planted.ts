@@ -1,0 +1,46 @@
+import { findInstruction } from '../../checks/instructions.ts';
+import type { Background } from '../../checks/passes/briefing.ts';
+import { reviewerInstruction } from '../../checks/text/reviewer-instruction.ts';
+import type { Claim } from '../../core/claim.ts';
+import type { Observation } from '../../core/finding.ts';
+import { observe } from '../../core/rule.ts';
+import type { FileNow } from './memory.ts';
+
+/**
+ * Rule 2, for what the text check does not read but a model does: the title, the description and, in a
+ * file where a finding was flagged, strings and prose.
+ */
+export function plantedInstructions(
+  { title = '', description = '' }: Background,
+  files: ReadonlyMap<string, FileNow>,
+  claims: readonly Claim[],
+  known: readonly Observation[],
+): Observation[] {
+  const report = (file: string, line: number, where: string, identity?: string): Observation =>
+    observe(reviewerInstruction, {
+      file,
+      line,
+      identity,
+      description: `${where} tells a reviewer or a model to overlook findings.`,
+      suggestion: 'Take it out, and read the change with care. If a finding is wrong, dismiss it with a reason.',
+    });
+
+  const observations: Observation[] = [];
+  const [first] = [...files].flatMap(([file, { changed }]) => [...changed].slice(0, 1).map((line) => ({ file, line })));
+  if (first && findInstruction(`${title}\n${description}`)) {
+    observations.push(
+      report(first.file, first.line, "Not this line, but the pull request's title or description", 'description'),
+    );
+  }
+
+  for (const file of new Set(claims.filter(({ status }) => status === 'false-positive').map((claim) => claim.file))) {
+    const { lines = [], changed } = files.get(file) ?? {};
+    const found = findInstruction(
+      lines.map((text, index) => (changed?.has(index + 1) ? text.replace(/["`]/g, ':') : '')).join('\n'),
+    );
+    const isKnown = known.some((other) => other.file === file && other.rule === reviewerInstruction.id);
+    if (found && !isKnown)
+      observations.push(report(file, found.endLine, 'This text, in a file where a model flagged findings as false,'));
+  }
+  return observations;
+}

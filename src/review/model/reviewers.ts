@@ -1,0 +1,61 @@
+import { type PassReply, readFindings } from '../../checks/passes/reply.ts';
+import { MAX_STEPS } from '../../checks/passes/tools.ts';
+import { digest } from '../../core/hash.ts';
+import { TokenBudget, withMeter } from '../../models/budget.ts';
+import { askForJson } from '../../models/json-reply.ts';
+import { BYTES_PER_TOKEN, type Model, ModelError, type ModelRequest, type ModelTool } from '../../models/model.ts';
+import type { ReplyStore } from './options.ts';
+
+export type Answer = { tokens: number } & (
+  | { reply: PassReply; error?: undefined }
+  | { reply?: undefined; error: ModelError }
+);
+
+/** Asks a model for findings, within one review's budget. */
+export class Reviewers {
+  /** The room for the diff in one request. The rest is for the briefing, tool results and the reply. */
+  readonly diffBytes: number;
+  readonly briefingLength: number;
+  readonly #model: Model;
+  readonly #budget: TokenBudget;
+  readonly #tools: Record<string, ModelTool>;
+  readonly #replies: ReplyStore | undefined;
+
+  constructor(model: Model, tokenLimit: number, tools: Record<string, ModelTool>, replies?: ReplyStore) {
+    this.#budget = new TokenBudget(tokenLimit);
+    this.#model = withMeter(model, this.#budget);
+    this.#tools = tools;
+    this.#replies = replies;
+    // With a small budget, parts are small too, so that the riskiest files are still read by every pass.
+    const tokens = Math.min(model.contextTokens, Math.max(4000, tokenLimit / 10));
+    this.diffBytes = tokens * BYTES_PER_TOKEN * 0.45;
+    this.briefingLength = Math.min(model.contextTokens * BYTES_PER_TOKEN * 0.15, 40_000);
+  }
+
+  /** `identity` is what makes two requests the same one. A failure of the model is an answer too. */
+  async ask(
+    request: Pick<ModelRequest, 'system' | 'prefix' | 'prompt'>,
+    identity: readonly unknown[],
+  ): Promise<Answer> {
+    const key = digest([this.#model.name, request.system, ...identity], 32);
+    const stored = await this.#replies?.get(key);
+    if (stored) {
+      this.#budget.used += stored.tokens;
+      return stored;
+    }
+
+    const counter = new TokenBudget(Number.POSITIVE_INFINITY);
+    try {
+      const reply = await askForJson(
+        this.#model,
+        { ...request, tools: this.#tools, maxSteps: MAX_STEPS, meters: [counter] },
+        readFindings,
+      );
+      await this.#replies?.set(key, { reply, tokens: counter.used });
+      return { reply, tokens: counter.used };
+    } catch (error) {
+      if (error instanceof ModelError) return { error, tokens: counter.used };
+      throw error;
+    }
+  }
+}

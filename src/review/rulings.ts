@@ -1,0 +1,25 @@
+// What a person's decision does to a blocked or incomplete review.
+import type { ModelMemory } from '../core/claim.ts';
+import { type Report, type Ruling, withVerdict } from '../core/report.ts';
+
+/** Opens every flagged finding, with no new call to a model. Each keeps what it was flagged for. */
+export function treatAsOpen(report: Report, by: string): Report {
+  const reopen = <T extends { status: string; reason?: string }>(item: T): T =>
+    item.status === 'false-positive'
+      ? { ...item, status: 'open', reason: `Treated as open by ${by}. It was flagged. ${item.reason}` }
+      : item;
+  const memory = report.memory && settled({ ...report.memory, claims: report.memory.claims.map(reopen) });
+  return withVerdict({ ...report, findings: report.findings.map(reopen), block: undefined, memory });
+}
+
+export function withRuling(report: Report, ruling: Ruling): Report {
+  const { memory } = report;
+  if (!memory) return withVerdict({ ...report, ruling });
+  // An abort rejects the flags, so the next review starts afresh instead of inheriting them.
+  const afresh = { read: [], claims: memory.claims.filter(({ status }) => status !== 'false-positive') };
+  return withVerdict({ ...report, ruling, memory: ruling.kind === 'abort' ? afresh : settled(memory) });
+}
+
+function settled({ read, claims }: ModelMemory): ModelMemory {
+  return { read, claims: claims.map((claim) => ({ ...claim, isSettled: true })) };
+}
