@@ -22,6 +22,11 @@ export function buildProgram(): Command {
 
   addReportOptions(addRangeOptions(program.command('review')))
     .description('review a change in the current repository')
+    .option('--fix', 'fix the findings, commit, and review again, up to five times')
+    .addOption(
+      new Option('--on-blocked <decision>', 'decide a blocked review').choices(['treat-as-open', 'override', 'abort']),
+    )
+    .option('--reason <text>', 'why, for --on-blocked override')
     .action(lazily(() => import('./commands/review.ts')));
 
   program

@@ -23,12 +23,12 @@ export async function rulingOn(
         isAbout(decisions, subject),
         eq(decisions.headSha, headSha),
         eq(decisions.base, base),
-        inArray(decisions.kind, ['override']),
+        inArray(decisions.kind, ['override', 'abort']),
       ),
     )
     .orderBy(desc(decisions.id))
     .limit(1);
-  return row && { kind: 'override', by: row.authorLogin, reason: row.reason };
+  return row && { kind: row.kind === 'abort' ? 'abort' : 'override', by: row.authorLogin, reason: row.reason };
 }
 
 export interface StandingDismissal {

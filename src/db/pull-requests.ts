@@ -6,7 +6,7 @@ type State = Omit<typeof pullRequests.$inferSelect, keyof Subject>;
 
 export async function pullRequestState(db: Db, subject: Subject): Promise<State> {
   const [row] = await db.select().from(pullRequests).where(isAbout(pullRequests, subject));
-  return row ?? { requested: null, summaryCommentId: null, summaryDigest: null };
+  return row ?? { requested: null, fixLoop: null, summaryCommentId: null, summaryDigest: null };
 }
 
 export async function updatePullRequest(db: Db, { repositoryId, number }: Subject, set: Partial<State>): Promise<void> {

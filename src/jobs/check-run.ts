@@ -10,7 +10,7 @@ import {
   findCheckRun,
 } from '../github/check-runs.ts';
 import { statusOf } from '../github/errors.ts';
-import { annotation, summaryBody } from '../render/pull-request.ts';
+import { annotation, blockButtons, summaryBody } from '../render/pull-request.ts';
 import { headline } from '../render/wording.ts';
 import type { RepositoryContext } from './context.ts';
 
@@ -45,6 +45,7 @@ export async function publishCheckRun(
     conclusion: CONCLUSIONS[report.verdict],
     title: headline(report),
     summary: summaryBody(report, github.url),
+    actions: blockButtons(report),
   };
   const checkDigest = digest([result]);
   if (checkDigest === run.checkDigest) return;

@@ -4,8 +4,10 @@ import { packageVersion } from '../core/package.ts';
 import { type Report, withVerdict } from '../core/report.ts';
 import { standingDismissals } from '../db/decisions.ts';
 import { readCommitChange } from '../git/commit-change.ts';
+import { readHistory } from '../git/history.ts';
 import { GitError } from '../git/run.ts';
 import { reviewChange } from '../review/engine.ts';
+import type { ModelOptions } from '../review/model/options.ts';
 import { learnFromDismissals } from '../review/suppression/learning.ts';
 import type { RepositoryContext } from './context.ts';
 import { type DefaultBranch, fetchDefaultBranch } from './default-branch.ts';
@@ -41,22 +43,37 @@ export async function fetchCheckout(
   );
   if (fetchedHead !== headSha && !(await cache.git.commit(headSha))) await cache.fetch([headSha]);
   const baseSha = await cache.git.mergeBase(baseTip, headSha);
-  const inputs = digest([baseSha, trusted.config, trusted.configProblem, packageVersion()]);
+  const inputs = digest([baseSha, trusted.config, trusted.configProblem, context.model?.name, packageVersion()]);
   return { trusted, baseSha, headSha, inputs };
 }
 
+interface Circumstances {
+  isAuthorTrusted(): Promise<boolean>;
+  /** With these, the model passes take part. */
+  passes?: Pick<ModelOptions, 'title' | 'description' | 'memory' | 'replies'>;
+}
+
 export async function reviewCheckout(
-  { cache, db, ref, sandbox }: RepositoryContext,
+  { cache, db, ref, sandbox, model, settings }: RepositoryContext,
   checkout: Checkout,
-  isAuthorTrusted: () => Promise<boolean>,
+  { isAuthorTrusted, passes }: Circumstances,
 ): Promise<{ change: Change; report: Report }> {
-  const { config, configProblem } = checkout.trusted;
+  const { config, configProblem, files: guidance } = checkout.trusted;
   const [change, dismissals] = await Promise.all([
     readCommitChange(cache, checkout, config.ignore),
     standingDismissals(db, ref.id),
   ]);
   const suppression = { isAuthorTrusted, learned: learnFromDismissals(dismissals) };
-  const report = await reviewChange(change, { config, sandbox, suppression });
+  const history = async () => (checkout.baseSha ? readHistory(cache.git, checkout.baseSha) : []);
+  const models = passes && {
+    ...passes,
+    model,
+    guidance,
+    dismissals,
+    history,
+    tokenLimit: settings.tokenLimits.perReview,
+  };
+  const report = await reviewChange(change, { config, sandbox, suppression, models });
   if (!configProblem) return { change, report };
   const reason = `${configProblem} (on the default branch; this review used the defaults)`;
   return {

@@ -6,13 +6,17 @@ import type { Db } from '../db/database.ts';
 import { cachePath, RepoCache } from '../git/repo-cache.ts';
 import type { GitHubApp, Repository } from '../github/app.ts';
 import { type RepositoryDetails, readRepository } from '../github/pulls.ts';
+import type { Model } from '../models/model.ts';
+import type { TokenLimits } from '../models/settings.ts';
 import type { Sandbox } from '../review/sandbox/sandbox.ts';
+import { repositoryModel } from './models.ts';
 
 export interface JobSettings {
   dataDir: string;
   publicUrl?: string;
   /** For each installation, on the writes that GitHub counts as creating content. */
   contentLimits: WriteLimit[];
+  tokenLimits: TokenLimits;
 }
 
 /** What a worker gives every job. */
@@ -20,6 +24,8 @@ export interface Services {
   db: Db;
   app: GitHubApp;
   sandbox: Sandbox;
+  /** Within `withRepository`, it is under that repository's daily budget. */
+  model?: Model;
   settings: JobSettings;
   log: Logger;
 }
@@ -58,7 +64,7 @@ export async function withRepository<T>(
   const remote = { url: `${github.url}.git`, token: () => github.token() };
   const cache = new RepoCache(cachePath(job.settings.dataDir, ref.installationId, ref.id), remote);
   try {
-    return await work({ ...job, ref, github, details, cache });
+    return await work({ ...job, ref, github, details, cache, model: repositoryModel(job, ref.id) });
   } catch (error) {
     await cache.discardIfDamaged(error);
     throw error;

@@ -54,8 +54,8 @@ async function reviewGroup(
 ): Promise<ReviewedRun> {
   const { db, ref } = context;
   const checkout = await fetchCheckout(context, { base: baseSha, headRef, headSha });
-  // Only somebody with write access can queue a pull request.
-  const { report } = await reviewCheckout(context, checkout, async () => true);
+  // Only somebody with write access can queue a pull request, and the model passes have read it there.
+  const { report } = await reviewCheckout(context, checkout, { isAuthorTrusted: async () => true });
 
   const subject = { repositoryId: ref.id, number: Number(/\/pr-(\d{1,9})-[0-9a-f]+$/.exec(headRef)?.[1] ?? 0) };
   const [known, last] = await Promise.all([loadFindings(db, subject), latestReviewedRun(db, subject)]);

@@ -1,5 +1,6 @@
 import type { Finding } from '../core/finding.ts';
-import type { Report } from '../core/report.ts';
+import { type Report, tokensUsed } from '../core/report.ts';
+import { isHighRisk } from '../core/risk.ts';
 
 export function toJson(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
@@ -12,11 +13,14 @@ export function publicReport(report: Report): Record<string, unknown> {
     base: report.baseSha ?? null,
     head: report.headSha ?? null,
     filesReviewed: report.filesReviewed,
-    checks: report.checks.map(({ id, status, reason }) => ({ id, status, reason })),
+    checks: report.checks.map(({ id, status, reason, tokens }) => ({ id, status, reason, tokens })),
     findings: report.findings.map(publicFinding),
     notReviewed: report.notReviewed,
     notes: report.notes,
     addedSuppressions: report.addedSuppressions ?? [],
+    tokens: tokensUsed(report),
+    risk: report.risk?.map((entry) => ({ ...entry, highRisk: isHighRisk(entry) })),
+    block: report.block,
     ruling: report.ruling,
   };
 }

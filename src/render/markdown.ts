@@ -1,8 +1,18 @@
+import { groupBy } from '../core/collections.ts';
 import { counts, type Finding } from '../core/finding.ts';
 import type { Report } from '../core/report.ts';
-import { plural, shortSha } from '../core/words.ts';
+import { plural, shorten, shortSha } from '../core/words.ts';
 import { code, encodePath, prose, table } from './escape.ts';
-import { EXCLUSIONS, gaps, headline, notReviewedInOrder, placeOf, remarks, rulingSentence } from './wording.ts';
+import {
+  checkNames,
+  EXCLUSIONS,
+  gaps,
+  headline,
+  notReviewedInOrder,
+  placeOf,
+  remarks,
+  rulingSentence,
+} from './wording.ts';
 
 export interface MarkdownOptions {
   /** Such as `https://github.com/owner/repo`. With it, places become links. */
@@ -21,7 +31,7 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
   const place = (finding: Finding): string => linkedPlace(finding, report, options);
 
   const open = report.findings.filter(counts);
-  const closed = report.findings.filter((finding) => finding.status !== 'open');
+  const closed = report.findings.filter(({ status, confidence }) => status !== 'open' && confidence !== 'low');
   const ruling = rulingSentence(report);
   const sections = [
     `### ${headline(report)}`,
@@ -33,7 +43,7 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
         shown.map((finding) => [
           finding.severity,
           place(finding),
-          `${prose(finding.description)} ${prose(finding.suggestion)} (${code(finding.rule)})`,
+          `${prose(finding.description)} ${prose(`${finding.suggestion} ${finding.reason ?? ''}`)} (${code(finding.rule)})`,
           code(finding.id),
         ]),
       ),
@@ -43,11 +53,11 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
       `Closed: ${plural(closed.length, 'finding')}`,
       capped(closed, (shown) =>
         table(
-          ['Status', 'Where', 'Rule', 'Why', 'Id'],
+          ['Status', 'Where', 'Finding', 'Why', 'Id'],
           shown.map((finding) => [
             finding.status,
             code(placeOf(finding)),
-            code(finding.rule),
+            `${prose(shorten(finding.description, 200))} (${code(finding.rule)})`,
             prose(finding.reason ?? ''),
             code(finding.id),
           ]),
@@ -62,9 +72,7 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
     ),
     folded(
       `Checks on ${plural(report.filesReviewed, 'file')}${report.headSha ? ` at ${shortSha(report.headSha)}` : ''}`,
-      bullets(
-        report.checks.map(({ id, status, reason }) => `${code(id)} ${status}${reason ? `: ${prose(reason)}` : ''}`),
-      ),
+      bullets(checkLines(report)),
     ),
   ];
   return `${sections.filter(Boolean).join('\n\n')}\n`;
@@ -77,6 +85,15 @@ export function renderMarkdownWithin(report: Report, maxBytes: number, options: 
     if (Buffer.byteLength(markdown) <= maxBytes) return markdown;
     if (maxRows === 0) return `### ${headline(report)}\n`;
   }
+}
+
+function checkLines({ checks }: Report): string[] {
+  const groups = groupBy(checks, ({ id, status, reason }) => (reason ? `${status}: ${reason}` : `${status} ${id}`));
+  return [...groups.values()].flatMap((group) =>
+    group
+      .slice(0, 1)
+      .map(({ status, reason }) => prose(`${checkNames(group)} ${status}${reason ? `: ${reason}` : ''}`)),
+  );
 }
 
 function linkedPlace(finding: Finding, { headSha }: Report, { repositoryUrl }: MarkdownOptions): string {

@@ -1,5 +1,5 @@
 // What a pull request shows: inline comments, the summary and the check run.
-import { counts, type Finding, isAtLeast, type Severity } from '../core/finding.ts';
+import { counts, type Finding, type Fix, isAtLeast, type Severity } from '../core/finding.ts';
 import type { Report } from '../core/report.ts';
 import { plural, shorten, shortSha } from '../core/words.ts';
 import { code, fenced, oneLine, prose } from './escape.ts';
@@ -8,6 +8,7 @@ import { renderMarkdownWithin } from './markdown.ts';
 /** GitHub takes 65,535 bytes. The rest is room for a marker and a last line. */
 const MAX_BODY_BYTES = 64_000;
 const MAX_SUGGESTION_LENGTH = 10_000;
+const MAX_SPELT_OUT_FIXES = 5;
 
 const ANNOTATION_LEVELS: Record<Severity, string> = {
   critical: 'failure',
@@ -25,18 +26,45 @@ export function deservesSummary(report: Report): boolean {
   return report.verdict !== 'pass' || report.findings.some(deservesComment) || !!report.addedSuppressions?.length;
 }
 
+/** A fix must be exact, so one that cannot be made inert is left out. */
+function fixBlock({ lines }: Fix, language: string): string {
+  const text = lines.join('\n');
+  return text.length <= MAX_SUGGESTION_LENGTH && !/<!--\s*proofmark/i.test(text) ? fenced(lines, language) : '';
+}
+
+function paragraphs(...texts: (string | undefined)[]): string {
+  return texts.filter(Boolean).join('\n\n');
+}
+
 export function inlineComment(finding: Finding, withFix: boolean): string {
-  const lines = withFix ? finding.fix?.lines : undefined;
-  // A suggestion must be exact, so one that cannot be made inert is left out.
-  const isSafe =
-    lines && lines.join('\n').length <= MAX_SUGGESTION_LENGTH && !/<!--\s*proofmark/i.test(lines.join('\n'));
-  return [
+  return paragraphs(
     `**${finding.severity}** · ${code(finding.rule)}`,
     prose(finding.description),
     prose(finding.suggestion),
-    ...(isSafe ? [fenced(lines, 'suggestion')] : []),
+    finding.status === 'open' ? prose(finding.reason ?? '') : '',
+    withFix && finding.fix ? fixBlock(finding.fix, 'suggestion') : '',
     `Not a problem? Reply \`/review dismiss REASON\`. Id: ${code(finding.id)}`,
-  ].join('\n\n');
+  );
+}
+
+export function offerComment(finding: Finding, fix: Fix): string {
+  return paragraphs(`A fix for ${code(finding.id)}: ${prose(finding.description)}`, fixBlock(fix, 'suggestion'));
+}
+
+/** `unplaced` are the fixes that GitHub could not show as suggestions. */
+export function offersSummary(count: number, unplaced: readonly (Fix & { finding: Finding })[]): string {
+  const suggested = count - unplaced.length;
+  return paragraphs(
+    suggested > 0 ? `${plural(suggested, 'fix is', 'fixes are')} offered as suggestions, for you to apply.` : '',
+    ...unplaced
+      .slice(0, MAX_SPELT_OUT_FIXES)
+      .map((fix) =>
+        paragraphs(
+          `For ${code(fix.finding.id)}, replace lines ${fix.line} to ${fix.endLine} of ${code(fix.finding.file)} with:`,
+          fixBlock(fix, ''),
+        ),
+      ),
+  );
 }
 
 /** Stands above the comment of a closed finding, where its thread cannot be resolved. */
@@ -59,7 +87,26 @@ export function summaryBody(report: Report, repositoryUrl: string): string {
   return `${renderMarkdownWithin(report, MAX_BODY_BYTES, { repositoryUrl })}\n${nextStep(report)}\n`;
 }
 
-function nextStep({ verdict }: Report): string {
+/** The buttons of a blocked check run. Each identifier is a `/review` command. */
+export function blockButtons({ verdict, block }: Report): { label: string; description: string; identifier: string }[] {
+  if (verdict !== 'blocked') return [];
+  const treatAsOpen = {
+    label: 'Treat as open',
+    description: 'Open every flagged finding',
+    identifier: 'treat-as-open',
+  };
+  return [
+    ...(block?.cause === 'flags' ? [treatAsOpen] : []),
+    { label: 'Override', description: 'Accept this head, giving a reason', identifier: 'override' },
+    { label: 'Abort', description: 'Fail this review', identifier: 'abort' },
+  ];
+}
+
+function nextStep({ verdict, block }: Report): string {
+  if (verdict === 'blocked') {
+    const treatAsOpen = block?.cause === 'flags' ? '`/review treat-as-open`, ' : '';
+    return `With write access, decide by ${treatAsOpen}\`/review override REASON\` or \`/review abort\`.`;
+  }
   if (verdict === 'incomplete') {
     return 'Comment `/review` to try again. With write access, `/review override REASON` accepts this head as it is.';
   }

@@ -17,9 +17,10 @@ export function painter(color: boolean): Paint {
 }
 
 export function renderText(report: Report, paint: Paint = painter(false)): string {
-  const open = report.findings.filter((finding) => finding.status === 'open');
+  // What a model flagged as false stays in sight, with its reason.
+  const shown = report.findings.filter(({ status }) => status === 'open' || status === 'false-positive');
   const blocks = [
-    ...open.map((finding) => findingBlock(finding, paint)),
+    ...shown.map((finding) => findingBlock(finding, paint)),
     notReviewedBlock(report),
     footer(report, paint),
   ];
@@ -31,7 +32,7 @@ export function findingBlock(finding: Finding, paint: Paint): string {
   const doubt = finding.confidence === 'low' ? ' (low confidence)' : '';
   const details = [
     finding.description,
-    finding.suggestion,
+    ...(finding.suggestion ? [finding.suggestion] : []),
     ...(finding.reason ? [`${finding.status}: ${finding.reason}`] : []),
     ...(finding.fix?.lines ?? []).map((line) => `+ ${line}`),
   ];

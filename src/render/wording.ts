@@ -1,7 +1,9 @@
 import type { Exclusion } from '../core/change.ts';
+import { groupBy } from '../core/collections.ts';
 import { counts, type Finding, SEVERITIES } from '../core/finding.ts';
 import { MAX_FILES } from '../core/limits.ts';
-import { isPastLimit, type Report, type Verdict } from '../core/report.ts';
+import { isPastLimit, type Report, tokensUsed, type Verdict } from '../core/report.ts';
+import { describeRisk, isHighRisk } from '../core/risk.ts';
 import { plural } from '../core/words.ts';
 
 const VERDICTS: Record<Verdict, string> = {
@@ -9,6 +11,13 @@ const VERDICTS: Record<Verdict, string> = {
   fail: 'Failed',
   blocked: 'Blocked',
   incomplete: 'Incomplete',
+};
+
+const WITHOUT_FINDINGS: Record<Verdict, string> = {
+  pass: 'no findings',
+  fail: 'the review was aborted',
+  blocked: 'a person must decide',
+  incomplete: 'the review did not finish',
 };
 
 export const EXCLUSIONS: Record<Exclusion, string> = {
@@ -32,30 +41,41 @@ export function headline(report: Report): string {
   });
   const verdict = report.verdict === 'pass' && report.ruling ? 'Passed by override' : VERDICTS[report.verdict];
   if (open.length > 0) return `${verdict}: ${plural(open.length, 'finding')} (${bySeverity.join(', ')})`;
-  return `${verdict}: ${report.verdict === 'incomplete' ? 'the review did not finish' : 'no findings'}`;
+  return `${verdict}: ${WITHOUT_FINDINGS[report.verdict]}`;
 }
 
-/** Why the review is not whole, a sentence for each cause. */
+export function checkNames(checks: readonly { id: string }[]): string {
+  return checks.map(({ id }) => `\`${id}\``).join(', ');
+}
+
+/** Why the review is blocked or not whole, a sentence for each cause. */
 export function gaps(report: Report): string[] {
   const failed = report.checks.filter((check) => check.status === 'failed');
   const pastLimit = report.notReviewed.filter(({ reason }) => isPastLimit(reason));
   return [
-    ...failed.map(({ id, reason }) => `\`${id}\` failed: ${reason}`),
+    ...(report.block ? [report.block.reason] : []),
+    ...[...groupBy(failed, ({ reason }) => reason)].map(
+      ([reason, checks]) => `${checkNames(checks)} failed: ${reason}`,
+    ),
     ...(pastLimit.length > 0 ? [`${plural(pastLimit.length, 'source file')} went past a limit, unreviewed.`] : []),
   ];
 }
 
-/** The checks' notes, and a sentence for each suppression that the change adds. */
-export function remarks({ notes, addedSuppressions = [] }: Report): string[] {
+/** A sentence for each suppression that the change adds and each risky file, the checks' notes, and the cost. */
+export function remarks(report: Report): string[] {
+  const { notes, addedSuppressions = [], risk = [] } = report;
   const added = addedSuppressions.map((entry) => {
     const subject = `\`${placeOf(entry)}\` adds a suppression of \`${entry.rules.join(', ')}\``;
     return entry.objection ? `${subject}, which does not count: ${entry.objection}.` : `${subject}: ${entry.reason}`;
   });
-  return [...added, ...notes];
+  const risky = risk.filter(isHighRisk).map((entry) => `\`${entry.file}\`: ${describeRisk(entry)}`);
+  const tokens = tokensUsed(report);
+  return [...added, ...notes, ...risky, ...(tokens > 0 ? [`The model used ${plural(tokens, 'token')}.`] : [])];
 }
 
 export function rulingSentence({ ruling }: Report): string | undefined {
-  return ruling && `Overridden by ${ruling.by}: ${ruling.reason}`;
+  if (!ruling) return undefined;
+  return `${ruling.kind === 'abort' ? 'Aborted' : 'Overridden'} by ${ruling.by}${ruling.reason ? `: ${ruling.reason}` : '.'}`;
 }
 
 /** Files past a limit come first, as they are the ones that matter when the list is cut. */

@@ -10,6 +10,7 @@ import { GitHubApp } from '../github/app.ts';
 import { GitHubClient } from '../github/client.ts';
 import { statusOf } from '../github/errors.ts';
 import { readManifest } from '../github/manifest.ts';
+import { modelFromEnv } from '../models/index.ts';
 import { readCredentials } from './credentials.ts';
 import { readSettings, type Settings } from './settings.ts';
 
@@ -44,6 +45,7 @@ export async function diagnose(env: NodeJS.ProcessEnv): Promise<Diagnosis[]> {
     examine('database', () => checkDatabase(settings)),
     examine('key', async () => checkKey(env, settings)),
     examine('app', () => checkApp(env, settings)),
+    examine('model', () => checkModel(env)),
     examine('token', () => checkToken(env, settings)),
   ]);
   return [git, ...others];
@@ -104,6 +106,14 @@ async function checkApp(env: NodeJS.ProcessEnv, settings: Settings): Promise<Res
   ];
   if (lacking.length > 0) return ['failed', `${slug} lacks ${lacking.join(', ')}`];
   return ['ok', `${slug} has the permissions and events that it needs`];
+}
+
+/** Sends one word, and no code. */
+async function checkModel(env: NodeJS.ProcessEnv): Promise<Result> {
+  const model = await modelFromEnv(env);
+  if (!model) return ['skipped', 'PROOFMARK_MODEL is not set, so no code leaves this host'];
+  await model.ask({ system: 'Answer with one word.', prompt: 'Ready?' });
+  return ['ok', `${model.name} answers`];
 }
 
 async function checkToken({ GITHUB_TOKEN }: NodeJS.ProcessEnv, { github }: Settings): Promise<Result> {

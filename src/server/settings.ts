@@ -4,6 +4,7 @@ import { dataDir } from '../core/data-dir.ts';
 import { parseEnv } from '../core/env.ts';
 import { type GitHubHosts, githubHosts } from '../github/hosts.ts';
 import type { JobSettings } from '../jobs/context.ts';
+import { readTokenLimits } from '../models/settings.ts';
 
 export type Role = 'all' | 'web' | 'worker';
 
@@ -52,6 +53,7 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
     github: githubHosts(env),
     concurrency: vars.PROOFMARK_CONCURRENCY,
     shutdownGraceMs: vars.PROOFMARK_SHUTDOWN_SECONDS * 1000,
+    tokenLimits: readTokenLimits(env),
     contentLimits: [
       { count: vars.PROOFMARK_COMMENTS_PER_MINUTE, seconds: 60 },
       { count: vars.PROOFMARK_COMMENTS_PER_HOUR, seconds: 3600 },

@@ -27,5 +27,22 @@ export function answerGraphql(github: GitHub, query: string, variables) {
     return { data: { [resolving[0]]: { thread: { id: variables.threadId } } } };
   }
 
+  if (query.includes('createCommitOnBranch')) {
+    const { branch, expectedHeadOid, message, fileChanges } = variables.input;
+    const repo = github.repos.find(({ owner, name }) => `${owner}/${name}` === branch.repositoryNameWithOwner);
+    const pull = repo?.pulls.find(
+      (candidate) => !candidate.isFork && candidate.toJSON().head.ref === branch.branchName,
+    );
+    if (!pull || github.permissions.contents !== 'write') return forbidden;
+    if (pull.head !== expectedHeadOid)
+      return { data: null, errors: [{ type: 'STALE_DATA', message: 'Expected branch to point elsewhere' }] };
+    const files = Object.fromEntries(
+      fileChanges.additions.map(({ path, contents }) => [path, Buffer.from(contents, 'base64')]),
+    );
+    const oid = pull.commit(files, { subject: message.headline });
+    void pull.announce('synchronize');
+    return { data: { createCommitOnBranch: { commit: { oid } } } };
+  }
+
   return { data: null, errors: [{ message: 'This stand-in does not know that operation' }] };
 }

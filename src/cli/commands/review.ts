@@ -1,30 +1,37 @@
+import { UserError } from '../../core/errors.ts';
+import { isReason } from '../../core/words.ts';
 import type { RangeFlags } from '../../git/local-range.ts';
 import { oneLine } from '../../render/escape.ts';
 import { Sandbox } from '../../review/sandbox/sandbox.ts';
 import { EXIT } from '../exit-codes.ts';
 import type { ReportFormat } from '../options.ts';
+import type { DecisionFlags } from '../review/decide.ts';
 
-interface ReviewFlags extends RangeFlags {
+interface ReviewFlags extends RangeFlags, DecisionFlags {
+  fix?: boolean;
   config?: string;
   format: ReportFormat;
 }
 
 export async function run(flags: ReviewFlags): Promise<number> {
+  if (flags.onBlocked === 'override' && !isReason(flags.reason ?? ''))
+    throw new UserError('An override needs a reason: add --reason TEXT.');
   // The sandbox starts first, so that its processes load while this one does.
   const sandbox = new Sandbox().warm(2);
   try {
-    const [{ loadLocalChange }, { reviewChange }, { printReport }] = await Promise.all([
+    const [{ loadLocalChange }, { reviewLocally }, { printReport }] = await Promise.all([
       import('../local-change.ts'),
-      import('../../review/engine.ts'),
+      import('../review/local-review.ts'),
       import('../print.ts'),
     ]);
-    const { change, config, heading } = await loadLocalChange(flags);
+    const local = await loadLocalChange(flags);
+    const { change, heading } = local;
     const isEmpty = change.files.length === 0;
     if (flags.format === 'text') {
       process.stdout.write(`${oneLine(heading)}\n${isEmpty ? '' : '\n'}`);
       if (isEmpty) return EXIT.pass;
     }
-    const report = await reviewChange(change, { config, sandbox });
+    const report = await reviewLocally(local, flags, { sandbox });
     return printReport(isEmpty ? { ...report, notes: [heading] } : report, flags.format);
   } finally {
     sandbox.close();

@@ -49,3 +49,8 @@ export const workerHeartbeats = pgTable('worker_heartbeats', {
   poolId: text('pool_id').primaryKey(),
   beatAt: time('beat_at').notNull().defaultNow(),
 });
+
+export const choreRuns = pgTable('chore_runs', {
+  name: text('name').primaryKey(),
+  ranAt: time('ran_at').notNull().defaultNow(),
+});

@@ -1,6 +1,7 @@
 import { sql } from 'drizzle-orm';
 import { bigserial, boolean, index, integer, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
 import type { Confidence, FindingStatus, Fix, Severity } from '../../core/finding.ts';
+import type { FixProgress } from '../../core/fix-progress.ts';
 import type { Report, Verdict } from '../../core/report.ts';
 import type { Anchor } from '../../core/tracked.ts';
 import { repositoryId } from './accounts.ts';
@@ -9,12 +10,27 @@ import { anyText, githubId, json, time } from './columns.ts';
 /** What a person asked for: what is not yet reviewed, the same again, or everything from nothing. */
 export type ReviewRequest = 'review' | 'rerun' | 'full';
 
+export interface FixLoop {
+  progress: FixProgress;
+  /** Present while the loop runs. Only a person's command sets it. */
+  request?: {
+    commandId: string;
+    /** The only head that the loop may work on. */
+    head: string;
+    /** The parent of that head, if the loop made it. */
+    previousHead?: string;
+    /** The progress that holds if a commit whose answer was lost did land. */
+    attempt?: FixProgress;
+  };
+}
+
 export const pullRequests = pgTable(
   'pull_requests',
   {
     repositoryId: repositoryId(),
     number: integer('number').notNull(),
     requested: text('requested').$type<ReviewRequest>(),
+    fixLoop: json('fix_loop').$type<FixLoop>(),
     summaryCommentId: githubId('summary_comment_id'),
     /** Of the summary as last posted, so that a repeat writes nothing. */
     summaryDigest: text('summary_digest'),

@@ -1,4 +1,5 @@
-import { type Report, withVerdict } from '../../core/report.ts';
+import { withVerdict } from '../../core/report.ts';
+import { isReason } from '../../core/words.ts';
 import type { Db } from '../../db/database.ts';
 import { recordDecision } from '../../db/decisions.ts';
 import { loadFindings } from '../../db/findings.ts';
@@ -11,22 +12,19 @@ interface Decision {
   kind: DecisionKind;
   reason: string;
   findingId?: string;
-  /** What it changes in the report, besides the findings. */
-  changes?: Partial<Report>;
 }
 
-/** Punctuation or invisible characters alone are no reason. */
 export function reasonIn(text: string): string | undefined {
   const reason = text.replace(/^[\s:,–—-]+/, '').trim();
-  return /[\p{L}\p{N}]/u.test(reason.replace(/\p{Default_Ignorable_Code_Point}/gu, '')) ? reason : undefined;
+  return isReason(reason) ? reason : undefined;
 }
 
-/** Keeps who decided what and why, and gives the run its new verdict. */
+/** Keeps who decided what and why, and stores `run` with the findings as they now are, and their verdict. */
 export async function applyDecision(
   tx: Db,
   run: ReviewedRun,
   invocation: Invocation,
-  { changes, ...decision }: Decision,
+  decision: Decision,
 ): Promise<void> {
   const { repositoryId, number, authorId, authorLogin } = invocation;
   await recordDecision(tx, {
@@ -39,5 +37,5 @@ export async function applyDecision(
     base: run.base,
   });
   const findings = asFindings(await loadFindings(tx, invocation));
-  await saveReport(tx, run.id, withVerdict({ ...run.report, ...changes, findings }));
+  await saveReport(tx, run.id, withVerdict({ ...run.report, findings }));
 }

@@ -1,8 +1,9 @@
 import { table } from '../../render/escape.ts';
 import type { Command } from './command.ts';
 import { dismiss, reopen } from './dismiss.ts';
+import { fix } from './fix.ts';
 import { fullReview, rerun, review } from './review.ts';
-import { override } from './rulings.ts';
+import { abort, override, treatFlaggedAsOpen } from './rulings.ts';
 
 const WHO: Record<Command['who'], string> = {
   anyone: 'anyone',
@@ -32,7 +33,10 @@ export const COMMANDS: readonly Command[] = [
   rerun,
   dismiss,
   reopen,
+  treatFlaggedAsOpen,
   override,
+  abort,
+  fix,
   help,
 ];
 

@@ -1,8 +1,11 @@
-import { failingFindings, isUnfinished } from '../../core/report.ts';
+import { failingFindings, isUnfinished, type Ruling } from '../../core/report.ts';
 import { plural } from '../../core/words.ts';
+import { updateFindings } from '../../db/findings.ts';
+import { updatePullRequest } from '../../db/pull-requests.ts';
 import { isReviewed, latestRun, type ReviewedRun } from '../../db/runs.ts';
+import { treatAsOpen, withRuling } from '../../review/rulings.ts';
 import { isCurrent, type PullContext } from '../pull-request/context.ts';
-import type { Command, Invocation } from './command.ts';
+import type { Command, Invocation, Outcome } from './command.ts';
 import { applyDecision, reasonIn } from './decision.ts';
 
 const CLOCK_SLACK_MS = 5000;
@@ -18,6 +21,23 @@ async function reviewInView({ db, subject, pull }: PullContext, invocation: Invo
   return isNewer ? 'A newer review came in after that. Look at it, then decide again.' : run;
 }
 
+/** Records a ruling, which also gives the fix loop a fresh count. */
+function rule(
+  { subject }: PullContext,
+  run: ReviewedRun,
+  invocation: Invocation,
+  kind: Ruling['kind'],
+  reason: string,
+): Outcome {
+  const report = withRuling(run.report, { kind, by: invocation.authorLogin, reason });
+  return {
+    async effect(tx) {
+      await applyDecision(tx, { ...run, report }, invocation, { kind, reason });
+      await updatePullRequest(tx, subject, { fixLoop: null });
+    },
+  };
+}
+
 export const override: Command = {
   words: 'review override',
   usage: 'REASON',
@@ -26,18 +46,50 @@ export const override: Command = {
   on: 'pull-request',
   async run(context, invocation) {
     const reason = reasonIn(invocation.args);
-    if (!reason) return { reply: 'An override needs a reason: `/review override REASON`.' };
+    if (!reason) return { reply: 'An override needs a reason. Comment `/review override REASON`.' };
     const run = await reviewInView(context, invocation);
     if (typeof run === 'string') return { reply: run };
-
+    if (isUnfinished(run.report) || run.report.block) return rule(context, run, invocation, 'override', reason);
     const failing = failingFindings(run.report).length;
-    const stillFails = `${plural(failing, 'open finding')} would still fail it: fix or dismiss ${failing === 1 ? 'it' : 'them'}.`;
-    if (!isUnfinished(run.report)) {
-      return {
-        reply: `Only a blocked or incomplete review can be overridden. ${failing > 0 ? stillFails : 'This one passed.'}`,
-      };
-    }
-    const ruling = { kind: 'override', by: invocation.authorLogin, reason } as const;
-    return { effect: (tx) => applyDecision(tx, run, invocation, { kind: 'override', reason, changes: { ruling } }) };
+    const why = failing > 0 ? `This one has ${plural(failing, 'open finding')} to fix or dismiss.` : 'This one passed.';
+    return { reply: `Only a blocked or incomplete review can be overridden. ${why}` };
+  },
+};
+
+export const abort: Command = {
+  words: 'review abort',
+  summary: 'Fail a blocked review',
+  who: 'write',
+  on: 'pull-request',
+  async run(context, invocation) {
+    const run = await reviewInView(context, invocation);
+    if (typeof run === 'string') return { reply: run };
+    if (run.verdict !== 'blocked') return { reply: 'Only a blocked review can be aborted.' };
+    return rule(context, run, invocation, 'abort', reasonIn(invocation.args) ?? '');
+  },
+};
+
+export const treatFlaggedAsOpen: Command = {
+  words: 'review treat-as-open',
+  summary: 'Decide a blocked review by opening every flagged finding',
+  who: 'write',
+  on: 'pull-request',
+  async run(context, invocation) {
+    const run = await reviewInView(context, invocation);
+    if (typeof run === 'string') return { reply: run };
+    if (run.verdict !== 'blocked' || run.report.block?.cause !== 'flags')
+      return { reply: 'This review is not blocked by flagged findings.' };
+    const report = treatAsOpen(run.report, invocation.authorLogin);
+    const opened = report.findings.filter((_, index) => run.report.findings[index]?.status === 'false-positive');
+    return {
+      async effect(tx) {
+        for (const { id, status, reason } of opened)
+          await updateFindings(tx, context.subject, [id], { status, reason });
+        await applyDecision(tx, { ...run, report }, invocation, {
+          kind: 'treat-as-open',
+          reason: reasonIn(invocation.args) ?? '',
+        });
+      },
+    };
   },
 };

@@ -14,7 +14,6 @@ export function findingKey({ id }: { id: string }): string {
  * refused by GitHub are told by the summary and by annotations instead.
  */
 export async function announceFindings({ db, github, subject }: PullContext, run: ReviewedRun): Promise<void> {
-  if (run.checkDigest) return;
   const news = (await loadFindings(db, subject)).filter((finding) => !finding.announced && deservesComment(finding));
   if (news.length === 0) return;
 

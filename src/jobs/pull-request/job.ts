@@ -21,6 +21,7 @@ import { answerCommands } from '../commands/answer.ts';
 import { type JobContext, withRepository } from '../context.ts';
 import { pullRequestJob, type SubjectPayload } from '../specs.ts';
 import { isCurrent, type PullContext, pullContext } from './context.ts';
+import { continueFixLoop } from './fix-loop.ts';
 import { publish, publishCheck } from './publish.ts';
 import { asFindings, reviewRun } from './review.ts';
 import { publishSummary } from './summary.ts';
@@ -46,7 +47,9 @@ async function converge(context: PullContext): Promise<void> {
   const run = await runToPublish(context);
   if (!run) return;
   const reviewed = isReviewed(run) ? run : await reviewRun(context, run);
-  if (reviewed) await publish(context, reviewed);
+  if (!reviewed) return;
+  await publish(context, reviewed);
+  await continueFixLoop(context, reviewed);
 }
 
 /** Leaves no check run hanging on an earlier head. */
@@ -100,9 +103,12 @@ async function giveUp(context: PullContext, cause: string): Promise<void> {
   // With no verdict at stake, the job stays queued for whatever else it was doing.
   if (!run || (run.checkDigest && isReviewed(run))) throw new Error(cause);
 
+  const last = (await latestReviewedRun(db, subject))?.report;
   const known = {
     findings: asFindings(await loadFindings(db, subject)),
-    failOn: (await latestReviewedRun(db, subject))?.report.failOn ?? 'high',
+    failOn: last?.failOn ?? 'high',
+    memory: last?.memory,
+    block: last?.memory?.block ? last.block : undefined,
     ruling: await rulingOn(db, subject, run),
   };
   const unfinished = await saveReport(db, run.id, unfinishedReport(run, cause, known));

@@ -6,13 +6,14 @@ import { rulingOn } from '../../db/decisions.ts';
 import { loadFindings, type PlacedFinding, type StoredFinding, saveFindings } from '../../db/findings.ts';
 import { updatePullRequest } from '../../db/pull-requests.ts';
 import { enqueue } from '../../db/queue.ts';
-import { type ReviewedRun, type Run, saveReport } from '../../db/runs.ts';
+import { latestReviewedRun, type ReviewedRun, type Run, saveReport } from '../../db/runs.ts';
 import { anchorFor, shownRanges } from '../../github/anchors.ts';
 import { hasWriteAccess } from '../../github/permissions.ts';
 import { readPullRequest } from '../../github/pulls.ts';
 import { reconcile } from '../../review/lifecycle.ts';
 import { startRun } from '../attempts.ts';
 import { reviewCheckout } from '../checkout.ts';
+import { replyStore } from '../models.ts';
 import { pullRequestJob } from '../specs.ts';
 import { isCurrent, type PullContext } from './context.ts';
 
@@ -23,7 +24,15 @@ export async function reviewRun(context: PullContext, pending: Run): Promise<Rev
   const checkout = await context.checkout();
   const { config } = checkout.trusted;
   const isAuthorTrusted = async (): Promise<boolean> => !!pull.user && hasWriteAccess(github, pull.user);
-  const { change, report } = await reviewCheckout(context, checkout, isAuthorTrusted);
+  const remembered = (await latestReviewedRun(db, subject))?.report.memory;
+  const isFull = run.request === 'full';
+  const passes = {
+    title: pull.title,
+    description: pull.body ?? '',
+    memory: remembered && isFull ? { ...remembered, read: [] } : remembered,
+    replies: replyStore(context, ref.id, isFull ? run.id : String(pull.number)),
+  };
+  const { change, report } = await reviewCheckout(context, checkout, { isAuthorTrusted, passes });
 
   const now = await readPullRequest(github, pull.number);
   if (!isCurrent(run, now) || now.state !== 'open') {
@@ -37,7 +46,10 @@ export async function reviewRun(context: PullContext, pending: Run): Promise<Rev
   return db.transaction(async (tx) => {
     const findings = withAnchors(reconcile(await loadFindings(tx, subject), report, config), change);
     await saveFindings(tx, subject, findings);
-    const ruled = withVerdict({ ...report, findings: asFindings(findings), ruling: await rulingOn(tx, subject, run) });
+    // Nobody has ruled on a block that only this review raised.
+    const ruling = await rulingOn(tx, subject, run);
+    const isNewBlock = report.block && ruling?.kind === 'override';
+    const ruled = withVerdict({ ...report, findings: asFindings(findings), ruling: isNewBlock ? undefined : ruling });
     return saveReport(tx, run.id, ruled, { inputs: checkout.inputs, maxComments: config['max-comments'] });
   });
 }

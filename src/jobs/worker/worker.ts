@@ -1,10 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { tidyQueue } from '../../db/queue.ts';
+import { claimChore } from '../../db/chores.ts';
+import { CHORES, type Chore } from '../chores.ts';
 import type { Services } from '../context.ts';
 import { Shift, type ShiftOptions } from './shift.ts';
 
 const RECONNECT_MS = 1000;
-const TIDY_MS = 30_000;
+/** How often a worker asks whether a shared chore is due. */
+const CHORE_POLL_MS = 15_000;
 
 /** Runs jobs until it is stopped, one shift after another. */
 export class Worker {
@@ -15,7 +17,7 @@ export class Worker {
   constructor(services: Services, options: ShiftOptions) {
     this.#services = services;
     void this.#runShifts(options);
-    void this.#every(TIDY_MS, () => tidyQueue(services.db));
+    for (const chore of CHORES) void this.#repeat(chore);
   }
 
   /** Lets running jobs finish for up to `graceMs`, then hands the rest back to the queue. */
@@ -44,10 +46,16 @@ export class Worker {
     }
   }
 
-  async #every(intervalMs: number, chore: () => Promise<void>): Promise<void> {
-    while (!this.#stopping.signal.aborted) {
-      await chore().catch((err: unknown) => this.#services.log.warn({ err }, 'a chore failed'));
-      await this.#pause(intervalMs);
+  async #repeat({ name, everyMs, onEveryWorker, run }: Chore): Promise<void> {
+    const services = { ...this.#services, log: this.#services.log.child({ chore: name }) };
+    const intervalMs = everyMs(services);
+    while (intervalMs > 0 && !this.#stopping.signal.aborted) {
+      try {
+        if (onEveryWorker || (await claimChore(services.db, name, intervalMs))) await run(services);
+      } catch (err) {
+        services.log.warn({ err }, 'a chore failed');
+      }
+      await this.#pause(onEveryWorker ? intervalMs : Math.min(intervalMs, CHORE_POLL_MS));
     }
   }
 

@@ -1,0 +1,117 @@
+import type { Change } from '../../core/change.ts';
+import type { ModelMemory } from '../../core/claim.ts';
+import { groupBy } from '../../core/collections.ts';
+import { counts } from '../../core/finding.ts';
+import type { FixProgress } from '../../core/fix-progress.ts';
+import { isUnfinished, type Report, withVerdict } from '../../core/report.ts';
+import { decodeText } from '../../core/text.ts';
+import { plural } from '../../core/words.ts';
+import { applyFixes } from '../../git/apply-fixes.ts';
+import { commitFiles, uncommittedPaths } from '../../git/commit-files.ts';
+import type { Git } from '../../git/run.ts';
+import { workTreeSnapshot } from '../../git/work-tree.ts';
+import { printable } from '../../render/escape.ts';
+import { findingBlock, painter } from '../../render/text.ts';
+import { afterFixes } from '../../review/fix/forget.ts';
+import { commitSubject, nextStep } from '../../review/fix/loop.ts';
+import { type Fixer, type Proposal, proposeFixes } from '../../review/fix/propose.ts';
+import { ask, canAsk } from '../ask.ts';
+
+export interface Reviewed {
+  change: Change;
+  report: Report;
+}
+
+interface LocalLoop extends Omit<Fixer, 'head'> {
+  git: Git;
+  reviewAgain(memory: ModelMemory | undefined): Promise<Reviewed>;
+}
+
+/** Fixes, commits and reviews again, until the review is clean, blocked, or waits for the user. */
+export async function fixLocally(
+  first: Reviewed,
+  start: FixProgress,
+  loop: LocalLoop,
+): Promise<{ report: Report; progress: FixProgress }> {
+  let { change, report } = first;
+  let progress = start;
+  const notes: string[] = [];
+  const end = (changes: Partial<Report> = {}): { report: Report; progress: FixProgress } => ({
+    report: withVerdict({ ...report, ...changes, notes: [...report.notes, ...notes] }),
+    progress,
+  });
+
+  for (;;) {
+    if (report.verdict === 'blocked') return end();
+    if (isUnfinished(report)) {
+      notes.push('The fix loop stopped, as it fixes only from a finished review.');
+      return end();
+    }
+    const step = nextStep(progress, report);
+    if (step.kind === 'clean') return end();
+    progress = step.progress;
+    if (step.kind === 'blocked') return end({ block: step.block });
+
+    const dirty = await uncommittedPaths(loop.git);
+    const refused = new Set(
+      report.findings.filter((finding) => counts(finding) && dirty.has(finding.file)).map(({ file }) => file),
+    );
+    const proposals = await proposeFixes(
+      report.findings.filter(({ file }) => !refused.has(file)),
+      { ...loop, head: change.head },
+    );
+    const approved: Proposal[] = [];
+    for (const proposal of proposals)
+      if (!proposal.needsApproval || (await isApproved(proposal, change))) approved.push(proposal);
+
+    const applied = await commitProposals(loop.git, change, approved, commitSubject(progress.iteration));
+    const offered = proposals.filter((proposal) => !approved.includes(proposal));
+    if (applied.length > 0) {
+      notes.push(`Committed ${plural(applied.length, 'fix', 'fixes')} as "${commitSubject(progress.iteration)}".`);
+      ({ change, report } = await loop.reviewAgain(afterFixes(report.memory, applied)));
+    } else if (offered.length > 0 || refused.size > 0) {
+      notes.push(
+        ...[...refused].map(
+          (file) => `Refused to fix \`${file}\`: it has uncommitted work. Commit or stash that first.`,
+        ),
+      );
+      if (offered.length > 0)
+        notes.push(
+          `${plural(offered.length, 'fix awaits', 'fixes await')} approval. Run --fix in a terminal to approve.`,
+        );
+      return end({ findings: report.findings.map((finding) => withOffer(finding, offered)) });
+    }
+  }
+}
+
+function withOffer(finding: Report['findings'][number], offered: readonly Proposal[]): Report['findings'][number] {
+  const offer = offered.find((proposal) => proposal.finding === finding);
+  return offer ? { ...finding, fix: { line: offer.line, endLine: offer.endLine, lines: offer.lines } } : finding;
+}
+
+async function isApproved({ finding, line, endLine, lines }: Proposal, change: Change): Promise<boolean> {
+  if (!canAsk()) return false;
+  const old = ((await change.head.text(finding.file)) ?? '').split('\n').slice(line - 1, endLine);
+  const diff = [...old.map((text) => `  - ${text}`), ...lines.map((text) => `  + ${text}`)].join('\n');
+  process.stderr.write(`${findingBlock(finding, painter(false))}\n${printable(diff)}\n`);
+  return /^y/i.test(await ask("Commit the model's fix? [y/N] "));
+}
+
+async function commitProposals(
+  git: Git,
+  change: Change,
+  proposals: readonly Proposal[],
+  subject: string,
+): Promise<Proposal[]> {
+  const applied: Proposal[] = [];
+  // Asked again, as the model or the user may have taken a while.
+  const dirty = await uncommittedPaths(git);
+  for (const [path, inFile] of groupBy(proposals, ({ finding }) => finding.file)) {
+    // From disk, where git's filters may have given the file other line ends than its blob has.
+    const onDisk = dirty.has(path) ? undefined : await workTreeSnapshot(git).bytes(path);
+    const isAsReviewed = onDisk && decodeText(onDisk).text === (await change.head.text(path));
+    if (isAsReviewed) applied.push(...(await applyFixes(git.dir, path, onDisk, inFile)));
+  }
+  if (applied.length > 0) await commitFiles(git, [...new Set(applied.map(({ finding }) => finding.file))], subject);
+  return applied;
+}

@@ -1,0 +1,21 @@
+import { pullRequestState, updatePullRequest } from '../../db/pull-requests.ts';
+import { NO_PROGRESS } from '../../review/fix/loop.ts';
+import type { Command } from './command.ts';
+
+export const fix: Command = {
+  words: 'review fix',
+  summary: 'Fix the findings, commit, and review again, up to five times',
+  who: 'write',
+  on: 'pull-request',
+  async run({ db, subject, pull }, { id }) {
+    if (pull.state !== 'open') return { reply: 'This pull request is closed. Reopen it to have it fixed.' };
+    const { fixLoop, requested } = await pullRequestState(db, subject);
+    // The count goes on, until the review is clean or a person has decided a block.
+    const progress = { ...(fixLoop?.progress ?? NO_PROGRESS), findings: undefined };
+    const request = { commandId: id, head: pull.head.sha };
+    return {
+      effect: (tx) =>
+        updatePullRequest(tx, subject, { requested: requested ?? 'review', fixLoop: { progress, request } }),
+    };
+  },
+};

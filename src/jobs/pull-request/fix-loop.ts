@@ -1,0 +1,133 @@
+import { groupBy } from '../../core/collections.ts';
+import { fixBytes } from '../../core/fix-bytes.ts';
+import { isUnfinished, withVerdict } from '../../core/report.ts';
+import { Snapshot } from '../../core/snapshot.ts';
+import { pullRequestState, updatePullRequest } from '../../db/pull-requests.ts';
+import { enqueue } from '../../db/queue.ts';
+import { type ReviewedRun, saveReport } from '../../db/runs.ts';
+import type { FixLoop } from '../../db/schema/reviews.ts';
+import { commitSource } from '../../git/commit-source.ts';
+import { ensureComment } from '../../github/comments.ts';
+import { commitOnBranch } from '../../github/commits.ts';
+import { unlessRefused } from '../../github/errors.ts';
+import { TokenBudget, withMeter } from '../../models/budget.ts';
+import { afterFixes } from '../../review/fix/forget.ts';
+import { commitSubject, NO_PROGRESS, nextStep } from '../../review/fix/loop.ts';
+import { type Proposal, proposeFixes } from '../../review/fix/propose.ts';
+import { pullRequestJob } from '../specs.ts';
+import type { PullContext } from './context.ts';
+import { offerFixes } from './offers.ts';
+import { publish } from './publish.ts';
+
+type Request = NonNullable<FixLoop['request']>;
+
+/** Takes a fix loop that a person asked for one commit further. The review of that commit brings the next step. */
+export async function continueFixLoop(context: PullContext, run: ReviewedRun): Promise<void> {
+  const { db, subject, pull, settings } = context;
+  const { fixLoop } = await pullRequestState(db, subject);
+  if (!fixLoop?.request) return;
+  const { request } = fixLoop;
+  let { progress } = fixLoop;
+  const stop = async (message: string): Promise<void> => {
+    await unlessRefused(ensureComment(context.github, subject, `fix:${request.commandId}`, message));
+    await updatePullRequest(db, subject, { fixLoop: { progress } });
+  };
+
+  // The API can still show the head from before our commit.
+  if (request.previousHead === run.headSha) return;
+  if (pull.state !== 'open') return stop('The fix loop stopped, as the pull request was closed.');
+  if (request.head !== run.headSha) {
+    if (!request.attempt || !(await isOwnCommit(context, request, request.attempt.iteration))) {
+      return stop('The fix loop stopped, as somebody pushed. `/review fix` goes on from there.');
+    }
+    progress = request.attempt;
+  }
+  if (run.report.verdict === 'blocked' || isUnfinished(run.report))
+    return stop('The fix loop stopped, as it fixes only from a finished review that is not blocked.');
+
+  const head = new Snapshot(commitSource(context.cache, run.headSha));
+  const { config } = (await context.checkout()).trusted;
+  const model = context.model && withMeter(context.model, new TokenBudget(settings.tokenLimits.perReview));
+  for (;;) {
+    const step = nextStep(progress, run.report);
+    if (step.kind === 'clean') {
+      progress = NO_PROGRESS;
+      return stop('The fix loop is done: nothing is left to fix.');
+    }
+    if (step.kind === 'blocked') {
+      progress = step.progress;
+      await publish(
+        context,
+        await saveReport(db, run.id, withVerdict({ ...run.report, ruling: undefined, block: step.block })),
+      );
+      return stop(`${step.block.reason} Decide with \`/review override REASON\` or \`/review abort\`.`);
+    }
+
+    const proposals = await proposeFixes(run.report.findings, { head, config, model, sandbox: context.sandbox });
+    if (proposals.length === 0) {
+      progress = step.progress;
+      continue;
+    }
+    const attempt = { ...request, head: run.headSha, attempt: step.progress };
+    const whyNot = await commit(context, run, head, proposals, { progress, request: attempt });
+    if (!whyNot) return;
+    return stop(`${whyNot}\n\n${await offerFixes(context, run, proposals)}`);
+  }
+}
+
+/** Commits the proposals that need no approval. Returns why, if it did not. */
+async function commit(
+  { db, github, pull, ref, subject }: PullContext,
+  run: ReviewedRun,
+  head: Snapshot,
+  proposals: readonly Proposal[],
+  loop: FixLoop & { request: Required<Omit<Request, 'previousHead'>> },
+): Promise<string | undefined> {
+  if (pull.head.repo?.id !== ref.id) return 'Proofmark cannot commit to a fork.';
+  const files = new Map<string, Uint8Array>();
+  const applied: Proposal[] = [];
+  for (const [path, inFile] of groupBy(
+    proposals.filter(({ needsApproval }) => !needsApproval),
+    ({ finding }) => finding.file,
+  )) {
+    const fixed = fixBytes((await head.bytes(path)) ?? new Uint8Array(), inFile);
+    if (fixed.applied.length > 0) files.set(path, fixed.bytes);
+    applied.push(...fixed.applied);
+  }
+  if (files.size === 0) return "A model's fix for a critical or high finding is never committed unseen.";
+
+  // Recorded first, so that our commit is known and counted even if its answer is lost.
+  await updatePullRequest(db, subject, { fixLoop: loop });
+  const { attempt: progress, commandId } = loop.request;
+  const result = await commitOnBranch(github, {
+    branch: pull.head.ref,
+    expectedHead: run.headSha,
+    subject: commitSubject(progress.iteration),
+    files,
+  });
+  if (result === 'refused') return 'GitHub refused the commit. The App may lack the permission to write contents.';
+
+  // The push that moved the branch brings the job that ends the loop.
+  if (result === 'moved') return undefined;
+
+  await db.transaction(async (tx) => {
+    await saveReport(tx, run.id, { ...run.report, memory: afterFixes(run.report.memory, applied) });
+    await updatePullRequest(tx, subject, {
+      fixLoop: { progress, request: { commandId, head: result.sha, previousHead: run.headSha } },
+    });
+    await enqueue(tx, [
+      pullRequestJob({ repository: ref, number: pull.number, expected: { headSha: result.sha, looks: 0 } }),
+    ]);
+  });
+  return undefined;
+}
+
+async function isOwnCommit(
+  { cache, pull, checkout }: PullContext,
+  request: Request,
+  iteration: number,
+): Promise<boolean> {
+  await checkout();
+  const [parents, subject] = await cache.git.lines(['log', '-1', '--format=%P%n%s', pull.head.sha]);
+  return parents === request.head && subject === commitSubject(iteration);
+}

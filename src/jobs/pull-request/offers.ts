@@ -1,0 +1,48 @@
+import { digest } from '../../core/hash.ts';
+import { loadFindings } from '../../db/findings.ts';
+import type { ReviewedRun } from '../../db/runs.ts';
+import { readCommitChange } from '../../git/commit-change.ts';
+import { isWithin, shownRanges } from '../../github/anchors.ts';
+import { ownComments, withMarker } from '../../github/comments.ts';
+import { postReview } from '../../github/reviews.ts';
+import { offerComment, offersSummary } from '../../render/pull-request.ts';
+import type { Proposal } from '../../review/fix/propose.ts';
+import type { PullContext } from './context.ts';
+
+/** Offers fixes as suggestions, each once. Returns a summary, which spells out those that could not be one. */
+export async function offerFixes(
+  { db, github, cache, subject, checkout }: PullContext,
+  run: ReviewedRun,
+  proposals: readonly Proposal[],
+): Promise<string> {
+  const sources = await checkout();
+  const { files } = await readCommitChange(cache, sources, sources.trusted.config.ignore);
+  const ranges = new Map(files.map((file) => [file.path, shownRanges(file)]));
+  const suggested = new Set(
+    (await loadFindings(db, subject))
+      .filter(({ anchor, commentId }) => anchor?.coversFix && commentId)
+      .map(({ id }) => id),
+  );
+  const keyOf = ({ finding, lines }: Proposal): string => `offer:${finding.id}:${digest(lines, 8)}`;
+  const notYetOffered = async (): Promise<Proposal[]> => {
+    const posted = await ownComments(github, 'review-comment', subject.number);
+    return proposals.filter((proposal) => !suggested.has(proposal.finding.id) && !posted.has(keyOf(proposal)));
+  };
+
+  const comments = (await notYetOffered())
+    .filter((proposal) => isWithin(ranges.get(proposal.finding.file) ?? [], proposal))
+    .map((proposal) => ({
+      ...proposal,
+      path: proposal.finding.file,
+      body: withMarker(keyOf(proposal), offerComment(proposal.finding, proposal)),
+    }));
+  if (comments.length > 0) {
+    await postReview(github, {
+      number: subject.number,
+      headSha: run.headSha,
+      comments,
+      body: () => 'Fixes for your approval.',
+    });
+  }
+  return offersSummary(proposals.length, await notYetOffered());
+}
