@@ -12,3 +12,9 @@ export interface Anchor extends LineRange {
   /** Whether these are exactly the lines that its fix replaces. */
   coversFix: boolean;
 }
+
+/** A few lines of a file, from `line` on. */
+export interface Snippet {
+  line: number;
+  lines: string[];
+}

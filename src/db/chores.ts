@@ -1,10 +1,14 @@
-import { sql } from 'drizzle-orm';
+import { eq, sql } from 'drizzle-orm';
 import type { Db } from './database.ts';
 import { choreRuns } from './schema/intake.ts';
 
-/** True for the one worker that finds the chore due. */
-export async function claimChore(db: Db, name: string, everyMs: number): Promise<boolean> {
-  const rows = await db
+/** Returns the chore's record to the one worker that finds it due. */
+export async function claimChore(
+  db: Db,
+  name: string,
+  everyMs: number,
+): Promise<typeof choreRuns.$inferSelect | undefined> {
+  const [claimed] = await db
     .insert(choreRuns)
     .values({ name })
     .onConflictDoUpdate({
@@ -13,5 +17,9 @@ export async function claimChore(db: Db, name: string, everyMs: number): Promise
       setWhere: sql`${choreRuns.ranAt} <= now() - ${everyMs} * interval '1 millisecond'`,
     })
     .returning();
-  return rows.length > 0;
+  return claimed;
+}
+
+export async function finishChore(db: Db, name: string, beganAt: Date): Promise<void> {
+  await db.update(choreRuns).set({ doneAt: beganAt }).where(eq(choreRuns.name, name));
 }

@@ -1,4 +1,5 @@
 import { sql } from 'drizzle-orm';
+import type { QueueHealth } from '../core/overview.ts';
 import type { Db } from './database.ts';
 import { storableJson } from './schema/columns.ts';
 
@@ -12,14 +13,6 @@ export interface JobSpec {
   /** A waiting job with the same key is replaced. Defaults to the queue. */
   key?: string;
   runAt?: Date;
-}
-
-export interface QueueHealth {
-  waiting: number;
-  running: number;
-  retrying: number;
-  failed: number;
-  oldestWaitSeconds: number;
 }
 
 export async function enqueue(db: Db, jobs: readonly JobSpec[]): Promise<void> {
@@ -42,4 +35,17 @@ export async function queueHealth(db: Db): Promise<QueueHealth> {
 /** Removes jobs that a newer one replaced while they ran, and queues with no jobs, which slow every pickup. */
 export async function tidyQueue(db: Db): Promise<void> {
   await db.execute(sql`select tidy_queue()`);
+}
+
+/** Adds only the jobs whose queue has nothing coming. One that is hours into its backoff counts as not coming. */
+export async function enqueueIfIdle(db: Db, jobs: readonly JobSpec[]): Promise<number> {
+  if (jobs.length === 0) return 0;
+  const { rows } = await db.execute<{ queue_name: string }>(sql`
+    select queue_name from graphile_worker.jobs
+    where queue_name in ${jobs.map(({ queue }) => queue)}
+      and (locked_at is not null or attempts = 0 or (attempts < max_attempts and run_at < now() + interval '5 minutes'))`);
+  const busy = new Set(rows.map((row) => row.queue_name));
+  const idle = jobs.filter(({ queue }) => !busy.has(queue));
+  await enqueue(db, idle);
+  return idle.length;
 }

@@ -1,6 +1,7 @@
 import { and, desc, eq, isNull, sql } from 'drizzle-orm';
 import type { Report } from '../core/report.ts';
 import type { Db } from './database.ts';
+import { repositories } from './schema/accounts.ts';
 import { runs } from './schema/reviews.ts';
 import { isAbout, type Subject } from './subject.ts';
 
@@ -39,6 +40,15 @@ export async function latestReviewedRun(db: Db, subject: Subject): Promise<Revie
     .orderBy(desc(runs.sequence))
     .limit(1);
   return isReviewed(run) ? run : undefined;
+}
+
+export async function findRun(db: Db, id: string): Promise<{ run: Run; owner: string; name: string } | undefined> {
+  const [found] = await db
+    .select({ run: runs, owner: repositories.owner, name: repositories.name })
+    .from(runs)
+    .innerJoin(repositories, eq(repositories.id, runs.repositoryId))
+    .where(eq(runs.id, id));
+  return found;
 }
 
 /** Newest first. */

@@ -48,13 +48,43 @@ export class GitHubClient {
     return items;
   }
 
+  /** Undefined if the first page still has that tag, which costs none of the rate limit. */
+  async listIfChanged<T>(
+    path: string,
+    params: Params,
+    item: z.ZodType<T>,
+    etag: string | undefined,
+  ): Promise<{ items: T[]; etag?: string } | undefined> {
+    const list: { items: T[]; etag?: string } = { items: [] };
+    try {
+      for await (const { data, headers } of this.#replies(path, params, etag)) {
+        list.items.push(...parseReply(path, z.array(item), data));
+        list.etag ??= headers.etag;
+      }
+      return list;
+    } catch (error) {
+      if (statusOf(error) === 304) return undefined;
+      throw error;
+    }
+  }
+
   async *pages<T>(path: string, params: Params, page: z.ZodType<T>): AsyncGenerator<T> {
-    // Only the query of the next link is taken, so that no reply can send our token to another host.
-    for (let query: Params | undefined = {}; query; ) {
-      const { data, headers } = await this.request(`GET ${path}`, { per_page: 100, ...params, ...query });
-      yield parseReply(path, page, data);
-      const next = /<([^>]+)>;\s*rel="next"/.exec(headers.link ?? '')?.[1];
-      query = next ? Object.fromEntries(new URL(next, this.#options.apiUrl).searchParams) : undefined;
+    for await (const { data } of this.#replies(path, params)) yield parseReply(path, page, data);
+  }
+
+  async *#replies(
+    path: string,
+    params: Params,
+    etag?: string,
+  ): AsyncGenerator<Awaited<ReturnType<Octokit['request']>>> {
+    let reply = await this.request(`GET ${path}`, { per_page: 100, ...params }, etag ? { 'if-none-match': etag } : {});
+    for (;;) {
+      yield reply;
+      const next = /<([^>]+)>;\s*rel="next"/.exec(reply.headers.link ?? '')?.[1];
+      if (!next) return;
+      // Only the query of the link is taken, so that no reply can send our token to another host.
+      const query = Object.fromEntries(new URL(next, this.#options.apiUrl).searchParams);
+      reply = await this.request(`GET ${path}`, { per_page: 100, ...params, ...query });
     }
   }
 

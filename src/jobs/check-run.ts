@@ -24,9 +24,14 @@ const CONCLUSIONS: Record<Verdict, CheckRunResult['conclusion']> = {
 const MAX_ANNOTATIONS = 1000;
 
 /** Unless the run is new, an earlier attempt may have created its check run and not lived to record that. */
-export async function ensureCheckRun({ db, github }: RepositoryContext, run: Run, isNew = false): Promise<number> {
+export async function ensureCheckRun(
+  { db, github, settings }: RepositoryContext,
+  run: Run,
+  isNew = false,
+): Promise<number> {
   if (run.checkRunId) return run.checkRunId;
-  const identity = { headSha: run.headSha, externalId: run.id };
+  const detailsUrl = settings.publicUrl && `${settings.publicUrl}/runs/${run.id}`;
+  const identity = { headSha: run.headSha, externalId: run.id, detailsUrl };
   const found = isNew ? undefined : await findCheckRun(github, identity);
   const checkRunId = found ?? (await createCheckRun(github, identity));
   await updateRun(db, run.id, { checkRunId });

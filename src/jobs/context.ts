@@ -14,6 +14,10 @@ import { repositoryModel } from './models.ts';
 export interface JobSettings {
   dataDir: string;
   publicUrl?: string;
+  /** Zero switches the sweep off. */
+  sweepMs: number;
+  keepRunsDays: number;
+  cacheBytes: number;
   /** For each installation, on the writes that GitHub counts as creating content. */
   contentLimits: WriteLimit[];
   tokenLimits: TokenLimits;

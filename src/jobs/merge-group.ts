@@ -10,6 +10,7 @@ import {
   saveReport,
 } from '../db/runs.ts';
 import { reconcile } from '../review/lifecycle.ts';
+import { snippetsOf } from '../review/snippets.ts';
 import { orGiveUp, startRun, unfinishedReport } from './attempts.ts';
 import { publishCheckRun } from './check-run.ts';
 import { fetchCheckout, reviewCheckout } from './checkout.ts';
@@ -55,11 +56,12 @@ async function reviewGroup(
   const { db, ref } = context;
   const checkout = await fetchCheckout(context, { base: baseSha, headRef, headSha });
   // Only somebody with write access can queue a pull request, and the model passes have read it there.
-  const { report } = await reviewCheckout(context, checkout, { isAuthorTrusted: async () => true });
+  const { change, report } = await reviewCheckout(context, checkout, { isAuthorTrusted: async () => true });
 
   const subject = { repositoryId: ref.id, number: Number(/\/pr-(\d{1,9})-[0-9a-f]+$/.exec(headRef)?.[1] ?? 0) };
   const [known, last] = await Promise.all([loadFindings(db, subject), latestReviewedRun(db, subject)]);
   const dismissed = known.filter(({ status }) => status === 'dismissed');
   const findings = asFindings(reconcile(dismissed, report, checkout.trusted.config).filter(({ present }) => present));
-  return saveReport(db, run.id, withVerdict({ ...report, findings, ruling: last?.report.ruling }));
+  const snippets = await snippetsOf(findings, change.head);
+  return saveReport(db, run.id, withVerdict({ ...report, findings, ruling: last?.report.ruling }), { snippets });
 }

@@ -46,6 +46,17 @@ export type CheckRequestPayload = z.infer<typeof checkRequestPayload>;
 export const forgetPayload = z.object({ installationId: z.int(), repositoryIds: z.array(z.int()).optional() });
 export type ForgetPayload = z.infer<typeof forgetPayload>;
 
+export const sweepPayload = z.object({
+  installationId: z.int(),
+  /** In a repository that is swept for the first time, what is older than this is backlog. */
+  newSince: z.iso.datetime(),
+});
+export type SweepPayload = z.infer<typeof sweepPayload>;
+
+export function sweepJob(payload: SweepPayload): JobSpec {
+  return { task: 'sweep', payload, installationId: payload.installationId, queue: `sweep/${payload.installationId}` };
+}
+
 export function repositoryJob(task: string, payload: { repository: RepositoryRef }, subject: string | number): JobSpec {
   const { installationId, id } = payload.repository;
   return { task, payload, installationId, queue: `${id}/${subject}` };

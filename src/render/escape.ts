@@ -36,10 +36,16 @@ export function code(text: string): string {
   return `${ticks}${padding}${content}${padding}${ticks}`;
 }
 
+/** Alternately what stands outside and inside backticks. */
+export function splitCodeSpans(text: string): string[] {
+  return oneLine(text).split(/(?<!`)`([^`]+)`(?!`)/);
+}
+
 /** One line of inert text. Only `code spans` keep their meaning. */
 export function prose(text: string): string {
-  const parts = oneLine(text).split(/(?<!`)`([^`]+)`(?!`)/);
-  const escaped = parts.map((part, index) => (index % 2 === 1 ? code(part) : literal(part))).join('');
+  const escaped = splitCodeSpans(text)
+    .map((part, index) => (index % 2 === 1 ? code(part) : literal(part)))
+    .join('');
   // At the start of a line these would open a heading or a list, or form a command.
   return escaped.replace(/^(?:[#+=/-]|\d+[.)])/, `${ZERO_WIDTH_SPACE}$&`);
 }

@@ -13,7 +13,9 @@ import { modelFromEnv } from '../models/index.ts';
 import { Sandbox } from '../review/sandbox/sandbox.ts';
 import { type Credentials, readCredentials } from './credentials.ts';
 import { Metrics } from './metrics.ts';
+import { overviewRoutes } from './overview.ts';
 import { healthRoutes, type Routes, webhookRoutes } from './routes.ts';
+import { runRoutes } from './run-page.ts';
 import { type Role, readSettings, type Settings } from './settings.ts';
 import { Setup } from './setup.ts';
 
@@ -55,7 +57,7 @@ async function assemble(
   const model = role === 'web' ? undefined : await modelFromEnv(env);
   const log = createLogger(settings.logLevel);
   if (credentials && !credentials.webhookSecret && role !== 'worker')
-    log.warn('WEBHOOK_SECRET is not set, so every webhook is refused');
+    log.warn('WEBHOOK_SECRET is not set, so every webhook is refused and only the sweep finds work');
 
   const postgres = settings.databaseUrl
     ? { url: settings.databaseUrl, stop() {} }
@@ -94,6 +96,8 @@ async function assemble(
   if (role !== 'worker') {
     const intake = { secret: () => credentials?.webhookSecret, writer: new DeliveryWriter(web.pool), log };
     routes.route('/', webhookRoutes(intake, metrics)).route('/', setup.routes());
+    routes.route('/', runRoutes(web.db, settings.github.serverUrl));
+    if (settings.operatorToken) routes.route('/', overviewRoutes(web.db, settings.operatorToken));
   }
   const url = await listen(routes, role, settings, log, onStop);
   return { url, setupUrl: setup.token && `${url}/setup?token=${setup.token}` };

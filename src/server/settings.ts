@@ -16,6 +16,8 @@ export interface Settings extends JobSettings {
   logLevel: string;
   databaseUrl?: string;
   github: GitHubHosts;
+  /** Without one, there is no overview. */
+  operatorToken?: string;
   concurrency: number;
   shutdownGraceMs: number;
 }
@@ -36,6 +38,10 @@ const envSchema = z.object({
     .optional(),
   PROOFMARK_PUBLIC_URL: z.url({ protocol: /^https?$/ }).optional(),
   PROOFMARK_CONCURRENCY: count(Math.min(8, 2 * availableParallelism())),
+  PROOFMARK_OPERATOR_TOKEN: z.string().min(16, 'expected at least 16 characters').optional(),
+  PROOFMARK_SWEEP_SECONDS: count(300, 0),
+  PROOFMARK_KEEP_RUNS_DAYS: count(90),
+  PROOFMARK_CACHE_GB: z.coerce.number().positive().default(20),
   PROOFMARK_SHUTDOWN_SECONDS: count(20, 0),
   PROOFMARK_COMMENTS_PER_MINUTE: count(80),
   PROOFMARK_COMMENTS_PER_HOUR: count(500),
@@ -51,6 +57,10 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
     dataDir: dataDir(env),
     publicUrl: vars.PROOFMARK_PUBLIC_URL?.replace(/\/+$/, ''),
     github: githubHosts(env),
+    operatorToken: vars.PROOFMARK_OPERATOR_TOKEN,
+    sweepMs: vars.PROOFMARK_SWEEP_SECONDS * 1000,
+    keepRunsDays: vars.PROOFMARK_KEEP_RUNS_DAYS,
+    cacheBytes: vars.PROOFMARK_CACHE_GB * 2 ** 30,
     concurrency: vars.PROOFMARK_CONCURRENCY,
     shutdownGraceMs: vars.PROOFMARK_SHUTDOWN_SECONDS * 1000,
     tokenLimits: readTokenLimits(env),

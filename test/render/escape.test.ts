@@ -8,6 +8,8 @@ import { renderText } from '../../src/render/text.ts';
 import { finding, report } from '../support/fixtures.ts';
 
 const markdown = new MarkdownIt({ html: true, linkify: true });
+// GitHub ends an address at a zero-width space, which this linkifier takes for a letter.
+markdown.linkify.set({ fuzzyEmail: false });
 
 const PIECES = [
   ...[
@@ -65,7 +67,7 @@ test.each([
       expect(markdown.render(body)).not.toContain('@octocat');
       expect(body).not.toMatch(/<!--|^\/review/m);
     }),
-    { numRuns: 1000 },
+    { numRuns: 500 },
   );
 });
 

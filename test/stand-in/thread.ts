@@ -4,7 +4,7 @@ import { BOT, type Comment, MAINTAINER, newComment, now, type User } from './sta
 /** What issues and pull requests share: a number, a state and a conversation. */
 export class Thread {
   readonly comments: Comment[] = [];
-  readonly createdAt = now();
+  createdAt = now();
   updatedAt = now();
   state = 'open';
   title = 'A change';

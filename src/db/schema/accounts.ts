@@ -5,6 +5,8 @@ export const installations = pgTable('installations', {
   id: githubId('id').primaryKey(),
   /** GitHub said to wait. Every worker does. */
   pausedUntil: time('paused_until'),
+  /** When GitHub last listed it. One that stays unlisted was uninstalled while we were not looking. */
+  listedAt: time('listed_at').notNull().defaultNow(),
   createdAt: time('created_at').notNull().defaultNow(),
 });
 

@@ -53,4 +53,6 @@ export const workerHeartbeats = pgTable('worker_heartbeats', {
 export const choreRuns = pgTable('chore_runs', {
   name: text('name').primaryKey(),
   ranAt: time('ran_at').notNull().defaultNow(),
+  /** When the last run that succeeded began. */
+  doneAt: time('done_at'),
 });

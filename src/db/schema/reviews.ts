@@ -3,7 +3,7 @@ import { bigserial, boolean, index, integer, pgTable, primaryKey, text, uuid } f
 import type { Confidence, FindingStatus, Fix, Severity } from '../../core/finding.ts';
 import type { FixProgress } from '../../core/fix-progress.ts';
 import type { Report, Verdict } from '../../core/report.ts';
-import type { Anchor } from '../../core/tracked.ts';
+import type { Anchor, Snippet } from '../../core/tracked.ts';
 import { repositoryId } from './accounts.ts';
 import { anyText, githubId, json, time } from './columns.ts';
 
@@ -61,6 +61,8 @@ export const runs = pgTable(
     maxComments: integer('max_comments').notNull().default(0),
     verdict: text('verdict').$type<Verdict>(),
     report: json('report').$type<Report>(),
+    /** The code of its findings, by id, for its page. */
+    snippets: json('snippets').$type<Record<string, Snippet>>(),
     checkRunId: githubId('check_run_id'),
     /** Of the check run as last completed. Null while it is not. */
     checkDigest: text('check_digest'),
@@ -70,7 +72,7 @@ export const runs = pgTable(
   (table) => [
     index('runs_of_pull_request').on(table.repositoryId, table.number, table.sequence),
     index('runs_of_head').on(table.repositoryId, table.headSha),
-    index('runs_unpublished').on(table.createdAt).where(sql`check_digest is null`),
+    index('runs_unpublished').on(table.repositoryId, table.number).where(sql`check_digest is null`),
   ],
 );
 
@@ -105,7 +107,10 @@ export const findings = pgTable(
     thread: text('thread').$type<ThreadState>().notNull().default('open'),
     createdAt: time('created_at').notNull().defaultNow(),
   },
-  (table) => [primaryKey({ columns: [table.repositoryId, table.number, table.id] })],
+  (table) => [
+    primaryKey({ columns: [table.repositoryId, table.number, table.id] }),
+    index('findings_age').on(table.createdAt),
+  ],
 );
 
 export type DecisionKind = 'dismiss' | 'reopen' | 'override' | 'abort' | 'treat-as-open';

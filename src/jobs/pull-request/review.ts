@@ -11,6 +11,7 @@ import { anchorFor, shownRanges } from '../../github/anchors.ts';
 import { hasWriteAccess } from '../../github/permissions.ts';
 import { readPullRequest } from '../../github/pulls.ts';
 import { reconcile } from '../../review/lifecycle.ts';
+import { snippetsOf } from '../../review/snippets.ts';
 import { startRun } from '../attempts.ts';
 import { reviewCheckout } from '../checkout.ts';
 import { replyStore } from '../models.ts';
@@ -42,15 +43,19 @@ export async function reviewRun(context: PullContext, pending: Run): Promise<Rev
     return undefined;
   }
 
+  const findings = withAnchors(reconcile(await loadFindings(db, subject), report, config), change);
+  const snippets = await snippetsOf(
+    findings.filter(({ present }) => present),
+    change.head,
+  );
   context.assertOwned();
   return db.transaction(async (tx) => {
-    const findings = withAnchors(reconcile(await loadFindings(tx, subject), report, config), change);
     await saveFindings(tx, subject, findings);
     // Nobody has ruled on a block that only this review raised.
     const ruling = await rulingOn(tx, subject, run);
     const isNewBlock = report.block && ruling?.kind === 'override';
     const ruled = withVerdict({ ...report, findings: asFindings(findings), ruling: isNewBlock ? undefined : ruling });
-    return saveReport(tx, run.id, ruled, { inputs: checkout.inputs, maxComments: config['max-comments'] });
+    return saveReport(tx, run.id, ruled, { snippets, inputs: checkout.inputs, maxComments: config['max-comments'] });
   });
 }
 

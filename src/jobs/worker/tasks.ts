@@ -17,7 +17,9 @@ import {
   mergeGroupPayload,
   repositoryRefSchema,
   subjectPayload,
+  sweepPayload,
 } from '../specs.ts';
+import { runSweepJob } from '../sweep/installation.ts';
 
 export type JobOutcome = 'done' | 'deferred' | 'dropped' | 'failed';
 
@@ -31,6 +33,7 @@ const ATTEMPTS_BEFORE_GIVING_UP = 4;
 
 const envelopeSchema = z.looseObject({
   delivery: z.string().optional(),
+  installationId: z.number().optional(),
   number: z.number().optional(),
   repository: repositoryRefSchema.optional(),
 });
@@ -43,6 +46,7 @@ export function createTasks(services: Services, hooks: TaskHooks): TaskList {
     issue: task(subjectPayload, runIssueJob),
     'merge-group': task(mergeGroupPayload, runMergeGroupJob),
     'check-request': task(checkRequestPayload, runCheckRequestJob),
+    sweep: task(sweepPayload, runSweepJob),
     forget: task(forgetPayload, runForgetJob),
   };
 }
@@ -57,6 +61,7 @@ function guarded(
   return async (raw, { job, getQueueName }) => {
     const payload = envelopeSchema.parse(raw);
     const { delivery, repository, number } = payload;
+    const installationId = repository?.installationId ?? payload.installationId ?? 0;
     const task = job.task_identifier;
     const log = services.log.child({
       task,
@@ -68,7 +73,8 @@ function guarded(
 
     const attempt = async (): Promise<JobOutcome> => {
       try {
-        const until = repository && (await pausedUntil(db, repository.installationId));
+        // Forgetting asks nothing of GitHub, so it never waits.
+        const until = task !== 'forget' && (await pausedUntil(db, installationId));
         if (until) throw new RetryLater('the installation is waiting out a rate limit', until);
         await run({ ...services, log, isLastAttempt, assertOwned: hooks.assertOwned }, payload);
         return 'done';
@@ -78,8 +84,7 @@ function guarded(
           return 'dropped';
         }
         if (!(error instanceof RetryLater)) throw error;
-        const installationId = repository?.installationId ?? 0;
-        if (repository && error instanceof RateLimited) await pauseInstallation(db, installationId, error.at);
+        if (error instanceof RateLimited) await pauseInstallation(db, installationId, error.at);
         const queue = (await getQueueName()) ?? task;
         await enqueue(db, [{ task, payload, installationId, queue, runAt: error.at }]);
         log.info({ until: error.at }, error.message);

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { claimChore } from '../../db/chores.ts';
+import { claimChore, finishChore } from '../../db/chores.ts';
 import { CHORES, type Chore } from '../chores.ts';
 import type { Services } from '../context.ts';
 import { Shift, type ShiftOptions } from './shift.ts';
@@ -46,15 +46,19 @@ export class Worker {
     }
   }
 
-  async #repeat({ name, everyMs, onEveryWorker, run }: Chore): Promise<void> {
+  async #repeat({ name, everyMs, onEveryWorker, atStart, run }: Chore): Promise<void> {
     const services = { ...this.#services, log: this.#services.log.child({ chore: name }) };
+    const { db, log } = services;
     const intervalMs = everyMs(services);
-    while (intervalMs > 0 && !this.#stopping.signal.aborted) {
-      try {
-        if (onEveryWorker || (await claimChore(services.db, name, intervalMs))) await run(services);
-      } catch (err) {
-        services.log.warn({ err }, 'a chore failed');
-      }
+    const runIfDue = async (dueAfterMs: number): Promise<void> => {
+      const claim = await claimChore(db, name, dueAfterMs);
+      if (!claim) return;
+      await run(services, claim.doneAt ?? undefined);
+      await finishChore(db, name, claim.ranAt);
+    };
+    for (let isFirst = true; intervalMs > 0 && !this.#stopping.signal.aborted; isFirst = false) {
+      const turn = onEveryWorker ? run(services) : runIfDue(isFirst && atStart ? 0 : intervalMs);
+      await turn.catch((err: unknown) => log.warn({ err }, 'a chore failed'));
       await this.#pause(onEveryWorker ? intervalMs : Math.min(intervalMs, CHORE_POLL_MS));
     }
   }

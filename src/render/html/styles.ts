@@ -23,6 +23,34 @@ a { color: var(--link); }
 code, pre { font: .875rem/1.5 ui-monospace, monospace; }
 .muted { color: var(--muted); }
 .panel { background: var(--panel); border: 1px solid var(--line); border-radius: .5rem; padding: 1rem; margin: 1rem 0; }
+.panel p { margin: .5rem 0 0; }
+.pass { color: var(--good); }
+.fail, .high { color: var(--bad); }
+.blocked, .incomplete, .medium { color: var(--warn); }
+.critical { color: var(--worst); }
+.low { color: var(--link); }
+.reason { border-left: 3px solid var(--muted); padding-left: .75rem; }
+pre { margin: .75rem 0 0; padding: .5rem 0; overflow-x: auto; background: var(--page); border: 1px solid var(--line); border-radius: .375rem; tab-size: 4; }
+pre code { display: block; min-width: max-content; }
+pre code > * { display: block; padding-right: 1rem; }
+mark { background: var(--mark); color: inherit; }
+.number { display: inline-block; width: 3.5rem; padding-right: 1rem; text-align: right; color: var(--muted); user-select: none; }
+.scroll { overflow-x: auto; }
+table { width: 100%; border-collapse: collapse; overflow-wrap: normal; }
+th, td { padding: .4rem .6rem; border-bottom: 1px solid var(--line); text-align: left; vertical-align: top; }
+th { vertical-align: bottom; }
+td > code { white-space: nowrap; }
+td.words { min-width: 9rem; }
+.figure { text-align: right; font-variant-numeric: tabular-nums; }
+details { margin: 1rem 0; }
+summary { cursor: pointer; }
+dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(8rem, 1fr)); gap: .75rem; margin: 0; }
+dl .panel { margin: 0; }
+dd { margin: 0; font-size: 1.6rem; font-weight: 600; }
+figure { margin: 0; }
+svg { display: block; width: 100%; height: 10rem; fill: currentColor; border-top: 1px dashed var(--line); border-bottom: 1px solid var(--muted); }
+.spread { display: flex; flex-wrap: wrap; justify-content: space-between; align-items: start; gap: .25rem 1rem; }
+.key { white-space: nowrap; margin-left: .5rem; }
 label { display: block; margin: 0 0 1rem; }
 input:not([type=checkbox]) { display: block; width: 100%; }
 input, button { font: inherit; color: inherit; padding: .5rem .75rem; border: 1px solid var(--muted); border-radius: .375rem; background: var(--page); }

@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import { enqueue, enqueueIfIdle } from '../../db/queue.ts';
+import { noteListed, storedDeliveries } from '../../db/sweeps.ts';
+import { failedDeliveries, redeliver } from '../../github/deliveries.ts';
+import { unlessRefused } from '../../github/errors.ts';
+import type { Services } from '../context.ts';
+import { forgetJob, sweepJob } from '../specs.ts';
+
+const installationSchema = z.object({ id: z.int(), suspended_at: z.string().nullish() });
+
+/** A delivery is listed only once it has timed out, and clocks differ. */
+const OVERLAP_MS = 60_000;
+const MAX_REDELIVERIES = 100;
+
+/** Repairs whatever no event announced. `previous` is when the last sweep began. With none, the past is left alone. */
+export async function sweep(services: Services, previous = new Date()): Promise<void> {
+  const { app, db } = services;
+  const installations = await app.api.list('/app/installations', {}, installationSchema);
+  const active = installations.filter(({ suspended_at }) => !suspended_at);
+  await enqueueIfIdle(
+    db,
+    active.map(({ id }) => sweepJob({ installationId: id, newSince: previous.toISOString() })),
+  );
+  const gone = await noteListed(
+    db,
+    installations.map(({ id }) => id),
+  );
+  await enqueue(
+    db,
+    gone.map((installationId) => forgetJob({ installationId })),
+  );
+  await redeliverFailures(services, new Date(previous.getTime() - OVERLAP_MS));
+}
+
+/** The sweep would find most of these by itself, but not a re-run, a button or a merge group. */
+async function redeliverFailures({ app, db, log }: Services, since: Date): Promise<void> {
+  // An App with no webhook has no deliveries to list.
+  const failed = (await unlessRefused(failedDeliveries(app, since))) ?? [];
+  const stored = await storedDeliveries(
+    db,
+    failed.map(({ guid }) => guid),
+  );
+  const lost = failed.filter(({ guid }) => !stored.has(guid)).slice(-MAX_REDELIVERIES);
+  for (const { id } of lost) await unlessRefused(redeliver(app, id));
+  if (lost.length > 0) log.info({ count: lost.length }, 'asked for failed deliveries again');
+}
