@@ -6,6 +6,8 @@ import { Thread } from './thread.ts';
 export class Pull extends Thread {
   readonly reviews: { id: number; body: string; commit_id: string; comments: ReviewComment[] }[] = [];
   readonly reviewComments: ReviewComment[] = [];
+  /** Every head that it has had. */
+  readonly heads: string[] = [];
   head = '';
   isFork = true;
 
@@ -43,6 +45,7 @@ export class Pull extends Thread {
 
   commit(files: Files, options?: Parameters<HostedRepo['commit']>[2]) {
     this.head = this.repo.commit(this.ref, files, options);
+    this.heads.push(this.head);
     this.updatedAt = now();
     return this.head;
   }
