@@ -44,5 +44,11 @@ export function buildProgram(): Command {
     .addOption(plainFormatOption())
     .action(lazily(() => import('./commands/doctor.ts')));
 
+  program
+    .command('move-database')
+    .description('copy the embedded database to the Postgres server at DATABASE_URL')
+    .addOption(plainFormatOption())
+    .action(lazily(() => import('./commands/move-database.ts')));
+
   return program;
 }
