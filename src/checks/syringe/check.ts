@@ -1,0 +1,78 @@
+import { type Change, reviewedFiles } from '../../core/change.ts';
+import type { CheckContext, CheckResult } from '../../core/check.ts';
+import { compareText, groupBy } from '../../core/collections.ts';
+import { pathMatcher } from '../../core/globs.ts';
+import type { CheckedHook } from '../../core/hooks.ts';
+import { findConflicts } from './conflicts.ts';
+import type { HookFinding } from './finding.ts';
+import { type Hook, hex, type ListedHook } from './hook.ts';
+import { configuredLists, loadReferences } from './lists/references.ts';
+import { checkMachineCode } from './machine/index.ts';
+import { isCpp } from './paths.ts';
+import { type ProjectReader, readProject, scanFiles } from './project.ts';
+import { SiteIndex } from './site-index.ts';
+import { Scanner } from './source/scan.ts';
+import { checkBodies, checkSize, reportMalformed } from './source-rules.ts';
+
+/** A macro whose first or second argument is an address. Other projects have macros of these names too. */
+const HAS_ADDRESS = /^[^,]*(?:,[^,]*)?\b0x[\da-f]{5}/i;
+
+export async function checkHooks(change: Change, { config, syringe = {} }: CheckContext): Promise<CheckResult> {
+  const onDisk = syringe.references ?? [];
+  const configured = configuredLists(config.syringe);
+  const isConfigIgnored = pathMatcher(config.ignore);
+  const scanner = new Scanner(config.syringe.aliases);
+  const reader: ProjectReader = {
+    scanner,
+    failures: [],
+    isIgnored: (path) => isConfigIgnored(path) || configured.includes(path),
+    isNamedList: (path) => onDisk.some((named) => named.replaceAll('\\', '/').endsWith(`/${path}`)),
+  };
+
+  const changedPaths = reviewedFiles(change)
+    .map(({ path }) => path)
+    .filter((path) => isCpp(path) && !reader.isIgnored(path));
+  const touched = await scanFiles(change.head, changedPaths, reader);
+  const nothing = { observations: [], failures: reader.failures };
+  if (touched.every(({ uses, exported }) => uses.length + exported.length === 0) && !syringe.isAsked) return nothing;
+
+  const project = await readProject(change, touched, reader);
+  const { hooks, changed } = project;
+  const usesSyringe = hooks.length > 0 || project.malformed.some(({ text }) => HAS_ADDRESS.test(text));
+  const malformed = usesSyringe ? project.malformed.map(reportMalformed) : [];
+  if (changed.size === 0 && !syringe.isAsked) {
+    return { ...nothing, observations: malformed, hooks: usesSyringe ? [] : undefined };
+  }
+
+  const references = await loadReferences({ head: change.head, project, config: config.syringe, scanner, onDisk });
+  const index = new SiteIndex<Hook | ListedHook>([...hooks, ...references.hooks]);
+  const machine = await checkMachineCode([...changed], { index, settings: syringe, loader: config.syringe.loader });
+  const findings = [
+    ...[...changed].flatMap((hook) => checkSize(hook, index, machine.padding.get(hook))),
+    ...findConflicts(hooks, changed, index),
+    ...checkBodies(changed),
+    ...machine.findings,
+  ];
+  const byHook = groupBy(findings, ({ hook }) => hook);
+  return {
+    observations: [...findings.map(({ observation }) => observation), ...malformed],
+    hooks: [...changed]
+      .sort((a, b) => compareText(a.file, b.file) || a.line - b.line)
+      .map((hook) => describe(hook, byHook.get(hook) ?? [])),
+    notes: [...references.notes, ...machine.notes],
+    failures: [...reader.failures, ...references.failures, ...machine.failures],
+  };
+}
+
+function describe({ kind, file, line, name, address, size, returns }: Hook, findings: HookFinding[]): CheckedHook {
+  return {
+    isPatch: kind !== 'hook',
+    file,
+    line,
+    name,
+    address: hex(address),
+    size,
+    returns: returns.map((target) => (target === undefined ? '?' : target === 0 ? '0' : hex(target))),
+    flagged: findings.map(({ observation: { rule, file, line } }) => ({ rule, file, line })),
+  };
+}

@@ -1,0 +1,26 @@
+import type { Observation } from '../../core/finding.ts';
+import { observe, type Rule } from '../../core/rule.ts';
+import type { Hook, Site } from './hook.ts';
+
+/** An observation, and the changed hook that it is about. */
+export interface HookFinding {
+  hook: Hook;
+  observation: Observation;
+}
+
+type Details = Pick<Observation, 'description' | 'suggestion'> &
+  Partial<Pick<Observation, 'severity' | 'confidence' | 'fix'>> & {
+    /** A line of the body. Without it the finding stands at the macro. */
+    bodyLine?: number;
+    /** What tells it from this rule's other findings on the hook. Never a line or a path. */
+    about?: string | number;
+  };
+
+export function keyOf({ name, address }: Site): string {
+  return `${name}@${address}`;
+}
+
+export function finding(rule: Rule, hook: Hook, { bodyLine, about = '', ...details }: Details): HookFinding {
+  const place = bodyLine ? { file: hook.bodyFile, line: bodyLine } : { file: hook.file, line: hook.line };
+  return { hook, observation: observe(rule, { ...place, identity: `${keyOf(hook)}:${about}`, ...details }) };
+}

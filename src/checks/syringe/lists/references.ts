@@ -1,0 +1,89 @@
+import type { SyringeConfig } from '../../../core/config/syringe.ts';
+import { messageOf } from '../../../core/errors.ts';
+import type { Snapshot } from '../../../core/snapshot.ts';
+import { plural } from '../../../core/words.ts';
+import type { ListedHook } from '../hook.ts';
+import { MAX_INPUT_BYTES, readOperatorFile, TOO_LARGE } from '../operator-file.ts';
+import type { Project } from '../project.ts';
+import type { Scanner } from '../source/scan.ts';
+import type { HookList } from './formats.ts';
+import { ownDllIn } from './ownership.ts';
+
+export interface References {
+  /** Other extensions' hooks, each once. */
+  hooks: ListedHook[];
+  notes: string[];
+  failures: string[];
+}
+
+interface Sources {
+  head: Snapshot;
+  project: Project;
+  config: SyringeConfig;
+  scanner: Scanner;
+  /** Files on this machine that the operator named. */
+  onDisk: readonly string[];
+}
+
+const LOG_NAME = 'HookAnalysis.log';
+const LOG_PATH = /(?:^|\/)HookAnalysis\.(?:log|txt)$/i;
+
+export function configuredLists({ references }: SyringeConfig): string[] {
+  return references.map((path) => path.replaceAll('\\', '/').replace(/^\.\//, ''));
+}
+
+/** Reads every list. One that fails is named, and the others still count. */
+export async function loadReferences({ head, project, config, scanner, onDisk }: Sources): Promise<References> {
+  const configured = configuredLists(config);
+  const found = (await head.paths()).filter((path) => LOG_PATH.test(path) && !project.isIgnored(path));
+  // Asked for by name as well, since git is often told to ignore logs.
+  const stored = await head.files([...new Set([...configured, ...found, LOG_NAME])], MAX_INPUT_BYTES);
+  if (configured.length + stored.size + project.lists.length + onDisk.length === 0)
+    return { hooks: [], notes: [], failures: [] };
+  const { listInSource, readList } = await import('./formats.ts');
+  const fromRepository = (path: string): HookList => {
+    const file = stored.get(path);
+    if (!file) throw new Error('there is no such file in the repository');
+    if (file.size > MAX_INPUT_BYTES) throw new Error(TOO_LARGE);
+    return readList(path, file.bytes, scanner);
+  };
+  const readers = new Map<string, () => HookList | Promise<HookList>>([
+    ...[...configured, ...stored.keys()].map((path) => [path, () => fromRepository(path)] as const),
+    ...project.lists.map((file) => [file.path, () => listInSource(file)] as const),
+    ...onDisk.map((path) => [path, async () => readList(path, await readOperatorFile(path), scanner)] as const),
+  ]);
+
+  const hooks = new Map<string, ListedHook>();
+  const own = new Set<string>();
+  const notes: string[] = [];
+  const failures: string[] = [];
+  for (const [path, read] of readers) {
+    try {
+      const list = await read();
+      const ownDll = ownDllIn(list.hooks, { ...project.identity, dll: config.dll });
+      if (ownDll) own.add(ownDll);
+      for (const hook of list.hooks) {
+        if (hook.owner !== ownDll)
+          hooks.set(`${hook.owner} ${hook.address} ${hook.size} ${hook.name}`.toLowerCase(), hook);
+      }
+      const [first] = list.unreadLines;
+      if (first)
+        notes.push(`Could not read ${plural(list.unreadLines.length, 'line')} of \`${path}\`, first line ${first}.`);
+    } catch (error) {
+      failures.push(`the hook list \`${path}\` yields no hooks: ${messageOf(error)}`);
+    }
+  }
+  const others = [...hooks.values()];
+  if (others.length > 0 || own.size > 0) notes.unshift(summary(others, own));
+  return { hooks: others, notes, failures };
+}
+
+function summary(hooks: readonly ListedHook[], own: ReadonlySet<string>): string {
+  const quoted = (names: Iterable<string>): string => [...new Set(names)].map((name) => `\`${name}\``).join(', ');
+  return [
+    hooks.length > 0 && `Compared with ${plural(hooks.length, 'hook')} of ${quoted(hooks.map(({ owner }) => owner))}.`,
+    own.size > 0 && `The entries of ${quoted(own)} are taken for this project's own.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}

@@ -1,0 +1,41 @@
+import type { Instruction } from './instruction.ts';
+
+/** The instruction that covers an address, or why there is none. */
+export type Place = Instruction | 'outside' | 'data' | 'unknown';
+
+export interface GameFunction {
+  entry: number;
+  instructions: ReadonlyMap<number, Instruction>;
+  /** Where each jump through a table can lead, if that is known. */
+  tables?: ReadonlyMap<number, readonly number[]>;
+  /** The type of `this`. */
+  thisType?: string;
+  /** The types of its locals and arguments, by their distance from the return address. */
+  slotTypes?: ReadonlyMap<number, string>;
+}
+
+/** The game's machine code, from the executable or from IDA. */
+export interface GameCode {
+  place(address: number): Promise<Place>;
+  /** Fewer than `length` where the image ends. */
+  bytes(address: number, length: number): Promise<Uint8Array>;
+  /** The jumps and calls to `address`, which is the start of an instruction. */
+  branchesTo(address: number): Promise<number[]>;
+  functionAt(address: number): Promise<GameFunction | undefined>;
+  close(): Promise<void>;
+}
+
+export function successorsOf({ tables }: Pick<GameFunction, 'tables'>, instruction: Instruction): readonly number[] {
+  const { address, end, flow, target } = instruction;
+  if (flow === 'next' || flow === 'call') return [end];
+  if (flow === 'return' || flow === 'stop') return [];
+  const targets = target === undefined ? (tables?.get(address) ?? []) : [target];
+  return flow === 'branch' ? [end, ...targets] : targets;
+}
+
+/** Every address that `next` leads to from `starts`, those included. */
+export function reachable(starts: Iterable<number>, next: (address: number) => readonly number[]): Set<number> {
+  const seen = new Set(starts);
+  for (const address of seen) for (const following of next(address)) seen.add(following);
+  return seen;
+}

@@ -1,0 +1,16 @@
+import { readFile, stat } from 'node:fs/promises';
+import { hasCode } from '../../core/errors.ts';
+
+/** For an executable or a list. The game has 5 MB. */
+export const MAX_INPUT_BYTES = 64 * 1024 * 1024;
+export const TOO_LARGE = 'it is over the limit of 64 MB';
+
+/** Reads a file that the operator named. Never call it with a path from a repository or its config. */
+export async function readOperatorFile(path: string): Promise<Buffer> {
+  const stats = await stat(path).catch((error: unknown) => {
+    throw hasCode(error, 'ENOENT', 'ENOTDIR') ? new Error('there is no such file') : error;
+  });
+  if (!stats.isFile()) throw new Error('it is not a file');
+  if (stats.size > MAX_INPUT_BYTES) throw new Error(TOO_LARGE);
+  return readFile(path);
+}

@@ -1,0 +1,134 @@
+import { posix } from 'node:path';
+import { type Change, reviewedFiles } from '../../core/change.ts';
+import { chunks, compareText } from '../../core/collections.ts';
+import { messageOf } from '../../core/errors.ts';
+import { MAX_FILE_BYTES } from '../../core/limits.ts';
+import { extensionOf, fileName } from '../../core/paths.ts';
+import type { Snapshot } from '../../core/snapshot.ts';
+import { decodeSource } from './cpp/lexer.ts';
+import type { Hook } from './hook.ts';
+import type { Identity } from './lists/ownership.ts';
+import { isCpp } from './paths.ts';
+import { link, type Malformed } from './source/link.ts';
+import { isList, type Scanner, type SourceFile } from './source/scan.ts';
+
+/** The project's hooks at the head of a change. */
+export interface Project {
+  /** Every hook and patch, in the order in which they are linked. */
+  hooks: Hook[];
+  /** Those that the change adds or modifies. */
+  changed: Set<Hook>;
+  /** The unreadable macros that the change brings in. */
+  malformed: Malformed[];
+  /** C++ files that only list another extension's hooks. */
+  lists: SourceFile[];
+  identity: Identity;
+  isIgnored(path: string): boolean;
+}
+
+export interface ProjectReader {
+  scanner: Scanner;
+  isIgnored(path: string): boolean;
+  /** Whether the config or the operator names this file as a list. */
+  isNamedList(path: string): boolean;
+  /** Receives the files that could not be read. */
+  failures: string[];
+}
+
+/** Fewer requests than the usual batch, as only the few files with hooks are kept. */
+const SCAN_BATCH = 256;
+
+/** The files among `paths` that mention a hook macro, read as C++. */
+export async function scanFiles(snapshot: Snapshot, paths: string[], reader: ProjectReader): Promise<SourceFile[]> {
+  const sources: SourceFile[] = [];
+  for (const batch of chunks(paths, SCAN_BATCH)) {
+    for (const [path, { size, bytes }] of await snapshot.files(batch)) {
+      const text = size > MAX_FILE_BYTES ? '' : decodeSource(bytes);
+      try {
+        if (reader.scanner.mentionsHooks(text)) sources.push(reader.scanner.scan(path, text));
+      } catch (error) {
+        reader.failures.push(`\`${path}\`: ${messageOf(error)}`);
+      }
+    }
+  }
+  return sources.sort((a, b) => compareText(a.path, b.path));
+}
+
+/** Reads the whole project, of which `touched` are the changed files that mention a hook. */
+export async function readProject(change: Change, touched: SourceFile[], reader: ProjectReader): Promise<Project> {
+  const paths = (await change.head.paths()).filter((path) => !reader.isIgnored(path));
+  const reviewed = new Set(reviewedFiles(change).map(({ path }) => path));
+  const altered = change.files.filter((file) => file.hunks.length > 0 && isCpp(file.path));
+  const [others, before, build] = await Promise.all([
+    scanFiles(
+      change.head,
+      paths.filter((path) => isCpp(path) && !reviewed.has(path)),
+      reader,
+    ),
+    scanFiles(
+      change.base,
+      altered.flatMap((file) => file.basePath ?? []),
+      { ...reader, failures: [] },
+    ),
+    readBuildFiles(change.head, paths),
+  ]);
+
+  // One hook without a body is a mistake, unless somebody says that the file is a list.
+  const isOnlyList = (file: SourceFile): boolean => isList(file, reader.isNamedList(file.path) ? 1 : 2);
+  const position = ({ path }: SourceFile): number => build.order.get(path.toLowerCase()) ?? build.order.size;
+  const all = [...touched, ...others].sort((a, b) => position(a) - position(b) || compareText(a.path, b.path));
+  const sources = all.filter((file) => !isOnlyList(file));
+  const oldSources = before.filter((file) => !isOnlyList(file));
+
+  const head = link(sources, sources, reader.failures);
+  const unaltered = sources.filter(({ path }) => !reviewed.has(path));
+  const base = link(oldSources, [...oldSources, ...unaltered], []);
+  const oldBodies = new Set(base.hooks.map((hook) => hook.bodySignature()));
+  const inReviewedFiles = head.hooks.filter(({ file }) => reviewed.has(file));
+  const changed = [
+    ...without(inReviewedFiles, base.hooks, (hook) => hook.signature()),
+    // A hook in an untouched file changes with the body that it shares.
+    ...head.hooks.filter(
+      (hook) => !reviewed.has(hook.file) && reviewed.has(hook.bodyFile) && !oldBodies.has(hook.bodySignature()),
+    ),
+  ];
+  const malformed = head.malformed.filter(({ file }) => reviewed.has(file));
+  return {
+    hooks: head.hooks,
+    changed: new Set(changed),
+    malformed: without(malformed, base.malformed, ({ text, problem }) => text + problem),
+    lists: all.filter(isOnlyList),
+    identity: { buildNames: build.names, hookNames: new Set([...head.hooks, ...base.hooks].map(({ name }) => name)) },
+    isIgnored: reader.isIgnored,
+  };
+}
+
+/** Each old item cancels one equal new item, so that a copy still counts. */
+function without<T>(items: readonly T[], old: readonly T[], keyOf: (item: T) => string): T[] {
+  if (old.length === 0) return [...items];
+  const left = new Map<string, number>();
+  for (const key of old.map(keyOf)) left.set(key, (left.get(key) ?? 0) + 1);
+  return items.filter((item) => {
+    const key = keyOf(item);
+    const count = left.get(key) ?? 0;
+    left.set(key, count - 1);
+    return count <= 0;
+  });
+}
+
+/** Visual Studio's project files give the DLL's name, and the order of its sources. */
+async function readBuildFiles(
+  head: Snapshot,
+  paths: string[],
+): Promise<{ names: string[]; order: Map<string, number> }> {
+  const names: string[] = [];
+  const order = new Map<string, number>();
+  for await (const [path, text] of head.texts(paths.filter((path) => extensionOf(path) === 'vcxproj'))) {
+    const nameIn = (tag: string): string | undefined => new RegExp(`<${tag}>([^<$]+)<`).exec(text)?.[1];
+    names.push(nameIn('TargetName') ?? nameIn('ProjectName') ?? fileName(path).replace(/\.\w+$/, ''));
+    for (const [, source = ''] of text.matchAll(/<ClCompile\s+Include="([^"]+)"/g)) {
+      order.set(posix.join(posix.dirname(path), source.replaceAll('\\', '/')).toLowerCase(), order.size);
+    }
+  }
+  return { names, order };
+}

@@ -1,0 +1,32 @@
+import { delimiter, resolve } from 'node:path';
+import { UserError } from '../../core/errors.ts';
+import type { SyringeSettings } from '../../core/hooks.ts';
+
+export interface SyringeFlags {
+  exe?: string;
+  ida?: string;
+  reference?: string[];
+}
+
+/** The operator's settings for the Syringe check. A flag replaces its variable. Pass the result as `syringe`. */
+export function readSyringeSettings(env: NodeJS.ProcessEnv, flags: SyringeFlags = {}): SyringeSettings {
+  const executable = flags.exe ?? env.PROOFMARK_SYRINGE_EXE?.trim();
+  const ida = (flags.ida ?? env.PROOFMARK_SYRINGE_IDA_URL)?.trim();
+  const references = flags.reference ?? env.PROOFMARK_SYRINGE_REFERENCES?.split(delimiter).map((path) => path.trim());
+  return {
+    executable: executable ? resolve(executable) : undefined,
+    idaUrl: ida ? idaEndpoint(ida, flags.ida ? '--ida' : 'PROOFMARK_SYRINGE_IDA_URL') : undefined,
+    references: references?.filter(Boolean).map((path) => resolve(path)),
+  };
+}
+
+/** The scheme and the path may be left out, as IDA prints its address without them. */
+function idaEndpoint(address: string, source: string): string {
+  const written = address.includes('://') ? address : `http://${address}`;
+  const url = URL.canParse(written) ? new URL(written) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password) {
+    throw new UserError(`${source} must be an HTTP address without a password, such as http://127.0.0.1:13337/mcp`);
+  }
+  if (url.pathname === '/') url.pathname = '/mcp';
+  return url.href;
+}

@@ -1,0 +1,42 @@
+import { isCpp } from '../../checks/syringe/paths.ts';
+import type { SyringeFlags } from '../../checks/syringe/settings.ts';
+import type { RangeFlags } from '../../git/local-range.ts';
+import { oneLine } from '../../render/escape.ts';
+import { Sandbox } from '../../review/sandbox/sandbox.ts';
+import type { ReportFormat } from '../options.ts';
+
+interface CheckHooksFlags extends RangeFlags, SyringeFlags {
+  config?: string;
+  format: ReportFormat;
+}
+
+export async function run(flags: CheckHooksFlags): Promise<number> {
+  const sandbox = new Sandbox().warm(1);
+  try {
+    const [{ syringeCheck }, { readSyringeSettings }, local, engine, { printReport }] = await Promise.all([
+      import('../../checks/syringe/index.ts'),
+      import('../../checks/syringe/settings.ts'),
+      import('../local-change.ts'),
+      import('../../review/engine.ts'),
+      import('../print.ts'),
+    ]);
+    const syringe = { ...readSyringeSettings(process.env, flags), isAsked: true };
+    const { change, config, heading } = await local.loadLocalChange(flags);
+    if (flags.format === 'text') process.stdout.write(`${oneLine(heading)}\n\n`);
+
+    // Asked for by name, the check runs whatever the config says, and files of other kinds are not its business.
+    const files = change.files.filter(({ path }) => isCpp(path));
+    const report = await engine.reviewChange(
+      { ...change, files },
+      {
+        config: { ...config, checks: {} },
+        sandbox,
+        syringe,
+        checks: [{ ...syringeCheck, skipReason: () => undefined }],
+      },
+    );
+    return printReport(report, flags.format);
+  } finally {
+    sandbox.close();
+  }
+}
