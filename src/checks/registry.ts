@@ -4,6 +4,7 @@ import type { Rule } from '../core/rule.ts';
 import { codeCheck } from './code/index.ts';
 import { BUILT_IN_PASSES, passId } from './passes/catalog.ts';
 import { secretsCheck } from './secrets/index.ts';
+import { syringeCheck } from './syringe/index.ts';
 import { textCheck } from './text/index.ts';
 
 // biome-ignore format: one line for each check
@@ -11,6 +12,7 @@ export const CHECKS: readonly Check[] = [
   secretsCheck,
   textCheck,
   codeCheck,
+  syringeCheck,
 ];
 
 export const RULES: readonly Rule[] = CHECKS.flatMap((check) => check.rules);

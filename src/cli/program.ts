@@ -29,6 +29,17 @@ export function buildProgram(): Command {
     .option('--reason <text>', 'why, for --on-blocked override')
     .action(lazily(() => import('./commands/review.ts')));
 
+  addReportOptions(addRangeOptions(program.command('check-hooks')))
+    .description('check the Syringe hooks that a change adds or modifies')
+    .option(
+      '--reference <file>',
+      "another extension's hooks: a log, .cpp, .inj or DLL (repeatable)",
+      (file, files: string[] = []) => [...files, file],
+    )
+    .option('--exe <file>', "the game's executable, for the rules that read machine code")
+    .option('--ida <url>', 'an IDA MCP server that has gamemd.exe loaded, instead')
+    .action(lazily(() => import('./commands/check-hooks.ts')));
+
   program
     .command('rules')
     .description('list the rules, or explain one')

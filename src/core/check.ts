@@ -1,10 +1,13 @@
 import type { Change, ChangedFile } from './change.ts';
 import type { Config } from './config/schema.ts';
 import type { Observation } from './finding.ts';
+import type { CheckedHook, SyringeSettings } from './hooks.ts';
 import type { Rule } from './rule.ts';
 
 export interface CheckContext {
   config: Config;
+  /** From the operator, never from a repository. */
+  syringe?: SyringeSettings;
   /**
    * Inspects files one at a time, each under its own time cap. A file that throws, hangs or exhausts
    * memory is missing from the result and makes the check count as failed; the other files still count.
@@ -20,6 +23,10 @@ export interface CheckResult {
   notes?: string[];
   /** Secret values seen on the way. The engine masks them in everything that any check says. */
   secrets?: string[];
+  /** What could not be done. The check then counts as failed, and its observations still count. */
+  failures?: string[];
+  /** The Syringe hooks that were checked. Absent where the change has nothing to do with hooks. */
+  hooks?: CheckedHook[];
 }
 
 export interface Check {

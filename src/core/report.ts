@@ -1,6 +1,7 @@
 import type { Exclusion } from './change.ts';
 import type { ModelMemory } from './claim.ts';
 import { counts, type Finding, isAtLeast, type Severity } from './finding.ts';
+import type { CheckedHook } from './hooks.ts';
 import type { LearnedSuppression } from './learned.ts';
 import type { FileRisk } from './risk.ts';
 
@@ -48,6 +49,7 @@ export interface Report {
   findings: Finding[];
   notReviewed: { file: string; reason: Exclusion }[];
   notes: string[];
+  hooks?: CheckedHook[];
   addedSuppressions?: AddedSuppression[];
   /** For the caller to store. */
   newlyLearned?: LearnedSuppression[];

@@ -1,6 +1,7 @@
 import type { Finding } from '../core/finding.ts';
 import { type Report, tokensUsed } from '../core/report.ts';
 import { isHighRisk } from '../core/risk.ts';
+import { publicHooks } from './hooks.ts';
 
 export function toJson(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
@@ -15,6 +16,7 @@ export function publicReport(report: Report): Record<string, unknown> {
     filesReviewed: report.filesReviewed,
     checks: report.checks.map(({ id, status, reason, tokens }) => ({ id, status, reason, tokens })),
     findings: report.findings.map(publicFinding),
+    ...publicHooks(report),
     notReviewed: report.notReviewed,
     notes: report.notes,
     addedSuppressions: report.addedSuppressions ?? [],

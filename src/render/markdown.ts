@@ -3,6 +3,7 @@ import { counts, type Finding } from '../core/finding.ts';
 import type { Report } from '../core/report.ts';
 import { plural, shorten, shortSha } from '../core/words.ts';
 import { code, encodePath, prose, table } from './escape.ts';
+import { hookRows, hookSummary, hookTable } from './hooks.ts';
 import {
   checkNames,
   EXCLUSIONS,
@@ -33,6 +34,7 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
   const open = report.findings.filter(counts);
   const closed = report.findings.filter(({ status, confidence }) => status !== 'open' && confidence !== 'low');
   const ruling = rulingSentence(report);
+  const hooks = hookRows(report);
   const sections = [
     `### ${headline(report)}`,
     ruling && prose(ruling),
@@ -48,6 +50,7 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
         ]),
       ),
     ),
+    folded(hookSummary(report, hooks), capped(hooks, hookTable)) || hookSummary(report, hooks),
     capped(remarks(report), (shown) => bullets(shown.map(prose))),
     folded(
       `Closed: ${plural(closed.length, 'finding')}`,

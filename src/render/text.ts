@@ -4,6 +4,7 @@ import type { Finding, Severity } from '../core/finding.ts';
 import type { Report } from '../core/report.ts';
 import { plural } from '../core/words.ts';
 import { oneLine, printable } from './escape.ts';
+import { hooksText } from './hooks.ts';
 import { EXCLUSIONS, gaps, headline, notReviewedInOrder, placeOf, remarks, rulingSentence } from './wording.ts';
 
 type Style = Parameters<typeof styleText>[0];
@@ -20,6 +21,7 @@ export function renderText(report: Report, paint: Paint = painter(false)): strin
   // What a model flagged as false stays in sight, with its reason.
   const shown = report.findings.filter(({ status }) => status === 'open' || status === 'false-positive');
   const blocks = [
+    hooksText(report),
     ...shown.map((finding) => findingBlock(finding, paint)),
     notReviewedBlock(report),
     footer(report, paint),

@@ -58,6 +58,7 @@ export async function reviewChange(change: Change, options: ReviewOptions): Prom
     findings: (await identify(observations, change.head)).sort(worstFirst),
     notReviewed: present.flatMap(({ path, exclusion }) => (exclusion ? [{ file: path, reason: exclusion }] : [])),
     notes: [...runs, stage].flatMap((run) => run?.notes ?? []).map(clean),
+    hooks: runs.find((run) => run.hooks)?.hooks?.map((hook) => ({ ...hook, name: clean(hook.name) })),
     addedSuppressions: added.map((entry) => ({ ...entry, reason: clean(entry.reason) })),
     newlyLearned,
     risk: stage?.risk,

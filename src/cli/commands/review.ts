@@ -1,3 +1,4 @@
+import { readSyringeSettings } from '../../checks/syringe/settings.ts';
 import { UserError } from '../../core/errors.ts';
 import { isReason } from '../../core/words.ts';
 import type { RangeFlags } from '../../git/local-range.ts';
@@ -31,7 +32,7 @@ export async function run(flags: ReviewFlags): Promise<number> {
       process.stdout.write(`${oneLine(heading)}\n${isEmpty ? '' : '\n'}`);
       if (isEmpty) return EXIT.pass;
     }
-    const report = await reviewLocally(local, flags, { sandbox });
+    const report = await reviewLocally(local, flags, { sandbox, syringe: readSyringeSettings(process.env) });
     return printReport(isEmpty ? { ...report, notes: [heading] } : report, flags.format);
   } finally {
     sandbox.close();

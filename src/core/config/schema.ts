@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { SEVERITIES } from '../finding.ts';
 import { instructionsSchema, passesSchema } from './passes.ts';
 import { suppressSchema } from './suppress.ts';
+import { syringeSection } from './syringe.ts';
 import { choice, globs, toggle } from './values.ts';
 
 /** `.github/proofmark.yml`. A repository writes it, so it can never name a host, a key or a command. */
@@ -21,6 +22,7 @@ export const configSchema = z.strictObject({
   instructions: instructionsSchema,
   drafts: toggle.default(false).describe('Review draft pull requests without being asked.'),
   'max-comments': z.int().min(0).max(20).default(20).describe('The most inline comments that one review posts.'),
+  syringe: syringeSection,
 });
 
 export type Config = z.output<typeof configSchema>;

@@ -63,7 +63,8 @@ export class Sandbox {
     for (;;) {
       const attempt = await this.#withProcess((child) => child.attempt({ task, change, deadline, onFileFinished }));
       if (this.#isClosed) throw new Error('the review was interrupted');
-      if ('result' in attempt) return { ...attempt.result, failures };
+      if ('result' in attempt)
+        return { ...attempt.result, failures: [...(attempt.result.failures ?? []), ...failures] };
       if (!attempt.file) return { observations: [], failures: [attempt.failure, ...failures] };
       onFileFinished(attempt.file.step, attempt.file.path, { failure: attempt.failure });
     }
