@@ -5,11 +5,14 @@ import { CATALOG, CHECKS } from '../../src/checks/registry.ts';
 import { applyFix } from '../../src/core/finding.ts';
 import { packagePath } from '../../src/core/package.ts';
 import { runCheck } from '../support/checks.ts';
+import { sampleSettings } from '../support/pe.ts';
 
 for (const check of CHECKS) {
   describe.each(check.rules)('$id', (rule) => {
     const found = async (sample) =>
-      (await runCheck(check, sample)).observations.filter((observation) => observation.rule === rule.id);
+      (await runCheck(check, sample, sampleSettings(sample))).observations.filter(
+        (observation) => observation.rule === rule.id,
+      );
 
     test('has a failing and a passing sample', () => {
       expect(rule.samples.failing).not.toHaveLength(0);

@@ -43,7 +43,8 @@ export async function scanFiles(snapshot: Snapshot, paths: string[], reader: Pro
   const sources: SourceFile[] = [];
   for (const batch of chunks(paths, SCAN_BATCH)) {
     for (const [path, { size, bytes }] of await snapshot.files(batch)) {
-      const text = size > MAX_FILE_BYTES ? '' : decodeSource(bytes);
+      if (size > MAX_FILE_BYTES || !mayMentionHooks(bytes, reader.scanner)) continue;
+      const text = decodeSource(bytes);
       try {
         if (reader.scanner.mentionsHooks(text)) sources.push(reader.scanner.scan(path, text));
       } catch (error) {
@@ -52,6 +53,12 @@ export async function scanFiles(snapshot: Snapshot, paths: string[], reader: Pro
     }
   }
   return sources.sort((a, b) => compareText(a.path, b.path));
+}
+
+/** Most files have no hooks, and need no decoding to show it unless they are in UTF-16. */
+function mayMentionHooks(bytes: Uint8Array, scanner: Scanner): boolean {
+  const raw = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return raw.includes(0) || scanner.mentionsHooks(raw.toString('latin1'));
 }
 
 /** Reads the whole project, of which `touched` are the changed files that mention a hook. */

@@ -74,7 +74,7 @@ function toHook(file: SourceFile, use: Use, form: Form, body: Body | undefined):
   const read = (followsOrigin: boolean): Behaviour =>
     body
       ? readBody(body.file.code, body.file.scope, body.span, { origin: address, followsOrigin })
-      : { exits: kind === 'hook' || target ? [{ target, line }] : [], accesses: [], escapes: [] };
+      : { exits: use.macro === 'DEFINE_HOOK_AGAIN' || target ? [{ target, line }] : [], accesses: [], escapes: [] };
   const words = (): string[] => body?.file.code.words(body.span) ?? [];
   const bodySignature = (): string => digest([name, words()]);
   const behaviour = read(true);

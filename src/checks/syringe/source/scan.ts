@@ -83,6 +83,11 @@ function shareBodies(uses: Use[]): void {
     const [use, next] = [uses[index], uses[index + 1]];
     if (use && next?.span[0] === use.span[1] && areExclusive(use.when, next.when)) use.body = next.body;
   }
+  // Where each branch also opens the body, the later ones stand inside the first one's braces.
+  for (const [index, use] of uses.entries()) {
+    const { body, when = [] } = uses[index - 1] ?? {};
+    if (body && use.span[1] < body[1] && areExclusive(use.when, when)) use.body ??= [use.span[1], body[1]];
+  }
 }
 
 /** Whether a file only lists hooks, as one that describes another extension does. */
