@@ -1,5 +1,6 @@
 // Checks each of a project's last commits that touch C++, and prints every error and warning for judging.
 //   npx tsx bench/syringe-replay.ts CHECKOUT [COUNT]
+import { execFileSync } from 'node:child_process';
 import { syringeCheck } from '../src/checks/syringe/index.ts';
 import { defaultConfig } from '../src/core/config/schema.ts';
 import { readCommitChange } from '../src/git/commit-change.ts';
@@ -11,7 +12,8 @@ const [checkout, count = '200'] = process.argv.slice(2);
 if (!checkout) throw new Error('usage: bench/syringe-replay.ts CHECKOUT [COUNT]');
 
 const git = await openCheckout(checkout);
-const log = await git.text(['log', '--no-merges', `--max-count=${count}`, '--format=%H %P', '--', '*.cpp']);
+const logArgs = ['log', '--min-parents=1', '--no-merges', `--max-count=${count}`, '--format=%H %P', '--', '*.cpp'];
+const log = execFileSync('git', logArgs, { cwd: checkout, encoding: 'utf8' }).trim();
 const sandbox = new Sandbox();
 const totals = new Map<string, number>();
 const add = (key: string, amount = 1) => totals.set(key, (totals.get(key) ?? 0) + amount);
