@@ -15,8 +15,11 @@ export interface LocalChange {
   heading: string;
 }
 
-/** The change that the range flags select in the current checkout. */
-export async function loadLocalChange(flags: RangeFlags & { config?: string }): Promise<LocalChange> {
+/** The change that the range flags select in the current checkout. `unread` adds to the config's `ignore`. */
+export async function loadLocalChange(
+  flags: RangeFlags & { config?: string },
+  unread: readonly string[] = [],
+): Promise<LocalChange> {
   const git = await openCheckout(process.cwd());
   const [config, range] = await Promise.all([loadLocalConfig(git.dir, flags.config), chooseRange(git, flags)]);
   if (!range) {
@@ -24,9 +27,10 @@ export async function loadLocalChange(flags: RangeFlags & { config?: string }): 
     return { git, config, change: { files: [], base: empty, head: empty }, heading: 'Nothing changed.' };
   }
   const { baseSha, headSha, label } = range;
+  const ignore = [...unread, ...config.ignore];
   const change = headSha
-    ? await readCommitChange({ git }, { baseSha, headSha }, config.ignore)
-    : await readWorkTreeChange(git, baseSha, config.ignore);
+    ? await readCommitChange({ git }, { baseSha, headSha }, ignore)
+    : await readWorkTreeChange(git, baseSha, ignore);
   return {
     git,
     config,

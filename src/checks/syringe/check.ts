@@ -7,9 +7,10 @@ import { findConflicts } from './conflicts.ts';
 import type { HookFinding } from './finding.ts';
 import { type Hook, hex, type ListedHook } from './hook.ts';
 import { configuredLists, loadReferences } from './lists/references.ts';
-import { checkMachineCode } from './machine/index.ts';
+import type { MachineResult } from './machine/check-all.ts';
+import { checkMachineCode, type MachineOptions } from './machine/index.ts';
 import { isCpp } from './paths.ts';
-import { type ProjectReader, readProject, scanFiles } from './project.ts';
+import { type ProjectReader, readProject, scanFiles, type Version } from './project.ts';
 import { SiteIndex } from './site-index.ts';
 import { Scanner } from './source/scan.ts';
 import { checkBodies, checkSize, reportMalformed } from './source-rules.ts';
@@ -45,23 +46,48 @@ export async function checkHooks(change: Change, { config, syringe = {} }: Check
   }
 
   const references = await loadReferences({ head: change.head, project, config: config.syringe, scanner, onDisk });
-  const index = new SiteIndex<Hook | ListedHook>([...hooks, ...references.hooks]);
-  const machine = await checkMachineCode([...changed], { index, settings: syringe, loader: config.syringe.loader });
-  const findings = [
-    ...[...changed].flatMap((hook) => checkSize(hook, index, machine.padding.get(hook))),
-    ...findConflicts(hooks, changed, index),
-    ...checkBodies(changed),
-    ...machine.findings,
-  ];
+  const judge = (version: Version) =>
+    applyRules(version, references.hooks, { settings: syringe, loader: config.syringe.loader });
+  const now = await judge(project);
+  const isComparable = now.findings.length > 0 && project.before.changed.size > 0;
+  const findings = isComparable ? excuseOld(now.findings, (await judge(project.before)).findings) : now.findings;
   const byHook = groupBy(findings, ({ hook }) => hook);
   return {
     observations: [...findings.map(({ observation }) => observation), ...malformed],
     hooks: [...changed]
       .sort((a, b) => compareText(a.file, b.file) || a.line - b.line)
       .map((hook) => describe(hook, byHook.get(hook) ?? [])),
-    notes: [...references.notes, ...machine.notes],
-    failures: [...reader.failures, ...references.failures, ...machine.failures],
+    notes: [...references.notes, ...now.notes],
+    failures: [...reader.failures, ...references.failures, ...now.failures],
   };
+}
+
+async function applyRules(
+  { hooks, changed }: Version,
+  listed: ListedHook[],
+  options: Omit<MachineOptions, 'index'>,
+): Promise<Omit<MachineResult, 'padding'>> {
+  const index = new SiteIndex<Hook | ListedHook>([...hooks, ...listed]);
+  const machine = await checkMachineCode([...changed], { ...options, index });
+  const findings = [
+    ...[...changed].flatMap((hook) => checkSize(hook, index, machine.padding.get(hook))),
+    ...findConflicts(hooks, changed, index),
+    ...checkBodies(changed),
+    ...machine.findings,
+  ];
+  return { ...machine, findings };
+}
+
+/** A fault that a hook had before the change is still shown, as a note: the change did not bring it in. */
+function excuseOld(findings: HookFinding[], before: HookFinding[]): HookFinding[] {
+  const keyOf = ({ observation: { rule, identity, severity } }: HookFinding): string =>
+    `${rule} ${severity} ${identity}`;
+  const old = new Set(before.map(keyOf));
+  return findings.map((found) => {
+    if (!old.has(keyOf(found))) return found;
+    const suggestion = `This is older than the change. ${found.observation.suggestion}`;
+    return { ...found, observation: { ...found.observation, severity: 'low', suggestion } };
+  });
 }
 
 function describe({ kind, file, line, name, address, size, returns }: Hook, findings: HookFinding[]): CheckedHook {

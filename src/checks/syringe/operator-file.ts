@@ -7,10 +7,13 @@ export const TOO_LARGE = 'it is over the limit of 64 MB';
 
 /** Reads a file that the operator named. Never call it with a path from a repository or its config. */
 export async function readOperatorFile(path: string): Promise<Buffer> {
-  const stats = await stat(path).catch((error: unknown) => {
-    throw hasCode(error, 'ENOENT', 'ENOTDIR') ? new Error('there is no such file') : error;
-  });
-  if (!stats.isFile()) throw new Error('it is not a file');
-  if (stats.size > MAX_INPUT_BYTES) throw new Error(TOO_LARGE);
-  return readFile(path);
+  try {
+    const stats = await stat(path);
+    if (!stats.isFile()) throw new Error('it is not a file');
+    if (stats.size > MAX_INPUT_BYTES) throw new Error(TOO_LARGE);
+    return await readFile(path);
+  } catch (error) {
+    if (hasCode(error, 'ENOENT', 'ENOTDIR')) throw new Error('there is no such file');
+    throw hasCode(error, 'EACCES', 'EPERM') ? new Error('there is no permission to read it') : error;
+  }
 }

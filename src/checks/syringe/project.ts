@@ -12,12 +12,18 @@ import { isCpp } from './paths.ts';
 import { link, type Malformed } from './source/link.ts';
 import { isList, type Scanner, type SourceFile } from './source/scan.ts';
 
-/** The project's hooks at the head of a change. */
-export interface Project {
+/** One side of a change. */
+export interface Version {
   /** Every hook and patch, in the order in which they are linked. */
   hooks: Hook[];
-  /** Those that the change adds or modifies. */
+  /** Those to check. */
   changed: Set<Hook>;
+}
+
+/** The project at the head, where the hooks to check are those that the change adds or modifies. */
+export interface Project extends Version {
+  /** The base, where they are the earlier forms of those that kept their name, address and size. */
+  before: Version;
   /** The unreadable macros that the change brings in. */
   malformed: Malformed[];
   /** C++ files that only list another extension's hooks. */
@@ -82,8 +88,9 @@ export async function readProject(change: Change, touched: SourceFile[], reader:
 
   // One hook without a body is a mistake, unless somebody says that the file is a list.
   const isOnlyList = (file: SourceFile): boolean => isList(file, reader.isNamedList(file.path) ? 1 : 2);
-  const position = ({ path }: SourceFile): number => build.order.get(path.toLowerCase()) ?? build.order.size;
-  const all = [...touched, ...others].sort((a, b) => position(a) - position(b) || compareText(a.path, b.path));
+  const position = (path: string): number => build.order.get(path.toLowerCase()) ?? build.order.size;
+  const inLinkOrder = (a: string, b: string): number => position(a) - position(b) || compareText(a, b);
+  const all = [...touched, ...others].sort((a, b) => inLinkOrder(a.path, b.path));
   const sources = all.filter((file) => !isOnlyList(file));
   const oldSources = before.filter((file) => !isOnlyList(file));
 
@@ -99,10 +106,18 @@ export async function readProject(change: Change, touched: SourceFile[], reader:
       (hook) => !reviewed.has(hook.file) && reviewed.has(hook.bodyFile) && !oldBodies.has(hook.bodySignature()),
     ),
   ];
+  const shapeOf = ({ name, address, size }: Hook): string => `${name} ${address} ${size}`;
+  const shapes = new Set(changed.map(shapeOf));
   const malformed = head.malformed.filter(({ file }) => reviewed.has(file));
   return {
     hooks: head.hooks,
     changed: new Set(changed),
+    before: {
+      hooks: [...base.hooks, ...head.hooks.filter(({ file }) => !reviewed.has(file))].sort((a, b) =>
+        inLinkOrder(a.file, b.file),
+      ),
+      changed: new Set(base.hooks.filter((hook) => shapes.has(shapeOf(hook)))),
+    },
     malformed: without(malformed, base.malformed, ({ text, problem }) => text + problem),
     lists: all.filter(isOnlyList),
     identity: { buildNames: build.names, hookNames: new Set([...head.hooks, ...base.hooks].map(({ name }) => name)) },

@@ -1,6 +1,6 @@
 import type { Observation } from '../../core/finding.ts';
 import { observe } from '../../core/rule.ts';
-import { plural, shorten } from '../../core/words.ts';
+import { shorten } from '../../core/words.ts';
 import type { Neighbours } from './conflicts.ts';
 import { finding, type HookFinding } from './finding.ts';
 import { canReturnZero, type Hook, hex, JUMP_SIZE, label, neverReturnsZero } from './hook.ts';
@@ -21,7 +21,7 @@ export function checkSize(hook: Hook, index: Neighbours, isPadded: boolean | und
         other.size >= JUMP_SIZE &&
         other.when.length === 0,
     );
-  const lost = `${plural(JUMP_SIZE - hook.size, 'byte')} from ${hex(hook.address + hook.size)}`;
+  const lost = `${JUMP_SIZE - hook.size === 1 ? 'byte' : `${JUMP_SIZE - hook.size} bytes`} at ${hex(hook.address + hook.size)}`;
   const excuse = isPadded
     ? `That is harmless here: the executable shows padding in the ${lost}.`
     : larger

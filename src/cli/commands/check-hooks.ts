@@ -1,4 +1,4 @@
-import { isCpp } from '../../checks/syringe/paths.ts';
+import { ALL_BUT_CPP, isCpp } from '../../checks/syringe/paths.ts';
 import type { SyringeFlags } from '../../checks/syringe/settings.ts';
 import type { RangeFlags } from '../../git/local-range.ts';
 import { oneLine } from '../../render/escape.ts';
@@ -21,7 +21,7 @@ export async function run(flags: CheckHooksFlags): Promise<number> {
       import('../print.ts'),
     ]);
     const syringe = { ...readSyringeSettings(process.env, flags), isAsked: true };
-    const { change, config, heading } = await local.loadLocalChange(flags);
+    const { change, config, heading } = await local.loadLocalChange(flags, ALL_BUT_CPP);
     if (flags.format === 'text') process.stdout.write(`${oneLine(heading)}\n\n`);
 
     // Asked for by name, the check runs whatever the config says, and files of other kinds are not its business.

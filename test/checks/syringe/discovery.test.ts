@@ -188,6 +188,14 @@ describe('what a change touches', () => {
     expect([names, brief]).toEqual([['B', 'B'], ['too-small high']]);
   });
 
+  test.each([
+    ['an old fault in it is a note', a, a.replace('return', 'Log(); return'), 'low'],
+    ['unless its size changed', a, a.replace('0x3', '0x4'), 'high'],
+    ['or the change made it worse', a.replace('return 0', 'return 0x403000'), a, 'high'],
+  ])('%s', async (_, before, after, severity) => {
+    expect((await between({ 'h.cpp': before }, { 'h.cpp': after })).brief).toEqual([`too-small ${severity}`]);
+  });
+
   test('a move, new layout or new comment does not', async () => {
     const moved = { 'h.cpp': b, 'other.cpp': a.replace('\t', '    // note\n    ') };
     expect(await between({ 'h.cpp': a + b }, moved)).toMatchObject({ hooks: [], brief: [] });

@@ -46,7 +46,7 @@ test.each([
   ['HookAnalysis.log', 'in UTF-16', Buffer.from(`\ufeff${log}`, 'utf16le')],
   ['HookAnalysis.log', 'by library alone', byLibrary(...entry)],
   ['HookAnalysis.log', 'in JSON lines', `{"event":"start"}\n${jsonLine(...entry)}{"event":"end"}\n`],
-  ['Other.dll.inj', '', '; list\r\n440000 = Theirs, C ; twelve\r\n450000 = Sizeless\r\n'],
+  ['Other.dll.inj', '', '; 钩子 from SyringeIH\r\n440000 = Theirs, C ; twelve\r\n450000 = Sizeless\r\n'],
   ['Other.dll.cpp', '', '// list\nDEFINE_HOOK(0x440000, Theirs, 0xC)\n'],
   ['Other.dll', '', dll(0x440000, 'Theirs', 12)],
 ])('%s %s gives one conflict that names both hooks, the DLL and both ranges', async (name, _, content) => {

@@ -15,7 +15,7 @@ const TOKEN = [
 const IN_SOURCE = new RegExp(String.raw`\n|${SPLICE}|${COMMENT}|${DIRECTIVE}|${TOKEN}`, 'g');
 const IN_DIRECTIVE = new RegExp(`${SPLICE}|${COMMENT}|${TOKEN}`, 'g');
 
-/** Tokens as parallel lists. An object for each would double the time of a whole check. */
+/** Tokens as parallel lists. An object for each would keep the garbage collector busy. */
 export interface Tokens {
   words: string[];
   lines: number[];
@@ -40,22 +40,40 @@ export function decodeSource(bytes: Uint8Array): string {
   });
 }
 
-/** C++ tokens, without comments. A whole directive is one token, which starts with `#`. */
-export function tokenize(source: string, pattern = IN_SOURCE): Tokens {
+/** A whole directive, and the index of the token after it. */
+export interface Directive {
+  text: string;
+  index: number;
+}
+
+/** C++ tokens without comments, and apart from them the directives that can change which tokens count. */
+export function tokenize(source: string, pattern = IN_SOURCE): Tokens & { directives: Directive[] } {
   const words: string[] = source.match(pattern) ?? [];
-  const lines: number[] = [];
+  const lines = new Array<number>(words.length);
+  const directives: Directive[] = [];
+  let count = 0;
   let line = 1;
-  for (const word of words) {
+  for (let index = 0; index < words.length; index++) {
+    const word = words[index] as string;
     const first = word[0];
+    if (first === '\n') {
+      line++;
+      continue;
+    }
     const isComment = first === '/' && (word[1] === '/' || word[1] === '*');
-    if (first !== '\n' && first !== '\\' && !isComment) words[lines.push(line) - 1] = word;
-    if (first === '\n') line++;
-    else if (word.length > 1 && !isName(word)) {
+    if (first === '#' && pattern === IN_SOURCE) {
+      if (!/^#\s*(?:include|pragma)/.test(word)) directives.push({ text: word, index: count });
+    } else if (first !== '\\' && !isComment) {
+      words[count] = word;
+      lines[count++] = line;
+    }
+    if (word.length > 1 && !isName(word)) {
       for (let at = word.indexOf('\n'); at !== -1; at = word.indexOf('\n', at + 1)) line++;
     }
   }
-  words.length = lines.length;
-  return { words, lines };
+  words.length = count;
+  lines.length = count;
+  return { words, lines, directives };
 }
 
 /** The words of a directive, after its `#`. */

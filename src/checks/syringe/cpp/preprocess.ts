@@ -23,6 +23,7 @@ const MAX_CONDITIONS = 64;
  */
 export function preprocess(source: string, reserved: (name: string) => boolean): Code {
   const tokens = tokenize(source);
+  if (tokens.directives.length === 0) return new Code(tokens);
   const macros = new Macros(reserved, tokens.words.length);
   const output: Tokens = { words: [], lines: [] };
   const whens: (readonly Condition[])[] = [];
@@ -36,7 +37,6 @@ export function preprocess(source: string, reserved: (name: string) => boolean):
   };
 
   const obey = (text: string): void => {
-    if (/^#\s*(?:include|pragma)/.test(text)) return;
     const [directive = '', ...operands] = directiveWords(text);
     const when = conditions();
     if (directive === 'define' && when) macros.define(operands, /^#\s*define\s+\w+\(/.test(text), when.length === 0);
@@ -51,14 +51,13 @@ export function preprocess(source: string, reserved: (name: string) => boolean):
     else enterBranch(group, testOf(directive, operands), macros);
   };
 
-  for (let start = 0; start < tokens.words.length; ) {
-    let end = start;
-    while (end < tokens.words.length && tokens.words[end]?.[0] !== '#') end++;
+  let start = 0;
+  for (const { text, index } of [...tokens.directives, { text: '', index: tokens.words.length }]) {
     const when = conditions();
-    if (when) macros.expand(tokens, [start, end], output);
+    if (when) macros.expand(tokens, [start, index], output);
     while (when && whens.length < output.words.length) whens.push(when);
-    obey(tokens.words[end] ?? '');
-    start = end + 1;
+    obey(text);
+    start = index;
   }
   if (macros.isExhausted) throw new Error('its macros expand to too much code');
   return new Code(output, whens);

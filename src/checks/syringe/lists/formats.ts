@@ -35,7 +35,7 @@ export function readList(path: string, bytes: Uint8Array, scanner: Scanner): Hoo
     if (list.hooks.length > 0) return list;
   }
 
-  const isLog = /SyringeIH|钩子/.test(text);
+  const isLog = /^\s*(?:SyringeIH|钩子")/m.test(text);
   const read = /^\s*\{/.test(text) ? readJsonLine : isLog ? logLineReader() : readInjLine;
   const results = text.split('\n').map((line) => read(line.trim()));
   const entries = results.filter((entry) => !!entry);

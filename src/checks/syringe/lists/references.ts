@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { SyringeConfig } from '../../../core/config/syringe.ts';
 import { messageOf } from '../../../core/errors.ts';
 import type { Snapshot } from '../../../core/snapshot.ts';
@@ -58,6 +59,8 @@ export async function loadReferences({ head, project, config, scanner, onDisk }:
   const notes: string[] = [];
   const failures: string[] = [];
   for (const [path, read] of readers) {
+    // A report may be public, and the operator's folders are not.
+    const name = onDisk.includes(path) ? basename(path) : path;
     try {
       const list = await read();
       const ownDll = ownDllIn(list.hooks, { ...project.identity, dll: config.dll });
@@ -68,9 +71,9 @@ export async function loadReferences({ head, project, config, scanner, onDisk }:
       }
       const [first] = list.unreadLines;
       if (first)
-        notes.push(`Could not read ${plural(list.unreadLines.length, 'line')} of \`${path}\`, first line ${first}.`);
+        notes.push(`Could not read ${plural(list.unreadLines.length, 'line')} of \`${name}\`, first line ${first}.`);
     } catch (error) {
-      failures.push(`the hook list \`${path}\` yields no hooks: ${messageOf(error)}`);
+      failures.push(`the hook list \`${name}\` yields no hooks: ${messageOf(error)}`);
     }
   }
   const others = [...hooks.values()];

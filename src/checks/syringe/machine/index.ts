@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { SyringeConfig } from '../../../core/config/syringe.ts';
 import { messageOf } from '../../../core/errors.ts';
 import type { SyringeSettings } from '../../../core/hooks.ts';
@@ -7,7 +8,7 @@ import { MACHINE_RULES } from '../rules.ts';
 import type { MachineResult } from './check-all.ts';
 import type { GameCode } from './game-code.ts';
 
-interface Options {
+export interface MachineOptions {
   index: Neighbours;
   settings: SyringeSettings;
   loader: SyringeConfig['loader'];
@@ -16,13 +17,13 @@ interface Options {
 const SKIPPED = `Warning: skipped ${MACHINE_RULES.map(({ id }) => `\`${id}\``).join(', ')}, which need the game's code. Give \`--exe gamemd.exe\` or \`--ida URL\` to \`check-hooks\`, or set \`PROOFMARK_SYRINGE_EXE\` or \`PROOFMARK_SYRINGE_IDA_URL\`.`;
 
 /** Runs the rules that need machine code. IDA comes first, as it also knows types, and the executable stands in. */
-export async function checkMachineCode(hooks: Hook[], options: Options): Promise<MachineResult> {
+export async function checkMachineCode(hooks: Hook[], options: MachineOptions): Promise<MachineResult> {
   const { executable, idaUrl } = options.settings;
   const sources: [name: string, open: () => Promise<GameCode>][] = [];
   // A report is public, so it names neither the operator's folders nor a token in the address.
   if (idaUrl) sources.push([`IDA at ${new URL(idaUrl).host}`, async () => (await import('./ida.ts')).openIda(idaUrl)]);
   if (executable) {
-    const name = `the executable \`${executable.replace(/.*[/\\]/, '')}\``;
+    const name = `the executable \`${basename(executable)}\``;
     sources.push([name, async () => (await import('./executable.ts')).openExecutable(executable)]);
   }
 
