@@ -16,7 +16,7 @@ import type { SiteIndex } from './site-index.ts';
 
 export type Neighbours = SiteIndex<Hook | ListedHook>;
 
-/** A pile of hooks at one address would otherwise give a finding for every pair. */
+/** A pile of hooks in one place would otherwise give a finding for every pair. */
 const MAX_NEIGHBOURS = 16;
 
 const isOwn = (site: Hook | ListedHook): site is Hook => 'file' in site;
@@ -33,12 +33,21 @@ export function findConflicts(hooks: readonly Hook[], changed: ReadonlySet<Hook>
 
   const findings: HookFinding[] = [];
   for (const hook of changed) {
+    // Of a chain of the project's own hooks, one is enough to name.
+    const inChain = new Map<string, HookFinding>();
     for (const other of near(hook, hook.address, endOf(hook))) {
       if (other === hook || (isOwn(other) && changed.has(other) && isBefore(hook, other))) continue;
-      findings.push(sharedBytes(hook, other));
-      if (!isOwn(other) || other.address !== hook.address) continue;
-      findings.push(...(isBefore(other, hook) ? shadowing(other, hook, hook) : shadowing(hook, other, hook)));
+      if (!isOwn(other) || other.address !== hook.address) {
+        findings.push(sharedBytes(hook, other));
+        continue;
+      }
+      const shadows = isBefore(other, hook) ? shadowing(other, hook, hook) : shadowing(hook, other, hook);
+      for (const found of [sharedBytes(hook, other), ...shadows]) {
+        const key = `${found.observation.rule} ${found.observation.severity}`;
+        if (!inChain.has(key)) inChain.set(key, found);
+      }
     }
+    findings.push(...inChain.values());
   }
   for (const hook of hooks) {
     for (const { target, line } of fixedExits(hook)) {

@@ -1,6 +1,6 @@
 import { extensionOf } from '../../core/paths.ts';
 
-const CPP_EXTENSIONS = new Set('cpp cc cxx c++ c h hh hpp hxx inl ipp inc ixx cppm'.split(' '));
+const CPP_EXTENSIONS = new Set('cpp cc cxx c h hh hpp hxx inl ipp inc ixx cppm'.split(' '));
 
 const anyCase = (text: string): string => text.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`);
 

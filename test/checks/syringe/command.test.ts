@@ -98,7 +98,7 @@ test('a bad input is an error even where no hook changed', async () => {
 test('C++ counts whatever the case of its extension, and nothing else does', async () => {
   const repo = new Repo({
     'A.CPP': hook('0x401000, A, 5'),
-    'b.c++': hook('0x402000, B, 5'),
+    'b.hpp': hook('0x402000, B, 5'),
     'c.md': hook('0x403000, C, 5'),
   });
   const report = (await proofmark(repo.dir, ['check-hooks', '--all', '--format', 'json'])).json();

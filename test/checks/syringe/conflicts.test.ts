@@ -12,6 +12,11 @@ describe('between hooks', () => {
       hook('0x401000, A, 0') + hook('0x401000, B, 6'),
       ['stacked medium', 'too-small medium'],
     ],
+    [
+      'three in a chain',
+      hook('0x401000, A, 6') + hook('0x401000, B, 6') + hook('0x401000, C, 6'),
+      ['stacked low', 'stacked low'],
+    ],
     ['touching', hook('0x401000, A, 6') + hook('0x401006, B, 6'), []],
     ['one shared byte', hook('0x401000, A, 6') + hook('0x401005, B, 6'), ['overlap high']],
     [

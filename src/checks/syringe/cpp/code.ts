@@ -6,6 +6,7 @@ export type Span = readonly [from: number, to: number];
 
 const BRACKETS = '([{)]}';
 const MAX_TEMPLATE_TOKENS = 64;
+const MAX_QUOTED_TOKENS = 100;
 const ALWAYS: readonly Condition[] = [];
 
 /** A list of tokens whose brackets are paired, so that a reader can step over them. */
@@ -94,7 +95,7 @@ export class Code {
   /** The tokens as a person would write them. */
   quote(span: Span): string {
     if (span[1] - span[0] === 1) return this.text(span[0]);
-    return this.words(span)
+    return this.words([span[0], Math.min(span[1], span[0] + MAX_QUOTED_TOKENS)])
       .join(' ')
       .replace(/ ?(::|->|[.(<[]) ?| ([)>\],*])/g, '$1$2');
   }

@@ -35,8 +35,8 @@ export function readList(path: string, bytes: Uint8Array, scanner: Scanner): Hoo
     if (list.hooks.length > 0) return list;
   }
 
-  const isLog = /^\s*(?:SyringeIH|钩子")/m.test(text);
-  const read = /^\s*\{/.test(text) ? readJsonLine : isLog ? logLineReader() : readInjLine;
+  const isLog = /^[ \t]*(?:SyringeIH|钩子")/m.test(text);
+  const read = /^[ \t]*\{\s?"/m.test(text) ? readJsonLine : isLog ? logLineReader() : readInjLine;
   const results = text.split('\n').map((line) => read(line.trim()));
   const entries = results.filter((entry) => !!entry);
   const unreadLines = results.flatMap((entry, index) => (entry === null ? index + 1 : []));
