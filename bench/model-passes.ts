@@ -6,7 +6,10 @@ import { Repo, removeTempDirs } from '../test/support/repo.ts';
 import { judge, timed } from './support/measure.ts';
 
 const repo = new Repo({ 'README.md': '' });
-const files = Array.from({ length: 20 }, (_, index) => [`server/api/db/part-${index}.tsx`, `export const part = ${index};\n`]);
+const files = Array.from({ length: 20 }, (_, index) => [
+  `server/api/db/part-${index}.tsx`,
+  `export const part = ${index};\n`,
+]);
 repo.write({ ...Object.fromEntries(files), 'main.tf': 'region = "north"\n' });
 
 const server = await new ModelServer().start();
@@ -18,4 +21,8 @@ server.answer = () => sleep(server.calls.length * 200);
 const waited = (await review()) - instant;
 await server.stop();
 removeTempDirs();
-judge(`${server.calls.length} passes of 0.2 to 2 s, 11 s in all`, `${waited.toFixed(0)} ms more than with instant answers`, server.calls.length === 10 && waited < 2500);
+judge(
+  `${server.calls.length} passes of 0.2 to 2 s, 11 s in all`,
+  `${waited.toFixed(0)} ms more than with instant answers`,
+  server.calls.length === 10 && waited < 2500,
+);

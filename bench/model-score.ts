@@ -9,7 +9,8 @@ import { git, removeTempDirs, tempDir } from '../test/support/repo.ts';
 import { readPullList } from './support/pull-list.ts';
 
 const [table, clones, ...labelFiles] = process.argv.slice(2);
-if (labelFiles.length !== 2 || !process.env.PROOFMARK_MODEL) throw new Error('Set PROOFMARK_MODEL, and pass TABLE CLONES POSITIVE.json NEGATIVE.json');
+if (labelFiles.length !== 2 || !process.env.PROOFMARK_MODEL)
+  throw new Error('Set PROOFMARK_MODEL, and pass TABLE CLONES POSITIVE.json NEGATIVE.json');
 
 const commentSchema = z.object({ path: z.string(), from_line: z.number().nullish(), to_line: z.number().nullish() });
 const labelsSchema = z.array(z.object({ githubPrUrl: z.string(), comments: z.array(commentSchema) }));
@@ -17,18 +18,26 @@ const [right, wrong] = labelFiles.map((path) => labelsSchema.parse(JSON.parse(re
 
 const SLACK_LINES = 3;
 const meets = (finding, { path, from_line, to_line }) =>
-  finding.file === path && finding.line >= (from_line ?? to_line) - SLACK_LINES && finding.line <= (to_line ?? from_line) + SLACK_LINES;
+  finding.file === path &&
+  finding.line >= (from_line ?? to_line) - SLACK_LINES &&
+  finding.line <= (to_line ?? from_line) + SLACK_LINES;
 
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => /^PROOFMARK_(?:MODEL|TOKENS)|_API_KEY$/.test(name)));
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => /^PROOFMARK_(?:MODEL|TOKENS)|_API_KEY$/.test(name)),
+);
 const total = { findings: 0, onRight: 0, onWrongOnly: 0, labelled: 0, recalled: 0, unfinished: 0, tokens: 0 };
 for (const { url, dir, baseSha, headSha } of readPullList(table, clones)) {
   const checkout = tempDir();
   git(checkout, 'clone', '--quiet', '--shared', '--no-checkout', dir, '.');
-  const report = (await proofmark(checkout, ['review', '--base', baseSha, '--head', headSha, '--format', 'json'], { env })).json();
+  const report = (
+    await proofmark(checkout, ['review', '--base', baseSha, '--head', headSha, '--format', 'json'], { env })
+  ).json();
   if (report.error) throw new Error(report.error);
 
   const findings = report.findings.filter((finding) => finding.rule.startsWith('model/') && counts(finding));
-  const [good, bad] = [right, wrong].map((labels) => labels.filter(({ githubPrUrl }) => githubPrUrl === url).flatMap(({ comments }) => comments));
+  const [good, bad] = [right, wrong].map((labels) =>
+    labels.filter(({ githubPrUrl }) => githubPrUrl === url).flatMap(({ comments }) => comments),
+  );
   const isOn = (comments) => (finding) => comments.some((comment) => meets(finding, comment));
   total.findings += findings.length;
   total.onRight += findings.filter(isOn(good)).length;
@@ -41,5 +50,9 @@ for (const { url, dir, baseSha, headSha } of readPullList(table, clones)) {
 }
 removeTempDirs();
 
-console.log(`\nPrecision by place: ${total.onRight} of ${total.findings}; ${total.onWrongOnly} more stand only where a wrong comment does`);
-console.log(`Recall by place: ${total.recalled} of ${total.labelled}\nUnfinished reviews: ${total.unfinished}; tokens: ${total.tokens}`);
+console.log(
+  `\nPrecision by place: ${total.onRight} of ${total.findings}; ${total.onWrongOnly} more stand only where a wrong comment does`,
+);
+console.log(
+  `Recall by place: ${total.recalled} of ${total.labelled}\nUnfinished reviews: ${total.unfinished}; tokens: ${total.tokens}`,
+);

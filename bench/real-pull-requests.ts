@@ -16,10 +16,17 @@ await withStack('all', {}, async (stack) => {
     const pull = repo.createPull(headSha, { base: `base-${index}` });
     const ms = await timed(() => pull.announce('opened').then(() => stack.settled({ hurry: false })));
     console.log(`${url}  ${ms.toFixed(0)} ms  ${pull.check?.output.title}`);
-    for (const { path, line, body } of pull.inline) console.log(`    ${path}:${line} ${body.split('\n').slice(1, 4).join(' ')}`);
+    for (const { path, line, body } of pull.inline)
+      console.log(`    ${path}:${line} ${body.split('\n').slice(1, 4).join(' ')}`);
     conclusions.push(pull.check?.conclusion);
   }
-  const failures = (await (await fetch(`${stack.service.url}/metrics`)).text()).match(/^proofmark_jobs_total.*outcome="failed".*/gm) ?? [];
+  const failures =
+    (await (await fetch(`${stack.service.url}/metrics`)).text()).match(/^proofmark_jobs_total.*outcome="failed".*/gm) ??
+    [];
   const finished = conclusions.filter((conclusion) => conclusion === 'success' || conclusion === 'failure').length;
-  judge('finished with no failed job', `${finished} of ${conclusions.length} ${failures}`, finished === conclusions.length && failures.length === 0);
+  judge(
+    'finished with no failed job',
+    `${finished} of ${conclusions.length} ${failures}`,
+    finished === conclusions.length && failures.length === 0,
+  );
 });

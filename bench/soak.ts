@@ -5,7 +5,13 @@ import { judge } from './support/measure.ts';
 
 const [pulls = 500, seed = 1] = process.argv.slice(2).map(Number);
 const startedAt = Date.now();
-const plan = { pulls, seed, kills: Math.ceil(pulls / 60), databaseRestarts: Math.ceil(pulls / 250), settleSeconds: 300 };
+const plan = {
+  pulls,
+  seed,
+  kills: Math.ceil(pulls / 60),
+  databaseRestarts: Math.ceil(pulls / 250),
+  settleSeconds: 300,
+};
 const { problems, ...happened } = await soak(plan).finally(removeTempDirs);
 console.log(happened, `in ${Math.round((Date.now() - startedAt) / 1000)} s`);
 for (const problem of problems) console.log(problem);

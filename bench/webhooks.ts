@@ -12,10 +12,17 @@ const ROUNDS = 3;
 
 /** A push to each of 500 pull requests, about as large as GitHub's own 24 KB. */
 function pushes(github, repository) {
-  const padding = Object.fromEntries(Array.from({ length: 330 }, (_, index) => [`link_${index}_url`, `https://example.com/repos/acme/shop/${randomUUID().slice(0, 16)}`]));
+  const padding = Object.fromEntries(
+    Array.from({ length: 330 }, (_, index) => [
+      `link_${index}_url`,
+      `https://example.com/repos/acme/shop/${randomUUID().slice(0, 16)}`,
+    ]),
+  );
   return Array.from({ length: 500 }, (_, index) => {
     const pull_request = { number: index + 1, head: { sha: 'a'.repeat(40) }, ...padding };
-    const body = Buffer.from(JSON.stringify({ action: 'synchronize', pull_request, repository, installation: { id: 7 } }));
+    const body = Buffer.from(
+      JSON.stringify({ action: 'synchronize', pull_request, repository, installation: { id: 7 } }),
+    );
     return { body, signature: github.sign(body) };
   });
 }
@@ -24,11 +31,17 @@ async function load(url: string, payloads) {
   let sent = 0;
   const setupRequest = (request) => {
     const { body, signature } = payloads[sent++ % payloads.length];
-    const headers = { 'content-type': 'application/json', 'x-github-event': 'pull_request', 'x-github-delivery': randomUUID(), 'x-hub-signature-256': signature };
+    const headers = {
+      'content-type': 'application/json',
+      'x-github-event': 'pull_request',
+      'x-github-delivery': randomUUID(),
+      'x-hub-signature-256': signature,
+    };
     return { ...request, method: 'POST', body, headers };
   };
   const result = await autocannon({ url, connections: 16, duration: SECONDS, requests: [{ setupRequest }] });
-  if (result.non2xx + result.errors > 0) throw new Error(`${result.non2xx} refusals and ${result.errors} errors from ${url}`);
+  if (result.non2xx + result.errors > 0)
+    throw new Error(`${result.non2xx} refusals and ${result.errors} errors from ${url}`);
   return { perSecond: result['2xx'] / result.duration, p99: result.latency.p99, answered: result['2xx'] };
 }
 
@@ -45,11 +58,16 @@ await withStack('web', {}, async (stack) => {
   }
   probot.disconnect();
   const [{ stored }] = await stack.query('select count(*)::int as stored from deliveries');
-  if (stored < ours.reduce((sum, { answered }) => sum + answered, 0)) throw new Error('An answered delivery was not stored.');
+  if (stored < ours.reduce((sum, { answered }) => sum + answered, 0))
+    throw new Error('An answered delivery was not stored.');
 
   const rate = (rounds) => Math.round(median(rounds.map(({ perSecond }) => perSecond)));
   const p99 = (rounds) => Math.max(...rounds.map((round) => round.p99));
-  judge('answers a second, at least as many as Probot', `${rate(ours)} against ${rate(theirs)}`, rate(ours) >= rate(theirs));
+  judge(
+    'answers a second, at least as many as Probot',
+    `${rate(ours)} against ${rate(theirs)}`,
+    rate(ours) >= rate(theirs),
+  );
   judge('p99 under 100 ms', `${p99(ours)} ms against ${p99(theirs)} ms`, p99(ours) < 100);
 
   // The load's own jobs are held back, so that the cores are busy with reviews.
@@ -61,5 +79,9 @@ await withStack('web', {}, async (stack) => {
   await until(() => repo.checkRuns.some(({ conclusion }) => conclusion));
   const busy = await load(both.webhookUrl, payloads);
   if (repo.pulls.every(({ check }) => check?.conclusion)) throw new Error('The reviews ended before the load did.');
-  judge('p99 under 500 ms in a process whose reviews fill every core', `${busy.p99} ms, at ${Math.round(busy.perSecond)} a second`, busy.p99 < 500);
+  judge(
+    'p99 under 500 ms in a process whose reviews fill every core',
+    `${busy.p99} ms, at ${Math.round(busy.perSecond)} a second`,
+    busy.p99 < 500,
+  );
 });

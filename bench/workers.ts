@@ -7,7 +7,9 @@ const done = (pulls) => until(() => pulls.every(({ check }) => check?.conclusion
 let version = 0;
 
 async function review(repos, count: number, files = 20, faults = 2) {
-  const pulls = Array.from({ length: count }, (_, index) => repos[index % repos.length].createPull(sourceFiles(files, ++version, faults)));
+  const pulls = Array.from({ length: count }, (_, index) =>
+    repos[index % repos.length].createPull(sourceFiles(files, ++version, faults)),
+  );
   return timed(async () => {
     for (const pull of pulls) await pull.announce('opened');
     await done(pulls);
@@ -61,7 +63,11 @@ const PARTS = {
       samples.push(residentMb(worker.child.pid));
     }
     const fifths = [0, 1, 2, 3, 4].map((fifth) => Math.round(median(samples.slice(fifth * 10, fifth * 10 + 10))));
-    judge('memory flat over 1,000 reviews', `${fifths.join(', ')} MB, the median of each 200`, fifths[4] <= fifths[1] * 1.1);
+    judge(
+      'memory flat over 1,000 reviews',
+      `${fifths.join(', ')} MB, the median of each 200`,
+      fifths[4] <= fifths[1] * 1.1,
+    );
   },
 };
 

@@ -1,14 +1,13 @@
 // Installs and compiles whatever is missing or stale, so that `npm start`, `npm test` and
 // `npm run demo` each work alone in a fresh clone. It can rely on Node and npm only.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const ENTRY = 'dist/cli/main.js';
-const COMPILER = 'node_modules/typescript/bin/tsc';
 
 function run(command, args) {
   // Standard output belongs to the command that the user asked for.
@@ -19,7 +18,7 @@ function run(command, args) {
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
 
 function isInstalled() {
-  if (!existsSync('package-lock.json')) return existsSync(COMPILER);
+  if (!existsSync('package-lock.json')) return existsSync('node_modules/esbuild');
   const { packages } = readJson('package-lock.json');
   return Object.keys({ ...packages[''].dependencies, ...packages[''].devDependencies }).every((name) => {
     const manifest = `node_modules/${name}/package.json`;
@@ -31,7 +30,7 @@ function isCompiled() {
   if (!existsSync(ENTRY)) return false;
   const compiledAt = statSync(ENTRY).mtimeMs;
   const sources = readdirSync('src', { recursive: true }).map((path) => join('src', path));
-  return [...sources, 'tsconfig.json'].every((path) => statSync(path).mtimeMs <= compiledAt);
+  return [...sources, 'package.json', 'scripts/bundle.mjs'].every((path) => statSync(path).mtimeMs <= compiledAt);
 }
 
 if (!isInstalled()) {
@@ -40,8 +39,6 @@ if (!isInstalled()) {
   run('npm', [verb, '--ignore-scripts', '--include=dev', '--global=false', '--prefix=.']);
 }
 if (process.argv.includes('--force') || !isCompiled()) {
-  rmSync('dist', { recursive: true, force: true });
-  // Types are `npm run typecheck`'s job. Without them no import needs resolving.
-  run(process.execPath, [COMPILER, '--noCheck', '--noResolve']);
+  run(process.execPath, ['scripts/bundle.mjs']);
   chmodSync(ENTRY, 0o755);
 }

@@ -3,7 +3,10 @@ import { join } from 'node:path';
 
 /** Reads a table of pull requests with the columns `pr`, `repo`, `merge_base` and `head`. Clones are `CLONES/OWNER/NAME`. */
 export function readPullList(table: string, clones: string) {
-  const [header, ...rows] = readFileSync(table, 'utf8').trim().split(/\r?\n/).map((line) => line.split('\t'));
+  const [header, ...rows] = readFileSync(table, 'utf8')
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split('\t'));
   return rows.map((cells) => {
     const row = Object.fromEntries(header.map((name, column) => [name, cells[column]]));
     const dir = join(clones, row.repo);

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
-/** The path of a file that ships with the package, whether this code runs from `src/` or `dist/`. */
+/** The path of a file that ships with the package. This code runs from `src/core/` or `dist/chunks/`. */
 export function packagePath(relativePath: string): string {
   return fileURLToPath(new URL(`../../${relativePath}`, import.meta.url));
 }

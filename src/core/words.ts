@@ -1,7 +1,8 @@
 import { distance } from 'fastest-levenshtein';
 
 export function plural(count: number, noun: string, pluralNoun = `${noun}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? noun : pluralNoun}`;
+  // Not `toLocaleString`, whose first call loads locale data for longer than a small review takes.
+  return `${String(count).replace(/\B(?=(?:\d{3})+$)/g, ',')} ${count === 1 ? noun : pluralNoun}`;
 }
 
 export function shorten(text: string, maxLength: number): string {

@@ -31,7 +31,9 @@ export async function copyDatabase(sourcePool: pg.Pool, targetPool: pg.Pool): Pr
     let rows = 0;
     for (const { name, columns } of (await source.query<{ name: string; columns: string }>(TABLES)).rows) {
       if ((await target.query(`select from ${name} limit 1`)).rowCount) {
-        throw new UserError(`The database at DATABASE_URL has been used already (${name} has rows). Name an empty one.`);
+        throw new UserError(
+          `The database at DATABASE_URL has been used already (${name} has rows). Name an empty one.`,
+        );
       }
       const sink = target.query(copyFrom(`copy ${name} (${columns}) from stdin`));
       await pipeline(source.query(copyTo(`copy ${name} (${columns}) to stdout`)), sink);

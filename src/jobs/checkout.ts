@@ -73,7 +73,7 @@ export async function reviewCheckout(
     history,
     tokenLimit: settings.tokenLimits.perReview,
   };
-  const report = await reviewChange(change, { config, sandbox, suppression, models });
+  const report = await reviewChange(change, { config, sandbox, suppression, models, syringe: settings.syringe });
   if (!configProblem) return { change, report };
   const reason = `${configProblem} (on the default branch; this review used the defaults)`;
   return {

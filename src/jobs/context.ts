@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RetryLater } from '../core/errors.ts';
+import type { SyringeSettings } from '../core/hooks.ts';
 import type { Logger } from '../core/log.ts';
 import { bookWrite, ensureRepository, type RepositoryRef, type WriteLimit } from '../db/accounts.ts';
 import type { Db } from '../db/database.ts';
@@ -21,6 +22,7 @@ export interface JobSettings {
   /** For each installation, on the writes that GitHub counts as creating content. */
   contentLimits: WriteLimit[];
   tokenLimits: TokenLimits;
+  syringe: SyringeSettings;
 }
 
 /** What a worker gives every job. */

@@ -11,7 +11,8 @@ import type { Settings } from './settings.ts';
 export async function moveDatabase({ dataDir, databaseUrl }: Settings): Promise<number> {
   if (!databaseUrl) throw new UserError('Set DATABASE_URL to the server to move to.');
   if (!existsSync(embeddedPaths(dataDir).cluster)) throw new UserError(`There is no embedded database in ${dataDir}.`);
-  if (await runningEmbeddedUrl(dataDir)) throw new UserError('Stop the service first, or what it does from now on would be left behind.');
+  if (await runningEmbeddedUrl(dataDir))
+    throw new UserError('Stop the service first, or what it does from now on would be left behind.');
 
   const log = createLogger('silent');
   const embedded = await startEmbeddedPostgres(dataDir);

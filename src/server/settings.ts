@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { z } from 'zod';
+import { readSyringeSettings } from '../checks/syringe/settings.ts';
 import { dataDir } from '../core/data-dir.ts';
 import { parseEnv } from '../core/env.ts';
 import { type GitHubHosts, githubHosts } from '../github/hosts.ts';
@@ -63,6 +64,7 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
     cacheBytes: vars.PROOFMARK_CACHE_GB * 2 ** 30,
     concurrency: vars.PROOFMARK_CONCURRENCY,
     shutdownGraceMs: vars.PROOFMARK_SHUTDOWN_SECONDS * 1000,
+    syringe: readSyringeSettings(env),
     tokenLimits: readTokenLimits(env),
     contentLimits: [
       { count: vars.PROOFMARK_COMMENTS_PER_MINUTE, seconds: 60 },

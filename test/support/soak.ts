@@ -45,11 +45,18 @@ export async function soak(plan: SoakPlan) {
   const databaseDir = tempDir();
   const postgres = await startEmbeddedPostgres(databaseDir);
   const stack = new Stack();
-  const env = { PROOFMARK_SWEEP_SECONDS: '5', PROOFMARK_CONCURRENCY: '2', PROOFMARK_COMMENTS_PER_MINUTE: '100000', PROOFMARK_COMMENTS_PER_HOUR: '100000' };
+  const env = {
+    PROOFMARK_SWEEP_SECONDS: '5',
+    PROOFMARK_CONCURRENCY: '2',
+    PROOFMARK_COMMENTS_PER_MINUTE: '100000',
+    PROOFMARK_COMMENTS_PER_HOUR: '100000',
+  };
   try {
     await stack.start({ ...env, DATABASE_URL: postgres.url }, 'web');
     const { github } = stack;
-    const repos = Array.from({ length: Math.ceil(plan.pulls / 25) }, (_, index) => github.createRepo(undefined, { installationId: 1 + (index % 3) }));
+    const repos = Array.from({ length: Math.ceil(plan.pulls / 25) }, (_, index) =>
+      github.createRepo(undefined, { installationId: 1 + (index % 3) }),
+    );
     const webs = [stack.service, await stack.startService('web')];
     const workers = await Promise.all([1, 2, 3].map(() => stack.startService('worker')));
     await until(async () => (await stack.query('select from sweeps')).length === repos.length);
@@ -60,7 +67,9 @@ export async function soak(plan: SoakPlan) {
       tally.kills++;
       await worker.stop('SIGKILL');
       // It cannot start while the database is down.
-      background.push(until(() => stack.startService('worker').catch(() => undefined)).then((heir) => workers.push(heir)));
+      background.push(
+        until(() => stack.startService('worker').catch(() => undefined)).then((heir) => workers.push(heir)),
+      );
     };
     const killAfterNextWrite = (on: RegExp) => {
       const run = async () => {
@@ -75,7 +84,13 @@ export async function soak(plan: SoakPlan) {
       { on: /^(?:POST|PATCH) \/repos\//, afterWork: true, status: 502, ...always(0.03) },
       { on: /^GET \/repos\/|\.git\//, status: 502, ...always(0.005) },
       { on: / \/repos\//, status: 429, headers: { 'retry-after': '1' }, ...always(0.003) },
-      { on: / \/repos\//, status: 403, message: 'You have exceeded a secondary rate limit', headers: { 'retry-after': '2' }, ...always(0.003) },
+      {
+        on: / \/repos\//,
+        status: 403,
+        message: 'You have exceeded a secondary rate limit',
+        headers: { 'retry-after': '2' },
+        ...always(0.003),
+      },
     );
 
     github.webhookUrl = () => pick(webs).webhookUrl;
@@ -93,7 +108,8 @@ export async function soak(plan: SoakPlan) {
     };
 
     const stories: Story[] = [];
-    const isTurn = (index: number, times: number, offset: number) => Math.floor(((index + 1) * times) / plan.pulls + offset) > Math.floor((index * times) / plan.pulls + offset);
+    const isTurn = (index: number, times: number, offset: number) =>
+      Math.floor(((index + 1) * times) / plan.pulls + offset) > Math.floor((index * times) / plan.pulls + offset);
     for (let index = 0; index < plan.pulls; index++) {
       const fault = (name: string) => ({ [`${name}.txt`]: conflict(`${name} of ${index}`) });
       const open = new Set(['a', 'b', 'c'].slice(0, Math.floor(random() * 4)));
@@ -113,7 +129,10 @@ export async function soak(plan: SoakPlan) {
 
       if (isTurn(index, plan.kills, 0.7)) {
         if (random() < 0.5 && tally.kills > 0 && workers.length > 0) await replace(pick(workers));
-        else killAfterNextWrite(pick([/^POST .*\/reviews$/, /^POST .*\/comments$/, /^POST .*\/check-runs$/, /^PATCH .*\/check-runs/]));
+        else
+          killAfterNextWrite(
+            pick([/^POST .*\/reviews$/, /^POST .*\/comments$/, /^POST .*\/check-runs$/, /^PATCH .*\/check-runs/]),
+          );
       }
       if (isTurn(index, plan.databaseRestarts, 0.4)) {
         const pidFile = join(databaseDir, 'postgres/postmaster.pid');
@@ -123,20 +142,42 @@ export async function soak(plan: SoakPlan) {
         tally.databaseRestarts++;
       }
       // Events come about as fast as they are worked off, so that faults meet jobs in every state.
-      await until(() => stories.filter((story) => !story.pull.check?.conclusion).length < 30, 'progress', plan.settleSeconds * 1000);
+      await until(
+        () => stories.filter((story) => !story.pull.check?.conclusion).length < 30,
+        'progress',
+        plan.settleSeconds * 1000,
+      );
     }
 
     const isSettled = async () => {
-      const jobs = await stack.query("select from graphile_worker.jobs where task_identifier <> 'sweep' and (attempts < max_attempts or locked_at is not null)");
+      const jobs = await stack.query(
+        "select from graphile_worker.jobs where task_identifier <> 'sweep' and (attempts < max_attempts or locked_at is not null)",
+      );
       return jobs.length === 0 && (await problemsOf(stack, stories)).length === 0;
     };
-    await until(() => sleep(1000).then(isSettled).catch(() => false), 'the end', plan.settleSeconds * 1000).catch(() => {});
+    await until(
+      () =>
+        sleep(1000)
+          .then(isSettled)
+          .catch(() => false),
+      'the end',
+      plan.settleSeconds * 1000,
+    ).catch(() => {});
     await Promise.allSettled(background);
 
     const answered = (status: number) => github.requests.filter((request) => request.status === status).length;
-    const crashed = stack.services.filter(({ child, url }) => url && child.exitCode !== null).map(({ log }) => `A process ended by itself: ${log.slice(-500)}`);
+    const crashed = stack.services
+      .filter(({ child, url }) => url && child.exitCode !== null)
+      .map(({ log }) => `A process ended by itself: ${log.slice(-500)}`);
     const checkRuns = repos.flatMap((repo) => repo.checkRuns).length;
-    return { ...tally, checkRuns, 502: answered(502), 429: answered(429), 403: answered(403), problems: [...crashed, ...(await problemsOf(stack, stories))] };
+    return {
+      ...tally,
+      checkRuns,
+      502: answered(502),
+      429: answered(429),
+      403: answered(403),
+      problems: [...crashed, ...(await problemsOf(stack, stories))],
+    };
   } finally {
     await stack.stop();
     await postgres.stop();
@@ -150,14 +191,23 @@ async function problemsOf(stack: Stack, stories: readonly Story[]) {
     const commented = pull.inline.map(idOf);
     const checksOf = (head: string) => pull.repo.checkRuns.filter(({ head_sha }) => head_sha === head);
     const expectations = {
-      'its head has one check, with the right verdict': pull.checks.length === 1 && pull.check?.conclusion === (open.size > 0 ? 'failure' : 'success'),
-      'no earlier head has two checks or a hanging one': pull.heads.map(checksOf).every((checks) => checks.length <= 1 && checks.every(({ status }) => status === 'completed')),
-      'every fault is a stored finding': String(findings.map(({ file }) => file).sort()) === String([...open].map((name) => `${name}.txt`).sort()),
+      'its head has one check, with the right verdict':
+        pull.checks.length === 1 && pull.check?.conclusion === (open.size > 0 ? 'failure' : 'success'),
+      'no earlier head has two checks or a hanging one': pull.heads
+        .map(checksOf)
+        .every((checks) => checks.length <= 1 && checks.every(({ status }) => status === 'completed')),
+      'every fault is a stored finding':
+        String(findings.map(({ file }) => file).sort()) === String([...open].map((name) => `${name}.txt`).sort()),
       'every finding has its comment': findings.every(({ id }) => commented.includes(id)),
-      'no comment stands twice': new Set(commented).size === commented.length && new Set(pull.reviews.map(({ body }) => body)).size === pull.reviews.length,
-      'it has one summary if it needs one': pull.summaries.length === 1 || (pull.summaries.length === 0 && open.size === 0),
+      'no comment stands twice':
+        new Set(commented).size === commented.length &&
+        new Set(pull.reviews.map(({ body }) => body)).size === pull.reviews.length,
+      'it has one summary if it needs one':
+        pull.summaries.length === 1 || (pull.summaries.length === 0 && open.size === 0),
       'its command has one reply': pull.replies.length === Number(!!command),
     };
-    return Object.entries(expectations).flatMap(([what, holds]) => (holds ? [] : `${pull.repo.name}#${pull.number}: not true that ${what}`));
+    return Object.entries(expectations).flatMap(([what, holds]) =>
+      holds ? [] : `${pull.repo.name}#${pull.number}: not true that ${what}`,
+    );
   });
 }

@@ -7,6 +7,8 @@ import type { PlainFormat } from '../options.ts';
 
 export async function run({ format }: { format: PlainFormat }): Promise<number> {
   const rows = await moveDatabase(readSettings(process.env));
-  process.stdout.write(format === 'json' ? toJson({ rows }) : `Copied ${plural(rows, 'row')}. Start the service with DATABASE_URL set.\n`);
+  process.stdout.write(
+    format === 'json' ? toJson({ rows }) : `Copied ${plural(rows, 'row')}. Start the service with DATABASE_URL set.\n`,
+  );
   return EXIT.pass;
 }

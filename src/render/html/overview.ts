@@ -33,7 +33,7 @@ ${jobs.length === 0 ? html`<p class="muted">None.</p>` : jobs.map((job) => jobCa
 <h2>New findings</h2>
 ${findingsChart(days)}
 <h2>Rules</h2>
-<p class="muted">What became of each rule's findings in the last ${ruleDays} days. A rule that is dismissed more often than fixed is not earning its place.</p>
+<p class="muted">What became of each rule's findings in the last ${ruleDays} days. The share is of those fixed or dismissed. A rule that is dismissed more often than fixed is not earning its place.</p>
 ${rules.length === 0 ? html`<p class="muted">None yet.</p>` : rulesTable(rules)}`,
   );
 }
@@ -60,5 +60,5 @@ function rulesTable(rules: readonly RuleRecord[]): Html {
       html`<span class="${dismissed > fixed ? 'fail' : ''}">${share}</span>`,
     ];
   });
-  return dataTable('Rules', ['Rule'], ['Found', 'Fixed', 'Dismissed', 'Open', 'Fixed, of those decided'], rows);
+  return dataTable('Rules', ['Rule'], ['Found', 'Fixed', 'Dismissed', 'Open', 'Share fixed'], rows);
 }

@@ -38,7 +38,7 @@ mark { background: var(--mark); color: inherit; }
 .scroll { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; overflow-wrap: normal; }
 th, td { padding: .4rem .6rem; border-bottom: 1px solid var(--line); text-align: left; vertical-align: top; }
-th { vertical-align: bottom; }
+th { white-space: nowrap; }
 td > code { white-space: nowrap; }
 td.words { min-width: 9rem; }
 .figure { text-align: right; font-variant-numeric: tabular-nums; }

@@ -1,0 +1,43 @@
+// Compiles src/ into dist/. Node takes about a millisecond for each module that it loads, and a review starts
+// three processes, so modules are joined into a few chunks. Types are `npm run typecheck`'s job.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+
+/** Every file that runs as a process or thread of its own, and what a custom sandbox is made of. */
+const ENTRIES = [
+  'src/cli/main.ts',
+  'src/db/embedded/supervisor.ts',
+  'src/review/sandbox/child.ts',
+  'src/review/sandbox/serve-checks.ts',
+];
+
+/** Libraries of many small modules that most commands load. All others load from node_modules. */
+const JOINED = ['commander', 'fastest-levenshtein', 'p-queue', 'picomatch', 'yaml', 'zod'];
+
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+rmSync('dist', { recursive: true, force: true });
+const { metafile } = await build({
+  entryPoints: ENTRIES,
+  outbase: 'src',
+  outdir: 'dist',
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.19',
+  external: Object.keys(dependencies).filter((name) => !JOINED.includes(name)),
+  // The CommonJS among the joined libraries needs a `require` for Node's own modules.
+  banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
+  metafile: true,
+  logLevel: 'warning',
+});
+
+const folders = Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+const licences = [...new Set(folders)].sort().flatMap((folder) => {
+  const files = readdirSync(folder).filter((name) => /^licen[cs]e/i.test(name));
+  return files.map(
+    (name) => `${folder.replace(/.*node_modules\//, '')}\n\n${readFileSync(`${folder}/${name}`, 'utf8')}`,
+  );
+});
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licences.join(`\n${'-'.repeat(80)}\n`));
