@@ -58,7 +58,8 @@ export function describeProblems(path: string, problems: readonly ConfigProblem[
 
 function unknownNames(config: Config, builtIn: Catalog): Complaint[] {
   const passes = config.passes.map(({ name }) => `model/${name}`);
-  const catalog = { checks: [...builtIn.checks, ...passes], rules: [...builtIn.rules, ...passes] };
+  const custom = config['custom-rules'].map(({ id }) => id);
+  const catalog = { checks: [...builtIn.checks, ...passes], rules: [...builtIn.rules, ...passes, ...custom] };
   const unknown = (section: keyof Catalog, noun: string): Complaint[] =>
     Object.keys(config[section])
       .filter((name) => !catalog[section].includes(name))

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { SEVERITIES } from '../finding.ts';
+import { customRulesSchema } from './custom-rules.ts';
 import { instructionsSchema, passesSchema } from './passes.ts';
 import { suppressSchema } from './suppress.ts';
 import { choice, globs, toggle } from './values.ts';
@@ -16,6 +17,7 @@ export const configSchema = z.strictObject({
     .record(z.string(), choice([...SEVERITIES, 'off']))
     .default({})
     .describe('A severity, or `off`, by rule id.'),
+  'custom-rules': customRulesSchema,
   suppress: suppressSchema,
   passes: passesSchema,
   instructions: instructionsSchema,
