@@ -5,7 +5,8 @@ import { applyFix } from '../../src/core/finding.ts';
 import { runCheck } from '../support/checks.ts';
 
 async function fixed(path: string, text: string) {
-  const { observations } = await runCheck(codeCheck, { head: { [path]: text } });
+  const config = { rules: { 'performance/blocking-call': 'off' } };
+  const { observations } = await runCheck(codeCheck, { head: { [path]: text } }, { config });
   expect(observations).toHaveLength(1);
   return observations[0].fix && applyFix(text, observations[0].fix);
 }

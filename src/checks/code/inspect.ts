@@ -1,25 +1,64 @@
 import type { Fix, Observation } from '../../core/finding.ts';
 import { observe } from '../../core/rule.ts';
-import { grammarOf, isFixturePath, isTestPath, languageOf } from './languages.ts';
+import { formatOf, grammarOf, isFixturePath, isTestPath, languageOf } from './languages.ts';
+import { syntaxFault } from './parses.ts';
 import type { CodeRule, Edit, Hit } from './rule.ts';
+import { syntaxError } from './rules/syntax-error.ts';
 import { Source } from './syntax/source.ts';
 
 const MAX_LINES_SHOWN = 6;
 
 /** What `rules` find in one version of a file. */
-export function inspectCode(text: string, path: string, rules: readonly CodeRule[]): Observation[] {
-  const [language, grammar] = [languageOf(path), grammarOf(path)];
-  if (!language || !grammar || isFixturePath(path)) return [];
+export function inspectCode(
+  text: string,
+  path: string,
+  rules: readonly CodeRule[],
+  newTables: ReadonlySet<string>,
+): Observation[] {
+  // A conflict has a rule of its own, and leaves nothing that is worth parsing.
+  if (isFixturePath(path) || /^<{7} .*\n[\s\S]*?^={7}$/m.test(text)) return [];
+  const [language, grammar, format] = [languageOf(path), grammarOf(path), formatOf(path)];
   const kind = isTestPath(path) ? 'tests' : 'source';
-  const relevant = rules.filter(
-    ({ files = 'source', languages }) => (files === 'all' || files === kind) && languages[language]?.test(text),
-  );
-  if (relevant.length === 0) return [];
-  const source = new Source(path, text, grammar);
-  return relevant.flatMap((rule) => {
-    const byNode = new Map([...rule.find(source)].reverse().map((hit) => [hit.node, hit]));
-    return [...byNode.values()].reverse().map((hit) => observationOf(rule, hit, source));
+  const relevant = rules.filter(({ files = 'source', languages, formats }) => {
+    const quickTest = language ? languages?.[language] : format && formats?.[format];
+    return (files === 'all' || files === kind) && quickTest?.test(text);
   });
+  if (relevant.length === 0) return [];
+
+  const source = grammar && new Source(path, text, grammar);
+  const observations = relevant.flatMap((rule) => {
+    if (source) return hitsOf(rule, source).map((hit) => observationOf(rule, hit, source));
+    const hits = format && rule.findInText?.({ path, text, format, newTables });
+    return [...(hits ?? [])].map((hit) => observe(rule, { ...hit, file: path }));
+  });
+  return relevant.includes(syntaxError) ? [...syntaxErrors(text, path, source), ...observations] : observations;
+}
+
+/** One hit for each node. The shape of code that the grammar could not read is a guess, so bugs are not sought there. */
+function hitsOf(rule: CodeRule, source: Source): Hit[] {
+  const hits = new Map<Hit['node'], Hit>();
+  for (const hit of rule.find?.(source) ?? []) if (!hits.has(hit.node)) hits.set(hit.node, hit);
+  return [...hits.values()].filter(({ node }) => {
+    if (rule.id.startsWith('security/')) return true;
+    return !source.enclosing(node, 'ERROR') && source.within(source.functionAround(node) ?? node, 'ERROR').length === 0;
+  });
+}
+
+function syntaxErrors(text: string, path: string, source: Source | undefined): Observation[] {
+  const fault = /(?:^|\/)templates?\/|\{\{|invalid|broken|malformed/i.test(path)
+    ? undefined
+    : syntaxFault(path, text, source);
+  if (!fault) return [];
+  return [
+    observe(syntaxError, {
+      file: path,
+      line: Math.min(fault.line, text.trimEnd().split('\n').length),
+      identity: path,
+      ...(fault.isCertain ? {} : { severity: 'medium', confidence: 'medium' }),
+      description: `This file does not parse: ${fault.message}. Whatever loads it will fail.`,
+      suggestion: 'Mend the syntax on this line, or just above it.',
+    }),
+  ];
 }
 
 export function observationOf(rule: Parameters<typeof observe>[0], hit: Hit, { path, text }: Source): Observation {

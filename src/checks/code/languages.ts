@@ -1,4 +1,4 @@
-import { extensionOf } from '../../core/paths.ts';
+import { extensionOf, fileName } from '../../core/paths.ts';
 
 /** TypeScript and JSX count as `javascript`: one set of rules covers them. */
 export type Language = 'javascript' | 'python' | 'go';
@@ -19,6 +19,25 @@ export function grammarOf(path: string): Grammar | undefined {
 export function languageOf(path: string): Language | undefined {
   const grammar = grammarOf(path);
   return grammar === 'Tsx' || grammar === 'TypeScript' ? 'javascript' : grammar;
+}
+
+export type Format = 'sql' | 'workflow' | 'dockerfile' | 'shell' | 'json' | 'yaml';
+
+export function formatOf(path: string): Format | undefined {
+  const extension = extensionOf(path);
+  if (/^\.github\/workflows\/[^/]+\.ya?ml$|(?:^|\/)action\.ya?ml$/i.test(path)) return 'workflow';
+  if (extension === 'yml' || extension === 'yaml') return 'yaml';
+  if (extension === 'sql' || extension === 'json') return extension;
+  if (extension === 'sh' || extension === 'bash') return 'shell';
+  const isDockerfile = /^(?:docker|container)file(?:[.-]|$)|\.dockerfile$/i.test(fileName(path));
+  return isDockerfile && !grammarOf(path) && !/^(?:mdx?|dockerignore)$/.test(extension) ? 'dockerfile' : undefined;
+}
+
+/** Programs that someone runs by hand or in a build. No stranger gives them input, and nothing waits on them. */
+export function isToolingPath(path: string): boolean {
+  return /(?:^|\/)(?:scripts?|bin|examples?|bench(?:marks?|marking)?|playgrounds?|evals?|docs?|\.github)\/|\.config\.\w+$/i.test(
+    path,
+  );
 }
 
 const TEST_FILE = /[._-](?:test|spec|e2e|cy)\.\w+$|(?:^|\/)(?:test_[^/]*\.py|tests?\.\w+|conftest\.py)$/i;

@@ -1,13 +1,149 @@
-import { grammarOf } from './languages.ts';
+import { createRequire } from 'node:module';
+import type { ParserPlugin } from '@babel/parser';
+import { messageOf } from '../../core/errors.ts';
+import { lineLocator } from '../../core/text.ts';
+import { loadYaml } from './devops/yaml.ts';
+import { formatOf, grammarOf } from './languages.ts';
 import { Tree } from './syntax/tree.ts';
+
+export interface SyntaxFault {
+  line: number;
+  message: string;
+  /** A full parser of the language refused it, and not only a grammar that may be behind the language. */
+  isCertain: boolean;
+}
 
 /**
  * Whether `text` parses as the kind of file that `path` names. True for a kind that has no parser here.
- * Give the text from `before` an edit, so that syntax which is too new for the parser does not count against it.
+ * Give the text from `before` an edit, and a file that did not parse then either is not held against the edit.
+ * It parses untrusted text, so call it in the sandbox.
  */
-export async function stillParses(path: string, text: string, before?: string): Promise<boolean> {
+export function stillParses(path: string, text: string, before?: string): boolean {
   const grammar = grammarOf(path);
-  if (!grammar) return true;
-  const errors = new Tree(grammar, text).errors().length;
-  return errors === 0 || (before !== undefined && errors <= new Tree(grammar, before).errors().length);
+  // Without the tree, JavaScript goes straight to the full parser, which sees more.
+  const faultIn = (version: string) =>
+    grammar?.startsWith('T') ? scriptFault(path, version) : syntaxFault(path, version);
+  return !faultIn(text) || (before !== undefined && !!faultIn(before));
+}
+
+/** The first place where a file does not parse. Pass its `tree` if there is one already. */
+export function syntaxFault(path: string, text: string, tree?: Tree): SyntaxFault | undefined {
+  const [grammar, format] = [grammarOf(path), formatOf(path)];
+  if (format === 'json') return jsonFault(path, text);
+  if (format === 'yaml' || format === 'workflow') return yamlFault(text, format === 'workflow');
+  if (!grammar) return undefined;
+  const parsed = tree ?? new Tree(grammar, text);
+  const [error] = parsed.errors();
+  if (grammar !== 'python' && grammar !== 'go') return error && scriptFault(path, text);
+  if (error)
+    return { line: error.line, message: error.text ? 'unexpected text' : 'something is missing', isCertain: false };
+  return grammar === 'python' ? indentFault(parsed, text) : undefined;
+}
+
+function scriptFault(path: string, text: string): SyntaxFault | undefined {
+  const { parse }: typeof import('@babel/parser') = createRequire(import.meta.url)('@babel/parser');
+  const types: ParserPlugin = /\.[cm]?tsx?$/i.test(path)
+    ? ['typescript', { dts: /\.d\.[cm]?ts$/i.test(path) }]
+    : 'flow';
+  const plugins: ParserPlugin[] = [
+    types,
+    'decorators',
+    'decoratorAutoAccessors',
+    'deferredImportEvaluation',
+    'exportDefaultFrom',
+    'deprecatedImportAssert',
+  ];
+  if (grammarOf(path) === 'Tsx') plugins.push('jsx');
+  try {
+    // Of the faults that it can recover from, many depend on how the file is run.
+    const { errors } = parse(text, {
+      sourceType: 'unambiguous',
+      errorRecovery: true,
+      allowAwaitOutsideFunction: true,
+      plugins,
+    });
+    const error = errors?.find(({ reasonCode }) =>
+      /^(?:MissingSemicolon|Unexpected(?:Token|Keyword)|Unterminated|InvalidLhs)/.test(reasonCode),
+    );
+    return error ? faultOf(error) : undefined;
+  } catch (error) {
+    return error instanceof SyntaxError && !('missingPlugin' in error) ? faultOf(error) : undefined;
+  }
+}
+
+function faultOf(error: unknown): SyntaxFault {
+  const [, message = '', line = 1] = /^(.*?)\.? \((\d+):\d+\)$/s.exec(messageOf(error)) ?? [];
+  return { line: Number(line), message, isCertain: true };
+}
+
+/** The grammar lets wrong indentation and an empty block pass. Python does not. */
+function indentFault(tree: Tree, text: string): SyntaxFault | undefined {
+  for (const block of [tree.root, ...tree.all('block')]) {
+    let expected = block === tree.root ? '' : undefined;
+    if (block !== tree.root && block.children.length === 0)
+      return { line: block.line, message: 'expected an indented block', isCertain: true };
+    for (const { start, line } of block.children) {
+      const indent = start === 0 ? '' : text.slice(text.lastIndexOf('\n', start - 1) + 1, start);
+      if (/[^ \t]/.test(indent) || text.slice(0, start - indent.length).endsWith('\\\n')) continue;
+      expected ??= indent;
+      if (indent !== expected)
+        return { line, message: 'the indentation does not match the lines before', isCertain: true };
+    }
+  }
+  return undefined;
+}
+
+const TEMPLATE = /(?<!\$)\{\{|\{%|<%/;
+const ALLOWS_COMMENTS =
+  /(?:^|\/)(?:\.(?:vscode|devcontainer|zed)\/|(?:[tj]sconfig|\.eslintrc|\.?devcontainer|biome|turbo|deno|nx|typedoc|api-extractor|\.babelrc|language-configuration|appsettings|renovate|wrangler|\.oxlintrc)[^/]*$)/i;
+const STRING_OR_COMMENT = /("(?:[^"\\\n]|\\.)*"?)|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g;
+
+/** Comments become spaces, so that every offset stays. */
+export function withoutJsonComments(text: string): string {
+  return text.replace(STRING_OR_COMMENT, (match, string) => string ?? match.replace(/[^\n]/g, ' '));
+}
+
+function jsonFault(path: string, text: string): SyntaxFault | undefined {
+  const strictFault = (json: string): SyntaxFault | undefined => {
+    try {
+      JSON.parse(json);
+      return undefined;
+    } catch (error) {
+      // The engine's message can quote the file, which may hold a secret.
+      const position = /position (\d+)/.exec(messageOf(error))?.[1];
+      const line = position ? lineLocator(json)(Number(position)) : looseJsonLine(json);
+      return { line, message: 'it is not valid JSON', isCertain: true };
+    }
+  };
+  const fault = text.trim() === '' ? undefined : strictFault(text);
+  if (!fault || /(?:^|\/)(?:package|composer)\.json$/.test(path)) return fault;
+  const bare = withoutJsonComments(text);
+  const isOnePerLine = text
+    .trim()
+    .split('\n')
+    .every((line) => /^[{[]/.test(line) && !strictFault(line));
+  if (isOnePerLine || TEMPLATE.test(bare.replace(STRING_OR_COMMENT, ''))) return undefined;
+  // Whoever writes a comment has a reader that allows them, and such readers allow a last comma too.
+  return bare !== text || ALLOWS_COMMENTS.test(path) ? strictFault(bare.replace(/,(?=\s*[}\]])/g, ' ')) : fault;
+}
+
+function looseJsonLine(json: string): number {
+  const lastComma = json.search(/,\s*[}\]]/);
+  const offset = lastComma === -1 ? loadYaml().parseDocument(json, { schema: 'json' }).errors[0]?.pos[0] : lastComma;
+  return lineLocator(json)(offset ?? 0);
+}
+
+// Other parsers let these pass: the closing bracket of a list at its key's indent, and a comment with no space before it.
+const TOLERATED = /sufficiently indented and end with|Comments must be separated|Missing closing .*quote/;
+
+function yamlFault(text: string, isWorkflow: boolean): SyntaxFault | undefined {
+  if (!isWorkflow && TEMPLATE.test(text)) return undefined;
+  const documents = loadYaml().parseAllDocuments(text, {
+    prettyErrors: false,
+    uniqueKeys: isWorkflow,
+    logLevel: 'silent',
+  });
+  const [error] = documents.flatMap(({ errors }) => errors);
+  if (!error || /call stack/.test(error.message)) return undefined;
+  return { line: lineLocator(text)(error.pos[0]), message: error.message, isCertain: !TOLERATED.test(error.message) };
 }

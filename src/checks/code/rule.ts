@@ -1,7 +1,7 @@
 import type { Confidence, Severity } from '../../core/finding.ts';
 import type { Rule, Sample } from '../../core/rule.ts';
 import { shorten } from '../../core/words.ts';
-import type { Language } from './languages.ts';
+import type { Format, Language } from './languages.ts';
 import type { Node } from './syntax/node.ts';
 import type { Source } from './syntax/source.ts';
 
@@ -23,16 +23,40 @@ export interface Hit {
   edits?: Edit[];
 }
 
+/** One fault in a file that is not read as a syntax tree. */
+export interface TextHit extends Omit<Hit, 'node' | 'edits'> {
+  line: number;
+}
+
+export interface TextFile {
+  path: string;
+  text: string;
+  format: Format;
+  /** Tables that this change creates, which have no rows to lose or to lock yet. */
+  newTables: ReadonlySet<string>;
+}
+
 export interface CodeRule extends Rule {
   /** The languages it covers, each with a quick test that a file's text must pass to be worth searching. */
-  languages: Partial<Record<Language, RegExp>>;
+  languages?: Partial<Record<Language, RegExp>>;
+  find?(source: Source): Iterable<Hit>;
+  /** The same, for files with no syntax tree. */
+  formats?: Partial<Record<Format, RegExp>>;
+  findInText?(file: TextFile): Iterable<TextHit>;
   /** Defaults to `source`: everything but tests. Fixtures are never searched. */
   files?: 'source' | 'tests' | 'all';
-  find(source: Source): Iterable<Hit>;
 }
+
+/** For a rule that no word in a file can rule out. */
+export const ANY_TEXT = /\S/;
 
 export function replace(node: Node, text: string): Edit {
   return { start: node.start, end: node.end, text };
+}
+
+/** Code with its layout taken out, for comparing. Spaces inside a string still count. */
+export function compact({ text }: Pick<Node, 'text'>): string {
+  return text.replace(/("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`[^`]*`)|\s+/g, '$1');
 }
 
 /** Code as a message quotes it. */
@@ -48,6 +72,7 @@ export function sampleAt(path: string): (...lines: string[]) => Sample {
 
 export const js = sampleAt('app.js');
 export const ts = sampleAt('app.ts');
+export const jsx = sampleAt('app.jsx');
 export const py = sampleAt('app.py');
 export const go = (...lines: string[]): Sample => sampleAt('app.go')('package app', '', ...lines);
 

@@ -1,15 +1,63 @@
-import type { Change } from '../../core/change.ts';
+import { type Change, reviewedFiles } from '../../core/change.ts';
 import type { CheckContext, CheckResult } from '../../core/check.ts';
+import type { Observation } from '../../core/finding.ts';
+import { extensionOf } from '../../core/paths.ts';
+import type { Rule } from '../../core/rule.ts';
+import { plural } from '../../core/words.ts';
 import { broughtIn } from '../brought-in.ts';
 import { inspectCode } from './inspect.ts';
-import { languageOf } from './languages.ts';
+import { formatOf, languageOf } from './languages.ts';
+import { findEditedMigrations } from './project/edited-migrations.ts';
+import { findImportCycles } from './project/import-cycles.ts';
+import { findRemovedExports } from './project/removed-exports.ts';
+import { findUntestedChange } from './project/untested-change.ts';
 import { CODE_RULES } from './rules/index.ts';
+import { editedMigration, importCycle, removedExport, untestedChange } from './rules/project.ts';
+import { createdTables, splitStatements } from './sql/statements.ts';
 import { withVerifiedFixes } from './verify-fixes.ts';
 
+const PROJECT_FINDERS: [Rule, (change: Change, context: CheckContext) => Promise<Observation[]>][] = [
+  [removedExport, findRemovedExports],
+  [importCycle, findImportCycles],
+  [editedMigration, findEditedMigrations],
+  [untestedChange, findUntestedChange],
+];
+
+const OTHER_LANGUAGES = new Set(
+  'c cc cpp cxx h hpp cs java kt kts scala groovy rs rb php swift m mm dart lua pl r ex exs erl hs clj ml fs zig vue svelte astro html sh bash ps1 tf sol'.split(
+    ' ',
+  ),
+);
+const LISTED_FILES = 5;
+
 export async function runCodeRules(change: Change, context: CheckContext): Promise<CheckResult> {
-  const rules = CODE_RULES.filter(({ id }) => context.config.rules[id] !== 'off');
-  const inspect = (text: string, path: string) => inspectCode(text, path, rules);
-  const files = change.files.filter((file) => !file.exclusion && languageOf(file.path));
-  const observations = await broughtIn(change, context, files, inspect);
-  return { observations: await withVerifiedFixes(observations, change, context, inspect) };
+  const isOn = ({ id }: Rule): boolean => context.config.rules[id] !== 'off';
+  const [rules, newTables] = [CODE_RULES.filter(isOn), await tablesCreatedBy(change, context)];
+  const inspect = (text: string, path: string) => inspectCode(text, path, rules, newTables);
+  const files = change.files.filter(({ exclusion, path }) => !exclusion && (languageOf(path) || formatOf(path)));
+
+  const found = [await withVerifiedFixes(await broughtIn(change, context, files, inspect), change, context, inspect)];
+  for (const [rule, find] of PROJECT_FINDERS) if (isOn(rule)) found.push(await find(change, context));
+  if (context.config['custom-rules'].length > 0)
+    found.push(await (await import('./custom.ts')).findCustom(change, context));
+  return { observations: found.flat(), notes: textOnlyNotes(change) };
+}
+
+async function tablesCreatedBy(change: Change, context: CheckContext): Promise<Set<string>> {
+  const files = reviewedFiles(change).filter(({ path, status }) => status === 'added' && formatOf(path) === 'sql');
+  const tables = await context.eachFile(files, async ({ path }) =>
+    createdTables(splitStatements((await change.head.text(path)) ?? '')),
+  );
+  return new Set([...tables.values()].flat());
+}
+
+function textOnlyNotes(change: Change): string[] {
+  const paths = reviewedFiles(change).flatMap(({ path }) =>
+    OTHER_LANGUAGES.has(extensionOf(path)) ? `\`${path}\`` : [],
+  );
+  if (paths.length === 0) return [];
+  const more = paths.length > LISTED_FILES ? ` and ${paths.length - LISTED_FILES} more` : '';
+  return [
+    `${plural(paths.length, 'file')} in other languages had only the text checks: ${paths.slice(0, LISTED_FILES).join(', ')}${more}.`,
+  ];
 }

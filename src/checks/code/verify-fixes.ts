@@ -28,9 +28,7 @@ export async function withVerifiedFixes(
       const fixed = fix ? applyFix(text, fix) : text;
       const after = await inspect(fixed, path);
       const count = (found: Observation[]): number => found.filter((other) => other.rule === rule).length;
-      holds.push(
-        count(after) < count(before) && after.length < before.length && (await stillParses(path, fixed, text)),
-      );
+      holds.push(count(after) < count(before) && after.length < before.length && stillParses(path, fixed, text));
     }
     return holds;
   });

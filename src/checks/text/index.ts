@@ -1,11 +1,12 @@
 import { reviewedFiles } from '../../core/change.ts';
 import type { Check } from '../../core/check.ts';
 import { broughtIn } from '../brought-in.ts';
+import { bidiControl } from './bidi-control.ts';
 import { conflictMarker } from './conflict-marker.ts';
 import { reviewerInstruction } from './reviewer-instruction.ts';
 import type { TextRule } from './text-rule.ts';
 
-const rules: readonly TextRule[] = [conflictMarker, reviewerInstruction];
+const rules: readonly TextRule[] = [conflictMarker, reviewerInstruction, bidiControl];
 
 export const textCheck: Check = {
   id: 'text',

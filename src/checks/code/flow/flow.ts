@@ -2,12 +2,14 @@ import type { Piece, Write } from '../syntax/dialect.ts';
 import type { Node } from '../syntax/node.ts';
 import type { Call, Source } from '../syntax/source.ts';
 import { isGuarded } from './guards.ts';
-import { CLEANING_PATTERN, type Danger, FLOW_TABLES, type FlowTable, SAFE_PROPERTY } from './tables.ts';
+import { CLEANING_PATTERN, type Danger, FLOW_TABLES, type FlowTable, IN_BROWSER, SAFE_PROPERTY } from './tables.ts';
 
 export interface Input {
   origin: 'request' | 'parameter';
   /** The expression through which it enters the function. */
   node: Node;
+  /** It is part of the page's own address. */
+  isInBrowser?: boolean;
 }
 
 const MAX_DEPTH = 60;
@@ -83,7 +85,7 @@ export class Flow {
     const input = this.inputIn(object);
     if (input?.origin === 'request') return input.node === object ? { ...input, node } : input;
     if (this.#isSource(this.#source.nameOf(node)) && !this.#isSource(this.#source.nameOf(object))) {
-      return { origin: 'request', node };
+      return { origin: 'request', node, isInBrowser: IN_BROWSER.test(this.#source.nameOf(node)) };
     }
     // What else hangs on a request, such as its user or session, was put there by the server.
     return /^@(?:_?req|request|ctx)$/.test(this.#source.nameOf(object)) ? undefined : input && { ...input, node };
@@ -127,7 +129,7 @@ export class Flow {
     const member = this.#source.shapeOf(callee);
     const receiver = member.is === 'member' ? member.object : undefined;
     if (this.#isSource(`${name}()`) && !(receiver && this.#isSource(this.#source.nameOf(receiver)))) {
-      return { origin: 'request', node };
+      return { origin: 'request', node, isInBrowser: IN_BROWSER.test(name) };
     }
     if (/\.replace(?:All)?$/i.test(name) && args.slice(0, 2).some(({ text }) => CLEANING_PATTERN.test(text)))
       return undefined;

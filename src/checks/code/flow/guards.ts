@@ -10,21 +10,13 @@ export function isGuarded(source: Source, value: Node, use: Node, danger: Danger
   const { text } = value;
   if (text.length > MAX_VALUE_LENGTH) return false;
   const before = { start: (source.functionAround(value) ?? source.root).start, end: use.end };
-  const around: Node[] = [];
-  for (
-    let test = source.enclosing(value, source.dialect.tests);
-    test;
-    test = source.enclosing(test, source.dialect.tests)
-  ) {
-    around.push(test);
-  }
+  const around = [value, use].flatMap((node) => source.ancestors(node, source.dialect.tests));
 
   const vouches = (test: Node): boolean => {
     const condition = conditionOf(test);
     if (!condition.includes(text)) return false;
     const decides =
       around.includes(test) ||
-      test.contains(use) ||
       test.is('assert_statement') ||
       LEAVES.test(test.text) ||
       test.text.includes(`${text} = `);
@@ -37,13 +29,6 @@ export function isGuarded(source: Source, value: Node, use: Node, danger: Danger
     return source.language === 'go' || (node.parent?.is('expression_statement', 'await', 'await_expression') ?? false);
   };
   const tests = [...source.within(before, source.dialect.tests), ...around];
-  for (
-    let test = source.enclosing(use, source.dialect.tests);
-    test;
-    test = source.enclosing(test, source.dialect.tests)
-  ) {
-    tests.push(test);
-  }
   return tests.some(vouches) || source.within(before, source.dialect.calls).some(validates);
 }
 

@@ -7,21 +7,31 @@ import type { Input } from './flow.ts';
 export interface Sink {
   /** The full name of the function. */
   name: RegExp;
-  /** Which arguments are dangerous, by position or option name. Defaults to the first. */
+  /** Which arguments are dangerous, by position or option name, or `this` for the receiver. Defaults to the first. */
   args?: (number | string)[];
   when?(call: Call, source: Source): boolean;
+  /** A plain parameter is not worth a report here. */
+  requestOnly?: boolean;
+  /** Worth a report even with no sign of input. */
+  always?: boolean;
 }
 
 export type Sinks = Partial<Record<Language, Sink[]>>;
 
 /** Each dangerous argument in a file, with its call. */
-export function* sinkUses(source: Source, sinks: Sinks): Iterable<{ call: Call; value: Node }> {
-  for (const { name, args = [0], when } of sinks[source.language] ?? []) {
+export function* sinkUses(source: Source, sinks: Sinks): Iterable<{ call: Call; value: Node; sink: Sink }> {
+  for (const sink of sinks[source.language] ?? []) {
+    const { name, args = [0], when } = sink;
     for (const call of source.calls(name)) {
       if (when && !when(call, source)) continue;
       for (const place of args) {
-        const value = typeof place === 'number' ? call.args[place] : source.optionOf(call, place);
-        if (value) yield { call, value };
+        const value =
+          typeof place === 'number'
+            ? call.args[place]
+            : place === 'this'
+              ? call.callee.field('object')
+              : source.optionOf(call, place);
+        if (value) yield { call, value, sink };
       }
     }
   }

@@ -74,6 +74,8 @@ export const FLOW_TABLES: Record<Language, FlowTable> = {
   },
 };
 
+export const IN_BROWSER = /^(?:document\.)?location\.|useSearchParams/;
+
 /** Properties that are numbers, or that the server chose. */
 export const SAFE_PROPERTY = /^(?:length|size|Size|ContentLength|origin|tempFilePath)$/;
 

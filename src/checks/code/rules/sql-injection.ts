@@ -26,7 +26,7 @@ export const SQL_SINKS: Sinks = {
   ],
 };
 
-export const MAY_RUN_SQL = {
+const MAY_RUN_SQL = {
   javascript: /query|exec|prepare|raw|where|select|insert|update|delete/i,
   python: /execute|raw|sql|fetch|query/i,
   go: /Query|Exec|Prepare|Raw|Select|SELECT|Where|Order/,

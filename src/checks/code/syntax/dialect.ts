@@ -61,6 +61,22 @@ export interface Dialect {
   writes(tree: Tree): Iterable<Write>;
 }
 
+export function isAsync(owner: Node | undefined): boolean {
+  return /^(?:(?:public|private|protected|static|override)\s+)*async\b(?!\s*\(\)\s*\{)/.test(owner?.text ?? '');
+}
+
+/** An expression without the brackets around it. */
+export function unbracketed(node: Node): Node {
+  let inner = node;
+  while (inner.is('parenthesized_expression') && inner.children[0]) inner = inner.children[0];
+  return inner;
+}
+
+/** The statements of a block. Go's grammar wraps them in a list. */
+export function statementsOf(block: Node | undefined): Node[] {
+  return block?.children.flatMap((child) => (child.is('statement_list') ? child.children : [child])) ?? [];
+}
+
 export function either(...options: (Node | undefined)[]): Shape {
   return { is: 'either', options: options.filter((option) => option !== undefined) };
 }

@@ -59,6 +59,15 @@ export class Source extends Tree {
     return this.enclosing(node, this.dialect.functions);
   }
 
+  /** The name of a function, or of the variable or property that it is given to. */
+  functionName(owner: Node | undefined): string {
+    const holder = owner?.parent;
+    const given = holder?.is('variable_declarator', 'pair', 'assignment_expression', 'public_field_definition')
+      ? holder.children[0]
+      : undefined;
+    return (owner?.field('name') ?? given)?.text ?? '';
+  }
+
   callAt(node: Node | undefined): Call | undefined {
     const shape = node && this.shapeOf(node);
     return node && shape?.is === 'call' ? { ...shape, node, name: this.nameOf(shape.callee) } : undefined;

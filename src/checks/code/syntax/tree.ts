@@ -51,6 +51,18 @@ export class Tree {
     return this.#raw.findAll(config).map(this.#wrap);
   }
 
+  /** Each match, with the text of its `$NAME` and `$$$NAME` captures. */
+  capture(config: NapiConfig): { node: Node; textOf(name: string): string | undefined }[] {
+    return this.#raw.findAll(config).map((raw) => ({
+      node: this.#wrap(raw),
+      textOf: (name) => {
+        const single = raw.getMatch(name);
+        const nodes = (single ? [single] : raw.getMultipleMatches(name)).map(this.#wrap);
+        return nodes.length > 0 ? this.#text.slice(nodes[0]?.start, nodes.at(-1)?.end) : undefined;
+      },
+    }));
+  }
+
   /** Every node of some kinds, which are separated by spaces. */
   all(kinds: string): Node[] {
     return this.#select(kinds).nodes;
@@ -72,6 +84,13 @@ export class Tree {
     let candidate = selection.nodes[countBefore(selection.nodes, node.start + 1) - 1];
     while (candidate && !candidate.contains(node)) candidate = selection.outer.get(candidate);
     return candidate;
+  }
+
+  /** All nodes of some kinds around `node`, from the inside out. */
+  ancestors(node: Node, kinds: string): Node[] {
+    const found: Node[] = [];
+    for (let outer = this.enclosing(node, kinds); outer; outer = this.enclosing(outer, kinds)) found.push(outer);
+    return found;
   }
 
   /** What the parser could not read, and the empty tokens that it made up to go on. */

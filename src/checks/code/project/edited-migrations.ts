@@ -1,0 +1,48 @@
+import type { Change } from '../../../core/change.ts';
+import type { CheckContext } from '../../../core/check.ts';
+import type { Observation } from '../../../core/finding.ts';
+import { observe } from '../../../core/rule.ts';
+import { formatOf, isTestPath } from '../languages.ts';
+import { editedMigration } from '../rules/project.ts';
+import { isUndoPath, isVersionedMigration } from '../sql/migrations.ts';
+
+/** What a migration does, without what a formatter, a linter or a comment changes. */
+function substanceOf(path: string, text = ''): string {
+  if (formatOf(path) === 'sql') {
+    const [forward = ''] = text.split(/^--\s*(?:\+goose|\+migrate|migrate:)\s*down/im, 1);
+    return forward.replace(
+      /('[^']*')|--.*|\/\*[\s\S]*?(?:\*\/|$)|[\s;]+|(\w+)/g,
+      (_, string, word = '') => string ?? word.toLowerCase(),
+    );
+  }
+  const code = text.replace(
+    /^\s*(?:#|\/\/).*|\s(?:#|\/\/) .*|^(?:from [\w.]+ )?import (?:\([^)]*\)|.*)|^"""[\s\S]*?"""/gm,
+    '',
+  );
+  return code.replace(/^(\w+):[^=\n]+=/gm, '$1=').replace(/[\s'"`,;()]/g, '');
+}
+
+export async function findEditedMigrations(change: Change, context: CheckContext): Promise<Observation[]> {
+  const files = change.files.filter(
+    ({ path, basePath, status, exclusion, hunks }) =>
+      !exclusion &&
+      status !== 'deleted' &&
+      hunks.length > 0 &&
+      basePath === path &&
+      isVersionedMigration(path) &&
+      !isTestPath(path) &&
+      !isUndoPath(path),
+  );
+  const found = await context.eachFile(files, async ({ path, hunks }) => {
+    if (substanceOf(path, await change.base.text(path)) === substanceOf(path, await change.head.text(path))) return [];
+    return observe(editedMigration, {
+      file: path,
+      line: Math.max(1, hunks[0]?.headStart ?? 1),
+      identity: path,
+      description:
+        'This migration is already on the base branch. A database that has run it will not run it again, and so will differ from a new one.',
+      suggestion: 'Leave it as it was, and make the change in a new migration.',
+    });
+  });
+  return [...found.values()].flat();
+}

@@ -1,0 +1,139 @@
+import type { Change } from '../../../core/change.ts';
+import type { CheckContext } from '../../../core/check.ts';
+import type { Observation } from '../../../core/finding.ts';
+import { observe } from '../../../core/rule.ts';
+import { isTestPath, languageOf } from '../languages.ts';
+import { importCycle } from '../rules/project.ts';
+import type { Source } from '../syntax/source.ts';
+import { type Import, scanImports } from './imports.ts';
+import { changedModules, isModule, isRealImport, resolverFor, sourceOf } from './project.ts';
+import type { Resolver } from './resolver.ts';
+
+// Longer cycles go through some hub of the project, and no one import is to blame for them.
+const MAX_CYCLE_LENGTH = 5;
+const MAX_FILES_READ = 2000;
+
+interface Edge extends Import {
+  from: string;
+  to: string;
+}
+
+async function edgesOf(from: string, imports: Import[], resolver: Resolver): Promise<Edge[]> {
+  const edges: Edge[] = [];
+  for (const found of imports.filter(({ isEager }) => isEager)) {
+    const to = await resolver.resolve(from, found.specifier);
+    // A package's `__init__` has always started loading before any of its modules.
+    if (to && to !== from && isModule(to) && !/\.d\.ts$|__init__\.py$/.test(to)) edges.push({ ...found, from, to });
+  }
+  return edges;
+}
+
+/** The imports of every file within reach of `start`, read a level at a time. */
+async function loadGraph(change: Change, start: string[], resolver: Resolver): Promise<Map<string, Edge[]>> {
+  const graph = new Map<string, Edge[]>();
+  let level = [...new Set(start)];
+  for (let depth = 1; depth < MAX_CYCLE_LENGTH; depth++) {
+    for await (const [path, text] of change.head.texts(level.slice(0, Math.max(0, MAX_FILES_READ - graph.size)))) {
+      graph.set(path, await edgesOf(path, scanImports(path, text), resolver));
+    }
+    level = [...new Set(level.flatMap((path) => graph.get(path) ?? []).map(({ to }) => to))].filter(
+      (path) => !graph.has(path),
+    );
+  }
+  return graph;
+}
+
+function shortestCycle(first: Edge, graph: Map<string, Edge[]>): Edge[] | undefined {
+  const seen = new Set([first.to]);
+  const trails = [[first]];
+  for (const trail of trails) {
+    for (const edge of graph.get(trail.at(-1)?.to ?? '') ?? []) {
+      if (edge.to === first.from) return [...trail, edge];
+      if (!seen.has(edge.to) && trail.length + 1 < MAX_CYCLE_LENGTH) trails.push([...trail, edge]);
+      seen.add(edge.to);
+    }
+  }
+  return undefined;
+}
+
+/** When a file needs what it imports: as it loads, only later, or never, as TypeScript drops an import of types. */
+function needOf(source: Source, edge: Edge): 'load' | 'later' | 'never' {
+  if (!isRealImport(source, edge)) return 'never';
+  if (source.language === 'python') return edge.names.length > 0 ? 'load' : 'later';
+  const bound = source.variables.all.filter(({ at }) => at.line === edge.line);
+  const uses = source
+    .all('identifier shorthand_property_identifier')
+    .filter((node) => bound.some(({ name, at }) => name === node.text && !at.contains(node)));
+  if (bound.length > 0 && uses.length === 0) return /\.[cm]?tsx?$/.test(source.path) ? 'never' : 'later';
+  return uses.some((use) => !source.functionAround(use) && !source.enclosing(use, 'class_body export_clause'))
+    ? 'load'
+    : 'later';
+}
+
+export async function findImportCycles(change: Change, context: CheckContext): Promise<Observation[]> {
+  const files = changedModules(change).filter(
+    ({ status, path, hunks }) => status !== 'deleted' && hunks.length > 0 && !isTestPath(path),
+  );
+  const importsAt = async (side: 'base' | 'head', path = '') =>
+    scanImports(path, (path && (await change[side].text(path))) || '');
+  const added = await context.eachFile(files, async ({ path, basePath }) => {
+    const old = await importsAt('base', basePath);
+    const known = new Set(old.filter(({ isEager }) => isEager).map(({ specifier }) => specifier));
+    return {
+      old,
+      fresh: (await importsAt('head', path)).filter(({ isEager, specifier }) => isEager && !known.has(specifier)),
+    };
+  });
+  if ([...added.values()].every(({ fresh }) => fresh.length === 0)) return [];
+
+  const resolver = await resolverFor(change);
+  const renamed = new Map(change.files.map(({ basePath, path }) => [basePath, path]));
+  const newEdges = new Map<string, Edge[]>();
+  for (const { path, basePath = path } of files) {
+    const { old = [], fresh = [] } = added.get(path) ?? {};
+    const oldTargets = new Set((await edgesOf(basePath, old, resolver)).map(({ to }) => renamed.get(to) ?? to));
+    newEdges.set(
+      path,
+      (await edgesOf(path, fresh, resolver)).filter(({ to }) => !oldTargets.has(to)),
+    );
+  }
+  const graph = await loadGraph(
+    change,
+    [...newEdges.values()].flat().map(({ to }) => to),
+    resolver,
+  );
+
+  // One report for each tangle: a cycle that shares a file with an earlier one is left out.
+  const tangled = new Set<string>();
+  const cycles = new Map<string, Edge[]>();
+  for (const edge of [...newEdges.values()].flat()) {
+    const cycle = shortestCycle(edge, graph);
+    if (!cycle || cycle.some(({ from }) => tangled.has(from))) continue;
+    for (const { from } of cycle) tangled.add(from);
+    cycles.set(edge.from, cycle);
+  }
+  const found = await context.eachFile(
+    files.filter(({ path }) => cycles.has(path)),
+    ({ path }) => describe(change, cycles.get(path) ?? []),
+  );
+  return [...found.values()].flat();
+}
+
+async function describe(change: Change, cycle: Edge[]): Promise<Observation[]> {
+  const needs = await Promise.all(
+    cycle.map(async (edge) => needOf(sourceOf(edge.from, (await change.head.text(edge.from)) ?? ''), edge)),
+  );
+  const [first] = cycle;
+  if (!first || needs.includes('never')) return [];
+  const canFail = languageOf(first.from) === 'python' ? needs.every((need) => need === 'load') : needs.includes('load');
+  const route = [first.from, ...cycle.map(({ to }) => to)].map((path) => `\`${path}\``).join(' → ');
+  return [
+    observe(importCycle, {
+      file: first.from,
+      line: first.line,
+      severity: canFail ? 'medium' : 'low',
+      description: `This import closes a cycle: ${route}. ${canFail ? 'One of them uses another while it loads, and may find it empty.' : 'It works only while none of them uses another as it loads.'}`,
+      suggestion: 'Move what they share into a module that imports none of them.',
+    }),
+  ];
+}

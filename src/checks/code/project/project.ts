@@ -1,0 +1,42 @@
+import type { Change, ChangedFile } from '../../../core/change.ts';
+import { grammarOf, isFixturePath, languageOf } from '../languages.ts';
+import { Source } from '../syntax/source.ts';
+import type { Import } from './imports.ts';
+import { Resolver } from './resolver.ts';
+
+/** JavaScript and Python. In Go the compiler refuses both a cycle and a missing name. */
+export function isModule(path: string): boolean {
+  const language = languageOf(path);
+  return (
+    (language === 'javascript' || language === 'python') &&
+    !isFixturePath(path) &&
+    !/(?:^|\/)(?:node_modules|vendor|dist)\//.test(path)
+  );
+}
+
+export function changedModules({ files }: Change): ChangedFile[] {
+  return files.filter((file) => !file.exclusion && file.readable && isModule(file.path));
+}
+
+/** Resolves to deleted and renamed files too, as it is the imports of those that break. */
+export async function resolverFor(change: Change): Promise<Resolver> {
+  return new Resolver(
+    [...(await change.head.paths()), ...change.files.flatMap(({ basePath }) => basePath ?? [])],
+    change.head,
+  );
+}
+
+export function sourceOf(path: string, text: string): Source {
+  return new Source(path, text, grammarOf(path) ?? 'Tsx');
+}
+
+/** Whether a scanned import is code, and not part of a string or a comment. */
+export function isRealImport(source: Source, { offset }: Import): boolean {
+  const kinds =
+    source.language === 'python'
+      ? 'import_statement import_from_statement'
+      : 'import_statement export_statement lexical_declaration variable_declaration';
+  const statement = source.all(kinds).find(({ start }) => start === offset);
+  // An import in a `try` is allowed to fail.
+  return !!statement && !source.enclosing(statement, 'try_statement');
+}

@@ -1,0 +1,177 @@
+import { type CodeRule, js, py, quote, replace } from '../rule.ts';
+import { isAsync } from '../syntax/dialect.ts';
+import type { Node } from '../syntax/node.ts';
+import { decoratorsOf } from '../syntax/python.ts';
+import type { Call, Source } from '../syntax/source.ts';
+
+export const asyncForEach: CodeRule = {
+  id: 'code-quality/async-foreach',
+  severity: 'medium',
+  confidence: 'high',
+  summary: 'An async callback is given to `forEach`, `filter` or the like',
+  explanation:
+    '`forEach` waits for none of the promises, and `filter`, `some`, `every` and `find` take each promise for true.',
+  files: 'all',
+  languages: { javascript: /\.(?:forEach|filter|some|every|find|findIndex)\(\s*async/ },
+  samples: {
+    failing: [
+      js('orders.forEach(async (order) => {', '  await save(order);', '});'),
+      js('const open = orders.filter(async (order) => await isOpen(order));'),
+    ],
+    passing: [js('await Promise.all(orders.map(async (order) => await save(order)));')],
+  },
+
+  *find(source) {
+    for (const { node, name, callee, args } of source.calls(/\.(?:forEach|filter|some|every|find|findIndex)$/)) {
+      // A call that is itself awaited belongs to a library that knows promises.
+      const isForEach = name.endsWith('forEach');
+      if (
+        !isAsync(args[0]) ||
+        (!isForEach && node.parent?.is('await_expression')) ||
+        (isForEach && !/\bawait\b/.test(node.text))
+      )
+        continue;
+      yield {
+        node,
+        identity: callee.text,
+        description: isForEach
+          ? '`forEach` does not wait for an async callback. The code after it runs first, and a failure is an unhandled rejection.'
+          : 'An async callback returns a promise, which counts as true for every element.',
+        suggestion: 'Use `for … of` with `await`, or `await Promise.all(items.map(…))`.',
+      };
+    }
+  },
+};
+
+const KNOWN_ASYNC =
+  /^(?:fetch|fs(?:\/|\.)promises\.(?!watch|glob)\w+|timers\/promises\.setTimeout|asyncio\.(?:sleep|wait_for))$/;
+
+/** The async function of this file that a call goes to. */
+function asyncTarget(source: Source, { callee }: Call): Node | undefined {
+  const method = /^(?:this|self)\.(#?\w+)$/.exec(callee.text)?.[1];
+  let target: Node | undefined;
+  if (method) {
+    const owner = source.enclosing(callee, source.language === 'python' ? 'class_definition' : 'class_body');
+    const members = (owner?.is('class_body') ? owner : owner?.field('body'))?.children ?? [];
+    target = members.find((member) => isAsync(member) && member.field('name')?.text === method);
+  } else if (callee.is('identifier') && source.variables.writesOf(callee.text, callee).length === 1) {
+    target = source.valueBehind(callee);
+  }
+  if (!target || !isAsync(target) || decoratorsOf(target).length > 0) return undefined;
+  return /^[^(]*\*/.test(target.text) || /\byield\b/.test(target.text) ? undefined : target;
+}
+
+/** How an expression's place treats it as the result, where it is the promise of one. */
+function misuseOf(node: Node): string | undefined {
+  let tested = node;
+  while (
+    tested.parent?.is('parenthesized_expression', 'not_operator') ||
+    (tested.parent?.is('unary_expression') && tested.parent.text.startsWith('!'))
+  )
+    tested = tested.parent;
+  if (
+    tested.parent?.field('condition') === tested ||
+    (tested.parent?.is('assert_statement') && tested.parent.children[0] === tested)
+  )
+    return 'is always true as a condition';
+  const property = node.parent?.field('object') === node ? node.parent.children[1]?.text : undefined;
+  const isOwn = /^(?:then|catch|finally|close|send|throw|cancel|abort|__\w+|cr_\w+)$/.test(property ?? '');
+  return property && !isOwn && node.parent?.is('member_expression', 'attribute')
+    ? `has no ${quote(property)}`
+    : undefined;
+}
+
+/** The first use of the variable that a call's result is kept in. A test of it may just ask whether it is set. */
+function misuseThroughVariable(source: Source, call: Node): string | undefined {
+  const name = call.parent?.is('variable_declarator', 'assignment') ? call.parent.children[0] : undefined;
+  if (name?.is('object_pattern')) return 'has none of these properties';
+  if (!name?.is('identifier') || source.variables.writesOf(name.text, call).length !== 1) return undefined;
+  const rest = { start: call.end, end: (source.functionAround(call) ?? source.root).end };
+  const use = source.within(rest, 'identifier').find(({ text }) => text === name.text);
+  return use && source.variables.writesOf(name.text, use)[0]?.value === call ? misuseOf(use) : undefined;
+}
+
+/** A dropped promise is often meant. It is not where the same function waits for that call elsewhere, or guards it with `try`. */
+function misuseAsStatement(source: Source, { node, callee }: Call, target: Node | undefined): string | undefined {
+  if (!node.parent?.is('expression_statement')) return undefined;
+  if (source.language === 'python') return 'never runs';
+  const owner = source.functionAround(node);
+  const handlesOwnErrors =
+    !!target && (/\bcatch\b/.test(target.text) || !/\bawait\b|\bthrow\b|\breturn\b/.test(target.text));
+  const lineAbove =
+    source.text
+      .slice(Math.max(0, node.start - 200), node.start)
+      .trimEnd()
+      .split('\n')
+      .at(-1) ?? '';
+  if (!isAsync(owner) || owner === target || handlesOwnErrors || lineAbove.includes('//') || callee.text === 'fetch')
+    return undefined;
+  return 'is dropped: the next line runs before the work is done, and a failure is an unhandled rejection';
+}
+
+export const missingAwait: CodeRule = {
+  id: 'code-quality/missing-await',
+  severity: 'medium',
+  confidence: 'high',
+  summary: 'The result of an async function is used, or dropped, without `await`',
+  explanation:
+    'Covers async functions and methods of the same file, and a few from the standard library. A promise that is returned, kept, passed on or marked with `void` is left alone, and so is one whose function handles its own errors.',
+  fixable: true,
+  files: 'all',
+  languages: { javascript: /\basync\b|fetch\(/, python: /\basync\b/ },
+  samples: {
+    failing: [
+      js(
+        'async function isAdmin(user) {',
+        '  return (await roleOf(user)) === ADMIN;',
+        '}',
+        'async function erase(user) {',
+        '  if (isAdmin(user)) await eraseAll();',
+        '}',
+      ),
+      js('async function load() {', '  const response = fetch(URL);', '  return response.json();', '}'),
+      py('class Orders:', '    async def save(self): ...', '    async def pay(self):', '        self.save()'),
+    ],
+    passing: [
+      js(
+        'async function save() {',
+        '  await write();',
+        '}',
+        'async function pay() {',
+        '  const saving = save();',
+        '  void save();',
+        '  await saving;',
+        '  return save();',
+        '}',
+      ),
+      py(
+        'import asyncio',
+        'async def save(): ...',
+        'async def pay():',
+        '    await save()',
+        '    asyncio.create_task(save())',
+      ),
+    ],
+  },
+
+  *find(source) {
+    for (const call of source.calls(/^(?:\??[\w$]+|(?:this|@self)\.#?\w+|(?:fs|timers|asyncio)\b.*)$/)) {
+      const target = asyncTarget(source, call);
+      if (!target && !KNOWN_ASYNC.test(call.name)) continue;
+      const { node } = call;
+      const misuse = misuseOf(node) ?? misuseThroughVariable(source, node) ?? misuseAsStatement(source, call, target);
+      if (!misuse) continue;
+      const awaited = node.parent?.field('object') === node ? `(await ${node.text})` : `await ${node.text}`;
+      const canFix =
+        isAsync(source.functionAround(node)) &&
+        !(awaited.startsWith('(') && /\n\s*$/.test(source.text.slice(Math.max(0, node.start - 80), node.start)));
+      yield {
+        node,
+        identity: call.callee.text,
+        description: `${quote(call.callee)} is async. Without \`await\` it gives a ${source.language === 'python' ? 'coroutine' : 'promise'}, which ${misuse}.`,
+        suggestion: 'Add `await`.',
+        edits: canFix ? [replace(node, awaited)] : undefined,
+      };
+    }
+  },
+};
