@@ -1,6 +1,6 @@
 import type { Fix, Observation } from '../../core/finding.ts';
 import { observe } from '../../core/rule.ts';
-import { formatOf, grammarOf, isFixturePath, isTestPath, languageOf } from './languages.ts';
+import { formatOf, grammarOf, isFixturePath, isMinified, isTestPath, languageOf } from './languages.ts';
 import { syntaxFault } from './parses.ts';
 import type { CodeRule, Edit, Hit } from './rule.ts';
 import { syntaxError } from './rules/syntax-error.ts';
@@ -16,7 +16,7 @@ export function inspectCode(
   newTables: ReadonlySet<string>,
 ): Observation[] {
   // A conflict has a rule of its own, and leaves nothing that is worth parsing.
-  if (isFixturePath(path) || /^<{7} .*\n[\s\S]*?^={7}$/m.test(text)) return [];
+  if (isFixturePath(path) || isMinified(path, text) || /^<{7} .*\n[\s\S]*?^={7}$/m.test(text)) return [];
   const [language, grammar, format] = [languageOf(path), grammarOf(path), formatOf(path)];
   const kind = isTestPath(path) ? 'tests' : 'source';
   const relevant = rules.filter(({ files = 'source', languages, formats }) => {
@@ -45,7 +45,7 @@ function hitsOf(rule: CodeRule, source: Source): Hit[] {
 }
 
 function syntaxErrors(text: string, path: string, source: Source | undefined): Observation[] {
-  const fault = /(?:^|\/)templates?\/|\{\{|invalid|broken|malformed/i.test(path)
+  const fault = /(?:^|\/)(?:templates?|snippets?)\/|\{\{|invalid|broken|malformed/i.test(path)
     ? undefined
     : syntaxFault(path, text, source);
   if (!fault) return [];

@@ -45,6 +45,17 @@ const TEST_FOLDER = /(?:^|\/)(?:__)?(?:tests?|specs?|e2e|cypress|testing|test[-_
 const FIXTURE_FOLDER = /(?:^|\/)(?:__)?(?:(?:test[-_]?)?fixtures?|test[-_]?data|snapshots?|golden)(?:__)?\//i;
 const SAMPLE_FOLDER = /\/(?:samples?|cases|inputs?|expected|_expected|baselines)\//i;
 
+const MINIFIED_LINE_LENGTH = 1000;
+
+/** Code that a tool wrote on a few long lines. A finding there points at nothing that anyone would edit. */
+export function isMinified(path: string, text: string): boolean {
+  return (
+    languageOf(path) === 'javascript' &&
+    text.length > 10 * MINIFIED_LINE_LENGTH &&
+    text.length / text.split('\n').length > MINIFIED_LINE_LENGTH
+  );
+}
+
 /** Tests, and the helpers and fixtures beside them. */
 export function isTestPath(path: string): boolean {
   return TEST_FILE.test(path) || TEST_FOLDER.test(path) || FIXTURE_FOLDER.test(path);

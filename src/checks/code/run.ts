@@ -6,7 +6,7 @@ import type { Rule } from '../../core/rule.ts';
 import { plural } from '../../core/words.ts';
 import { broughtIn } from '../brought-in.ts';
 import { inspectCode } from './inspect.ts';
-import { formatOf, languageOf } from './languages.ts';
+import { formatOf, isMinified, languageOf } from './languages.ts';
 import { findEditedMigrations } from './project/edited-migrations.ts';
 import { findImportCycles } from './project/import-cycles.ts';
 import { findRemovedExports } from './project/removed-exports.ts';
@@ -40,7 +40,7 @@ export async function runCodeRules(change: Change, context: CheckContext): Promi
   for (const [rule, find] of PROJECT_FINDERS) if (isOn(rule)) found.push(await find(change, context));
   if (context.config['custom-rules'].length > 0)
     found.push(await (await import('./custom.ts')).findCustom(change, context));
-  return { observations: found.flat(), notes: textOnlyNotes(change) };
+  return { observations: found.flat(), notes: await textOnlyNotes(change) };
 }
 
 async function tablesCreatedBy(change: Change, context: CheckContext): Promise<Set<string>> {
@@ -51,13 +51,22 @@ async function tablesCreatedBy(change: Change, context: CheckContext): Promise<S
   return new Set([...tables.values()].flat());
 }
 
-function textOnlyNotes(change: Change): string[] {
-  const paths = reviewedFiles(change).flatMap(({ path }) =>
-    OTHER_LANGUAGES.has(extensionOf(path)) ? `\`${path}\`` : [],
-  );
+async function textOnlyNotes(change: Change): Promise<string[]> {
+  const paths = reviewedFiles(change).map(({ path }) => path);
+  const minified: string[] = [];
+  for await (const [path, text] of change.head.texts(paths.filter((path) => languageOf(path) === 'javascript'))) {
+    if (isMinified(path, text)) minified.push(path);
+  }
+  const others = paths.filter((path) => OTHER_LANGUAGES.has(extensionOf(path)));
+  return [...textOnlyNote(others, 'in another language'), ...textOnlyNote(minified, 'of minified code')];
+}
+
+function textOnlyNote(paths: string[], kind: string): string[] {
   if (paths.length === 0) return [];
+  const listed = paths
+    .slice(0, LISTED_FILES)
+    .map((path) => `\`${path}\``)
+    .join(', ');
   const more = paths.length > LISTED_FILES ? ` and ${paths.length - LISTED_FILES} more` : '';
-  return [
-    `${plural(paths.length, 'file')} in other languages had only the text checks: ${paths.slice(0, LISTED_FILES).join(', ')}${more}.`,
-  ];
+  return [`${plural(paths.length, 'file')} ${kind} had only the text checks: ${listed}${more}.`];
 }

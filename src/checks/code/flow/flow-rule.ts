@@ -28,6 +28,8 @@ export function flowRule({ danger, sinks, parameters, harm, advice, ...rule }: F
         const countsParameters = parameters === 'any' && !sink.requestOnly && !isToolingPath(source.path);
         // A script in a page calls from its own user's browser.
         if (danger === 'url' && input?.isInBrowser) continue;
+        // Sending the user back to where they came from is what frameworks advise.
+        if (danger === 'redirect' && /referr?er/i.test(input?.node.text ?? '')) continue;
         if (input && (input.origin === 'request' || countsParameters)) {
           yield inputHit(call.node, input, harm, advice);
         } else if (sink.always) {

@@ -131,7 +131,7 @@ export class Flow {
     if (this.#isSource(`${name}()`) && !(receiver && this.#isSource(this.#source.nameOf(receiver)))) {
       return { origin: 'request', node, isInBrowser: IN_BROWSER.test(name) };
     }
-    if (/\.replace(?:All)?$/i.test(name) && args.slice(0, 2).some(({ text }) => CLEANING_PATTERN.test(text)))
+    if (/\.(?:replace(?:All)?|sub)$/i.test(name) && args.slice(0, 2).some(({ text }) => CLEANING_PATTERN.test(text)))
       return undefined;
     const carried = carriers.test(name) ? this.#worstOf([...args, ...(keywords?.values() ?? [])]) : undefined;
     const held = member.is === 'member' && methods.test(member.property) ? this.inputIn(receiver) : undefined;

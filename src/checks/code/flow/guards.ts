@@ -21,6 +21,13 @@ export function isGuarded(source: Source, value: Node, use: Node, danger: Danger
       LEAVES.test(test.text) ||
       test.text.includes(`${text} = `);
     const marked = mark(condition, text).replace(NOT_A_GUARD, '(');
+    const [, comparison] = /§\s*([!=])==?\s*['"][^'"]/.exec(marked) ?? [];
+    if (comparison) {
+      // Equal to a constant, the value is safe only on that side of the test.
+      const whenTrue = test.field('consequence') ?? test.children[0];
+      const isInside = !!whenTrue && (whenTrue.contains(value) || whenTrue.contains(use));
+      if (comparison === '=' ? isInside : decides && !isInside) return true;
+    }
     return decides && GUARDS.some(([pattern, only]) => (only?.includes(danger) ?? true) && pattern.test(marked));
   };
   const validates = (node: Node): boolean => {

@@ -48,7 +48,7 @@ export const FLOW_TABLES: Record<Language, FlowTable> = {
     safeParameter:
       /(?:^|\n)(?:(?:self|cls)$|\w+\s*:\s*(?:Optional\[|Annotated\[)?(?:int|float|bool|(?:uuid\.)?UUID|Literal|date|datetime|Request)\b.*$)|\b(?:Depends|Security)\([^@]*$|Dep$|<(?:int|float|uuid):(\w+)>[\s\S]*\n\1$/,
     carriers:
-      /^(?:str|bytes|json\.loads|base64\.(?:urlsafe_)?b64decode|bytes\.fromhex|io\.(?:Bytes|String)IO|urllib\.parse\.(?:unquote(?:_plus)?|urljoin)|os\.path\.(?:join|abspath|normpath|realpath|expanduser)|pathlib\.Path|sqlalchemy(?:\.sql)?\.text|textwrap\.dedent|.*\.(?:format|join|joinpath))$/,
+      /^(?:str|bytes|re\.sub|json\.loads|base64\.(?:urlsafe_)?b64decode|bytes\.fromhex|io\.(?:Bytes|String)IO|urllib\.parse\.(?:unquote(?:_plus)?|urljoin)|os\.path\.(?:join|abspath|normpath|realpath|expanduser)|pathlib\.Path|sqlalchemy(?:\.sql)?\.text|textwrap\.dedent|.*\.(?:format|join|joinpath))$/,
     methods:
       /^(?:[lr]?strip|lower|upper|title|r?split|replace|format|encode|decode|read|get|getlist|pop|items|values|keys|resolve|joinpath|removeprefix|removesuffix)$/,
     sanitisers: [
@@ -90,8 +90,10 @@ export const GUARDS: [test: RegExp, only?: Danger[]][] = [
   [
     /(?:valid|allow|safe|trusted|permit|whitelist|check|verify|assert|ensure|\bis_?[a-z]|\.Is)\w*\((?:[^§]*[,(=])?\s*§/i,
   ],
-  [/§\s+(?:not\s+)?in\s|\w\[§\]|^switch\W*§|§\.(?:match|is(?:digit|alnum|alpha|numeric|decimal|identifier))\(/],
-  [/§\s*[!=]==?\s*['"][^'"]/],
+  [
+    /§\s+(?:not\s+)?in\s|(?:!\s*[\w.]+|ok :?= [\w.]+)\[§\]|^switch\W*§|§\.(?:match|is(?:digit|alnum|alpha|numeric|decimal|identifier))\(/,
+  ],
+
   [
     /§[\w.()]*\.(?:starts_?with|is_relative_to|includes|indexOf)\(|Has(?:Prefix|Suffix)\(§|Contains\(§|\bin\s+§|commonpath/i,
     ['path', 'url', 'redirect'],

@@ -109,6 +109,21 @@ function misuseAsStatement(source: Source, { node, callee }: Call, target: Node 
   return 'is dropped: the next line runs before the work is done, and a failure is an unhandled rejection';
 }
 
+/** The calls that are not awaited, and whose name is that of an async function here or may be a known one. */
+function candidateCalls(source: Source): Call[] {
+  const names = new Set(
+    source
+      .all(source.dialect.functions)
+      .filter(isAsync)
+      .map((owner) => source.functionName(owner)),
+  );
+  return source.all(source.dialect.calls).flatMap((node) => {
+    const callee = /^(?:this\.|self\.)?([\w$#.]+)[(<]/.exec(node.text)?.[1] ?? '';
+    const isCandidate = names.has(callee) || /fetch$|^fs|File$|dir$|stat$|unlink$|sleep$|wait_for$/.test(callee);
+    return isCandidate && !source.text.endsWith('await ', node.start) ? (source.callAt(node) ?? []) : [];
+  });
+}
+
 export const missingAwait: CodeRule = {
   id: 'code-quality/missing-await',
   severity: 'medium',
@@ -155,7 +170,7 @@ export const missingAwait: CodeRule = {
   },
 
   *find(source) {
-    for (const call of source.calls(/^(?:\??[\w$]+|(?:this|@self)\.#?\w+|(?:fs|timers|asyncio)\b.*)$/)) {
+    for (const call of candidateCalls(source)) {
       const target = asyncTarget(source, call);
       if (!target && !KNOWN_ASYNC.test(call.name)) continue;
       const { node } = call;

@@ -1,5 +1,6 @@
 import { Flow } from '../flow/flow.ts';
 import { inputHit, type Sinks, sinkUses } from '../flow/sinks.ts';
+import { isToolingPath } from '../languages.ts';
 import { type CodeRule, go, handler, js, py } from '../rule.ts';
 import type { Node } from '../syntax/node.ts';
 import type { Call, Source } from '../syntax/source.ts';
@@ -55,7 +56,7 @@ export const commandInjection: CodeRule = {
   confidence: 'high',
   summary: 'Input reaches a shell command',
   explanation:
-    'A shell reads `;`, `|` and `$()` in a value as commands. Request data is `high`. A parameter that is built into a command is `medium`, and one that is the whole command is not reported. Constants, numbers, quoted or checked values and argument arrays are safe.',
+    'A shell reads `;`, `|` and `$()` in a value as commands. Request data is `high`. A parameter that is built into a command is `medium` (`low` in a build script), and one that is the whole command is not reported. Constants, numbers, quoted or checked values and argument arrays are safe.',
   fixable: true,
   languages: { javascript: /child_process|shelljs|execa/, python: /system|popen|subprocess|getoutput/, go: /os\/exec/ },
   samples: {
@@ -97,7 +98,8 @@ export const commandInjection: CodeRule = {
         continue;
       const harm = 'becomes part of a shell command, so a value with `;` or `$()` in it runs commands of its own.';
       const advice = `${ADVICE[source.language]}, and refuse a value that starts with \`-\`.`;
-      yield { ...inputHit(call.node, input, harm, advice), edits: withoutShell(source, call, value) };
+      const hit = { ...inputHit(call.node, input, harm, advice), edits: withoutShell(source, call, value) };
+      yield input.origin === 'parameter' && isToolingPath(source.path) ? { ...hit, severity: 'low' } : hit;
     }
   },
 };

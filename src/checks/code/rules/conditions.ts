@@ -200,7 +200,11 @@ export const identicalBranches: CodeRule = {
       if (!first || !second) continue;
       const condition = node.field('condition') ?? node.children[1] ?? node;
       const isSame = first.text.slice(-1) === second.text.slice(-1) && compact(first) === compact(second);
-      if (isSame && !node.parent?.is('else_clause', 'if_statement') && source.within(node, 'comment').length === 0) {
+      if (
+        isSame &&
+        !node.parent?.is('else_clause', 'if_statement', node.kind) &&
+        source.within(node, 'comment').length === 0
+      ) {
         yield {
           node,
           identity: condition.text,

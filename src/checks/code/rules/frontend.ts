@@ -59,9 +59,9 @@ export const conditionalHook: CodeRule = {
     )
       return;
     const reported = new Set<Node>();
-    for (const { node, callee } of source.calls(/use[A-Z]/)) {
+    for (const { node, callee } of source.callsWritten(/^(?:React\.)?use[A-Z]\w*(?:<.*>)?$/)) {
       const owner = source.functionAround(node);
-      if (!owner || reported.has(owner) || !/^(?:React\.)?use[A-Z]\w*$/.test(callee.text)) continue;
+      if (!owner || reported.has(owner)) continue;
       const isWrapped = /(?:memo|forwardRef)$/.test(owner.parent?.parent?.field('function')?.text ?? '');
       const place =
         (isWrapped || /^(?:[A-Z]|use[A-Z])/.test(source.functionName(owner))) && whySkipped(source, node, owner);

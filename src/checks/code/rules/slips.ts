@@ -41,8 +41,8 @@ export const unreachableCode: CodeRule = {
   },
 
   *find(source) {
-    const any = EXITS[source.language].split(' ').map((kind) => ({ kind }));
-    for (const exit of source.match({ rule: { any, precedes: { regex: '^[^;}]' } } })) {
+    for (const exit of source.all(EXITS[source.language])) {
+      if (/^\s*\}/.test(source.text.slice(exit.end, exit.end + 80))) continue;
       if (!exit.parent?.is('statement_block', 'switch_case', 'switch_default', 'block', 'statement_list')) continue;
       const after = exit.parent.children.filter(({ start }) => start >= exit.end);
       const node = after[0]?.is('labeled_statement')
@@ -63,7 +63,7 @@ export const unreachableCode: CodeRule = {
 const BEST_EFFORT =
   /close|dispose|destroy|unlink|remove|\brm|kill|abort|cancel|terminate|stop|clean|clear|disconnect|release|shutdown|unsubscribe|detach|delete_?temp|stat\b|access|exists|parse|require|import|Storage|mkdir|chmod|focus|log|print|flush|wait|sleep|telemetry|track|capture/i;
 const CHANGES_STATE =
-  /(?:^|[._])(?:save|write|insert|update|delete|create|commit|send|post|put|charge|pay|refund|transfer|upload|publish|persist|store|execute|query|process|submit|sync|migrate)(?![a-z])/;
+  /(?:^|[._])(?:save|write|insert|update|delete|create|commit|send|post|put|charge|pay|refund|transfer|upload|publish|persist|store|execute|query|process|submit|sync|migrate)(?![a-z])\w*$/;
 
 export const swallowedError: CodeRule = {
   id: 'code-quality/swallowed-error',

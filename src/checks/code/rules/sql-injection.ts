@@ -27,7 +27,8 @@ export const SQL_SINKS: Sinks = {
 };
 
 const MAY_RUN_SQL = {
-  javascript: /query|exec|prepare|raw|where|select|insert|update|delete/i,
+  javascript:
+    /\.(?:query|exec(?:ute)?|literal|\w*(?:raw|where|unsafe))\(|\b(?:select\s[^;]{1,2000}?\sfrom|insert\s+into|delete\s+from|update\s+\S+\s+set|(?:drop|create|alter)\s+table)\s/i,
   python: /execute|raw|sql|fetch|query/i,
   go: /Query|Exec|Prepare|Raw|Select|SELECT|Where|Order/,
 };

@@ -8,11 +8,6 @@ const js = sampleAt('cart.test.js');
 const py = sampleAt('test_cart.py');
 const go = (...lines: string[]) => sampleAt('cart_test.go')('package cart', ...lines);
 
-/** The calls whose callee is written as `pattern` says. Test functions are often globals, so names are not resolved. */
-function callsWritten(source: Source, pattern: RegExp) {
-  return source.calls(/./).filter(({ callee }) => pattern.test(callee.text));
-}
-
 const isConditional = (source: Source, node: Node): boolean => !!source.enclosing(node, source.dialect.tests);
 
 export const focusedTest: CodeRule = {
@@ -32,7 +27,7 @@ export const focusedTest: CodeRule = {
   *find(source) {
     const focused =
       /^(?:(?:it|test|describe|suite|context|specify)(?:\.\w+)?\.only(?:\.each)?|f(?:it|describe)|F(?:It|Describe|Context|When|Entry))$/;
-    for (const { node, callee, args, name } of callsWritten(source, focused)) {
+    for (const { node, callee, args, name } of source.callsWritten(focused)) {
       if (
         isConditional(source, node) ||
         (name.startsWith('?') && !name.includes('.')) ||
@@ -66,14 +61,14 @@ function* skips(source: Source): Iterable<{ node: Node; title: string; hasReason
     source.language === 'go'
       ? /^t\.Skip(?:f|Now)?$/
       : /^(?:(?:it|test|describe|suite|context)(?:\.\w+)?\.skip|x(?:it|test|describe))$/;
-  for (const { node, callee, args } of callsWritten(source, skipping)) {
+  for (const { node, callee, args } of source.callsWritten(skipping)) {
     if (source.enclosing(node, source.dialect.tests + (source.language === 'go' ? ' select_statement' : ''))) continue;
     if (source.language === 'go') {
       const title = source.functionName(source.ancestors(node, source.dialect.functions).at(-1));
       if (title.startsWith('Test')) yield { node, title, hasReason: /"[^"]{10}/.test(node.text) };
     } else if (args[0]?.is('string', 'template_string') && args.length > 1) {
       const hasReason = /(?:\/\/.*|\*\/)\s*$/.test(source.text.slice(Math.max(0, node.start - 200), node.start));
-      yield { node: callee, title: args[0].text.slice(1, -1), hasReason };
+      yield { node: callee, title: args[0].text.slice(1, -1), hasReason: hasReason || /^.*\{\s*\/\//.test(node.text) };
     }
   }
 }
@@ -122,7 +117,7 @@ const SMOKE_TEST =
 
 function* tests(source: Source): Iterable<{ node: Node; title: string; body: Node }> {
   if (source.language === 'javascript') {
-    for (const { callee, args } of callsWritten(source, /^(?:it|test)$/)) {
+    for (const { callee, args } of source.callsWritten(/^(?:it|test)$/)) {
       const body = args.at(-1)?.field('body');
       if (body && args[0]?.is('string', 'template_string'))
         yield { node: callee, title: args[0].text.slice(1, -1), body };
@@ -139,7 +134,7 @@ function* tests(source: Source): Iterable<{ node: Node; title: string; body: Nod
 
 /** `expect(value);` with no matcher. */
 function* bareExpectations(source: Source): Iterable<Hit> {
-  for (const { node, args } of source.language === 'javascript' ? callsWritten(source, /^expect$/) : []) {
+  for (const { node, args } of source.language === 'javascript' ? source.callsWritten(/^expect$/) : []) {
     if (!node.parent?.is('expression_statement') || args.length !== 1 || /(?:get|find)(?:All)?By/.test(node.text))
       continue;
     if (!/^expect$|vitest|jest|chai|playwright|bun:test/.test(source.callAt(node)?.name ?? '')) continue;

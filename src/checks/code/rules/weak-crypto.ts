@@ -12,7 +12,7 @@ function wordsOf(name: string): string {
 }
 
 const SECRET =
-  /(?:^| )(?:password|passwd|secret(?: key)?|salt|nonce|otp|csrf|api key|session key|(?:verification|reset|auth|invite|recovery|login) code|(?<!(?:next|cancel|cancellation|lock|page|sample|pick|random word) )token)(?: (?:value|string|str|bytes))?$/;
+  /(?:^| )(?:password|passwd|secret(?: key)?|salt|otp|csrf|api key|session key|(?:verification|reset|auth|invite|recovery|login) code|(?<!(?:next|cancel|cancellation|lock|page|sample|pick|random word) )token)(?: (?:value|string|str|bytes))?$/;
 const PASSWORD = /(?:^| )(?:password|passwd|pwd|passphrase)(?: |$)/;
 
 const NAMING = {

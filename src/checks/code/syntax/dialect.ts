@@ -55,6 +55,8 @@ export interface Dialect {
   /** Statements and expressions that test something. */
   tests: string;
   loops: string;
+  /** The other kinds that most files are searched for. */
+  common: string;
   /** Whether a local name means the same variable before its declaration. */
   hoists: boolean;
   shapeOf(node: Node): Shape;

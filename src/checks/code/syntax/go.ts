@@ -15,6 +15,7 @@ export const go: Dialect = {
   branches: `block ${CASES}`,
   tests: 'if_statement expression_switch_statement',
   loops: 'for_statement',
+  common: `${WRITES} binary_expression defer_statement return_statement break_statement continue_statement`,
   hoists: false,
   shapeOf,
   writes,

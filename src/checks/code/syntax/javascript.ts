@@ -14,6 +14,7 @@ export const javascript: Dialect = {
   branches: `${FUNCTIONS} if_statement else_clause statement_block switch_case switch_default ternary_expression`,
   tests: 'if_statement ternary_expression switch_statement',
   loops: 'for_statement for_in_statement while_statement do_statement',
+  common: `${WRITES} import_specifier binary_expression return_statement throw_statement break_statement continue_statement`,
   hoists: true,
   shapeOf,
   writes,

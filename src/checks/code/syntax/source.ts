@@ -33,10 +33,12 @@ export class Source extends Tree {
   #calls: Call[] | undefined;
 
   constructor(path: string, text: string, grammar: Grammar) {
-    super(grammar, text);
+    const language = grammar === 'python' || grammar === 'go' ? grammar : 'javascript';
+    const { calls, scopes, branches, tests, loops, common } = DIALECTS[language];
+    super(grammar, text, [calls, scopes, branches, tests, loops, common, 'ERROR'].join(' '));
     this.path = path;
     this.text = text;
-    this.language = grammar === 'python' || grammar === 'go' ? grammar : 'javascript';
+    this.language = language;
     this.dialect = DIALECTS[this.language];
     this.isTest = isTestPath(path);
   }
@@ -71,6 +73,14 @@ export class Source extends Tree {
   callAt(node: Node | undefined): Call | undefined {
     const shape = node && this.shapeOf(node);
     return node && shape?.is === 'call' ? { ...shape, node, name: this.nameOf(shape.callee) } : undefined;
+  }
+
+  /** The calls whose callee is written to match. Far cheaper than `calls`, as only those are resolved. */
+  callsWritten(callee: RegExp): Call[] {
+    const calls = this.all(this.dialect.calls).filter(({ text }) =>
+      callee.test(text.slice(0, Math.max(0, text.indexOf('(')))),
+    );
+    return calls.flatMap((node) => this.callAt(node) ?? []).filter((call) => callee.test(call.callee.text));
   }
 
   /** The calls whose full name matches. */

@@ -6,7 +6,20 @@ import { Node } from './node.ts';
 const require = createRequire(import.meta.url);
 let hasDynamicGrammars = false;
 
+// A tree takes some fifty times its text in native memory. The collector cannot see that, and so frees trees too late.
+const COLLECT_AFTER_CHARACTERS = 1_500_000;
+let uncollected = 0;
+
+function collectOldTrees(length: number): void {
+  uncollected += length;
+  if (uncollected < COLLECT_AFTER_CHARACTERS) return;
+  uncollected = 0;
+  require('node:v8').setFlagsFromString('--expose-gc');
+  require('node:vm').runInNewContext('gc')();
+}
+
 function parse(grammar: Grammar, text: string): SgNode {
+  collectOldTrees(text.length);
   const astGrep: typeof import('@ast-grep/napi') = require('@ast-grep/napi');
   if (!hasDynamicGrammars && (grammar === 'python' || grammar === 'go')) {
     // ast-grep takes one registration for each process, so both come together.
@@ -31,7 +44,12 @@ export class Tree {
   readonly #nodes = new Map<number, Node>();
   readonly #selections = new Map<string, Selection>();
 
-  constructor(grammar: Grammar, text: string) {
+  readonly #commonKinds: ReadonlySet<string>;
+  #common: Node[] | undefined;
+
+  /** The `commonKinds` are all found in one pass over the tree. Any other kind costs a pass of its own. */
+  constructor(grammar: Grammar, text: string, commonKinds = '') {
+    this.#commonKinds = new Set(commonKinds.split(' '));
     this.#text = text;
     this.#raw = parse(grammar, text);
     this.root = this.#wrap(this.#raw);
@@ -96,13 +114,22 @@ export class Tree {
   /** What the parser could not read, and the empty tokens that it made up to go on. */
   errors(): Node[] {
     const faults = this.match({ rule: { any: [{ kind: 'ERROR' }, { regex: '^$' }] } });
-    return faults.filter((node) => node.kind === 'ERROR' || (node !== this.root && node.kind !== 'string_fragment'));
+    return faults.filter(
+      (node) => node.kind === 'ERROR' || (node !== this.root && !/_(?:fragment|content)$|^block$/.test(node.kind)),
+    );
+  }
+
+  #find(kinds: string[]): Node[] {
+    const search = (wanted: string[]): Node[] => this.match({ rule: { any: wanted.map((kind) => ({ kind })) } });
+    if (!kinds.every((kind) => this.#commonKinds.has(kind))) return search(kinds);
+    this.#common ??= search([...this.#commonKinds]);
+    return this.#common.filter(({ kind }) => kinds.includes(kind));
   }
 
   #select(kinds: string): Selection {
     let selection = this.#selections.get(kinds);
     if (!selection) {
-      selection = { nodes: this.match({ rule: { any: kinds.split(' ').map((kind) => ({ kind })) } }) };
+      selection = { nodes: this.#find(kinds.split(' ')) };
       this.#selections.set(kinds, selection);
     }
     return selection;

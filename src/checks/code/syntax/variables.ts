@@ -50,13 +50,29 @@ export class Variables {
     for (let index = writes.findLastIndex(({ at }) => at.end <= use.start); found.length < MAX_REACHING; index--) {
       const write = writes[index];
       if (!write) break;
-      const branch = this.#tree.enclosing(write.at, this.#dialect.branches);
       found.unshift(write);
-      if (write.how !== 'addition' && (!branch || branch.contains(use))) break;
+      if (write.how !== 'addition' && this.#alwaysRunsBefore(use, write, found)) break;
     }
     return found.length > 0
       ? found
       : writes.filter(({ at, how }) => how === 'definition' || !at.contains(use)).slice(0, 1);
+  }
+
+  /** Whether every way to `use` passes `write`, or one of `later` in the `else` that belongs to it. */
+  #alwaysRunsBefore(use: Node, write: Write, later: Write[]): boolean {
+    const branchOf = (node: Node): Node | undefined => this.#tree.enclosing(node, this.#dialect.branches);
+    for (let branch = branchOf(write.at); branch && !branch.contains(use); ) {
+      const statement = branch.parent;
+      const last =
+        statement?.is('if_statement') && statement.field('consequence') === branch
+          ? statement.fields('alternative')
+          : [];
+      const otherwise = last[0]?.is('else_clause') ? last[0].children[0] : last[0];
+      const isMatched = otherwise && later.some(({ at, how }) => how === 'assignment' && branchOf(at) === otherwise);
+      if (!statement || !(isMatched || statement.is('try_statement', 'with_statement'))) return false;
+      branch = branchOf(statement);
+    }
+    return true;
   }
 
   #scopeOf({ at }: Write): Node | undefined {
