@@ -2,7 +2,7 @@ import { isToolingPath } from '../languages.ts';
 import { type CodeRule, quote } from '../rule.ts';
 import { Flow } from './flow.ts';
 import { inputHit, type Sinks, sinkUses } from './sinks.ts';
-import type { Danger } from './tables.ts';
+import { type Danger, FLOW_TABLES } from './tables.ts';
 
 /** A rule that is nothing but a table of sinks. */
 export interface FlowRule extends Pick<CodeRule, 'id' | 'summary' | 'explanation' | 'samples' | 'languages'> {
@@ -21,6 +21,7 @@ export function flowRule({ danger, sinks, parameters, harm, advice, ...rule }: F
     severity: 'high',
     confidence: 'high',
     *find(source) {
+      if (parameters === 'none' && !FLOW_TABLES[source.language].mayHaveSources.test(source.text)) return;
       for (const { call, value, sink } of sinkUses(source, sinks)) {
         // Of an options object only the named options count.
         if (source.shapeOf(source.valueBehind(value)).is === 'record') continue;

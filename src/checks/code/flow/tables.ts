@@ -5,6 +5,8 @@ export type Danger = 'shell' | 'sql' | 'code' | 'path' | 'url' | 'redirect' | 'h
 
 /** Patterns match full names, as `Source.nameOf` gives them. */
 export interface FlowTable {
+  /** A file without this holds no request data, and needs no analysis to show it. */
+  mayHaveSources: RegExp;
   /** Request data. Everything below such a name is request data too. */
   sources: RegExp;
   /** The request's own address: its sender chooses the path, but not the host. */
@@ -23,6 +25,8 @@ export interface FlowTable {
 
 export const FLOW_TABLES: Record<Language, FlowTable> = {
   javascript: {
+    mayHaveSources:
+      /\b_?(?:req|request|ctx)\b\s*[,:)}.]|,\s*_?(?:res|resp|response|reply)\b|@(?:Query|Param|Body|Headers)\(|location\.|earchParams|Parameters\b/,
     sources:
       /^(?:@(?:_?req|request|\.request|event\.request|(?:ctx|context|c)\.(?:req|request))\.(?:query|body|params|headers|cookies|payload|files?|nextUrl\.searchParams|(?:get|header|param|queries|json|text|formData|parseBody)\(\))|@ctx\.(?:query|params|headers)|@event\.(?:queryStringParameters|pathParameters)|@(?:event)?\.url\.searchParams|(?:document\.)?location\.(?:hash|search)|next\/navigation\.useSearchParams\(\))(?![\w$])/,
     ownAddress: /^@(?:_?req|request|ctx)\.(?:url|originalUrl|path)$/,
@@ -41,6 +45,7 @@ export const FLOW_TABLES: Record<Language, FlowTable> = {
     ],
   },
   python: {
+    mayHaveSources: /\breq(?:uest)?\b|_argument\(|^\s*@\w+\./m,
     sources:
       /^(?:(?:flask|quart|bottle)\.request|@request|@req|@self\.request)\.(?:args|forms?|values|json|data|files|cookies|headers|GET|POST|FILES|COOKIES|META|body|query|query_params|path_params|match_info|query_string|get_json|get_data)\b|^@self\.get_(?:query_|body_)?argument\(\)/,
     ownAddress: /^(?:flask\.request|@request)\.(?:path|full_path|url)$/,
@@ -58,13 +63,14 @@ export const FLOW_TABLES: Record<Language, FlowTable> = {
     ],
   },
   go: {
+    mayHaveSources: /\.(?:Request|Context|Ctx|Params)\b/,
     sources:
       /^(?:(?:http\.Request\(\)|gin\.Context\(\)\.Request|echo\.Context\(\)\.Request\(\))\.(?:(?:Post)?Form(?:Value)?|PathValue|Header|Body|Cookie|Referer|UserAgent|URL\.(?:Query|RawQuery))|(?:gin\.Context|echo\.Context|fiber\.Ctx|gofr\.Context)\(\)\.(?:(?:Default|Get)?(?:Query|PostForm)|(?:Query|Path)?Params?|FormValue|GetHeader|(?:Should|Must)?Bind\w*|Body|BodyParser)|mux\.Vars|chi\.URLParam|httprouter\.Params\(\)\.ByName)\b/,
     ownAddress: /^http\.Request\(\)\.(?:URL\.Path|RequestURI)$/,
     requestParameter: /(?!)/,
     safeParameter: /^: (?:\[\]|\*)?(?:u?int\d*|float\d+|bool|time\.\w+|uuid\.UUID|context\.Context)$/,
     carriers:
-      /^(?:string|strings\.(?:Trim\w*|To(?:Lower|Upper)|Join|Split\w*|Fields|Replace(?:All)?|NewReader)|fmt\.Sprint(?:ln)?|(?:filepath|path)\.(?:Join|Clean|Abs|FromSlash)|url\.(?:Parse|(?:Query|Path)Unescape)|(?:io|ioutil)\.ReadAll|json\.(?:NewDecoder|Unmarshal)|base64\.\w+\.DecodeString)$/,
+      /^(?:string|append|strings\.(?:Trim\w*|To(?:Lower|Upper)|Join|Split\w*|Fields|Replace(?:All)?|NewReader)|fmt\.Sprint(?:ln)?|(?:filepath|path)\.(?:Join|Clean|Abs|FromSlash)|url\.(?:Parse|(?:Query|Path)Unescape)|(?:io|ioutil)\.ReadAll|json\.(?:NewDecoder|Unmarshal)|base64\.\w+\.DecodeString)$/,
     methods: /^(?:Get|String|Decode)$/,
     sanitisers: [
       [/^(?:filepath|path)\.Base$/, ['path']],
@@ -102,7 +108,7 @@ export const GUARDS: [test: RegExp, only?: Danger[]][] = [
 ];
 
 /** Type tests read like validation, but any string passes them. */
-export const NOT_A_GUARD = /\b(?:isinstance|is_?(?:Array|String|Empty|Nil|Object|file|dir|NotExist))\(/gi;
+export const NOT_A_GUARD = /\b(?:isinstance|is_?(?:Array|String|Empty|Nil|Object|file|dir|NotExist))\(|\btypeof §/gi;
 
 /** A call that stands alone and throws on a bad value. */
 export const VALIDATOR = /(?:^|[.?@_])(?:validate|assert|ensure|verify|check)\w*$/i;

@@ -15,7 +15,7 @@ export function isModule(path: string): boolean {
 }
 
 export function changedModules({ files }: Change): ChangedFile[] {
-  return files.filter((file) => !file.exclusion && file.readable && isModule(file.path));
+  return files.filter((file) => !file.exclusion && isModule(file.path));
 }
 
 /** Resolves to deleted and renamed files too, as it is the imports of those that break. */

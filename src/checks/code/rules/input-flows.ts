@@ -13,7 +13,7 @@ const codeInjection: FlowRule = {
   harm: 'is run as code, with every right of this process.',
   advice: 'Parse the value as data (`JSON.parse`, `ast.literal_eval`), or pass it to a fixed template as a variable.',
   languages: {
-    javascript: /eval|Function\(|\bvm\b|ejs|pug|handlebars|nunjucks/,
+    javascript: /\beval\b|\bFunction\(|['"](?:(?:node:)?vm|ejs|pug|handlebars|nunjucks)['"]/,
     python: /\beval\(|\bexec\(|Template|template_string|from_string/,
   },
   sinks: {

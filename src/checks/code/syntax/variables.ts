@@ -16,7 +16,7 @@ export class Variables {
   constructor(tree: Tree, dialect: Dialect) {
     this.#tree = tree;
     this.#dialect = dialect;
-    this.all = [...dialect.writes(tree)];
+    this.all = [...dialect.writes(tree), ...appended(tree, dialect)];
     for (const write of this.all) if (write.declares) this.#add(write, this.#scopeOf(write));
     for (const write of this.all) {
       if (write.declares) continue;
@@ -85,5 +85,16 @@ export class Variables {
     const writes = scopes.get(scope) ?? [];
     writes.push(write);
     this.#writes.set(write.name, scopes.set(scope, writes));
+  }
+}
+
+/** `list.push(value)` and its like add to what a variable holds. */
+function* appended(tree: Tree, dialect: Dialect): Iterable<Write> {
+  for (const at of tree.all(dialect.calls)) {
+    const name = /^(\w+)\.(?:push|append|extend|WriteString)\(/.exec(at.text)?.[1];
+    const shape = name ? dialect.shapeOf(at) : undefined;
+    if (name && shape?.is === 'call' && shape.callee.text.lastIndexOf('.') === name.length) {
+      for (const value of shape.args) yield { name, how: 'addition', at, declares: false, value };
+    }
   }
 }
