@@ -1,5 +1,7 @@
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
 import { lintSource } from '@secretlint/core';
-import { secretLintProfiler } from '@secretlint/profiler';
+
 import { rules as presetRules } from '@secretlint/secretlint-rule-preset-recommend';
 import type { LineRange } from '../../core/change.ts';
 import type { Severity } from '../../core/finding.ts';
@@ -20,7 +22,10 @@ interface Match {
 }
 
 // Secretlint's profiler keeps every mark and searches them all for each new one: quadratic time, and a leak.
-secretLintProfiler.mark = () => {};
+// npm may install several copies, so the one to silence is looked up from where secretlint itself is.
+const fromSecretlint = createRequire(createRequire(import.meta.url).resolve('@secretlint/core'));
+const profiler = await import(pathToFileURL(fromSecretlint.resolve('@secretlint/profiler')).href);
+profiler.secretLintProfiler.mark = () => {};
 
 const RULE_PREFIX = '@secretlint/secretlint-rule-';
 
