@@ -2,6 +2,7 @@
 //   npx tsx bench/replay.ts [--commits 200] [--skip 0] [--sample 50] [--out findings.jsonl] REPOSITORY...
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import PQueue from 'p-queue';
 import { CHECKS } from '../src/checks/registry.ts';
 import { groupBy } from '../src/core/collections.ts';
 import { defaultConfig } from '../src/core/config/schema.ts';
@@ -46,7 +47,7 @@ async function replay(repository: string) {
     .map((line) => line.split(' '));
   const found = [];
   let [reviewed, incomplete] = [0, 0];
-  for (const [headSha, baseSha] of commits.filter(([, parent]) => parent)) {
+  const review = async ([headSha, baseSha]: string[]) => {
     const commit = headSha.slice(0, 10);
     try {
       const change = await readCommitChange({ git }, { baseSha, headSha }, []);
@@ -65,7 +66,8 @@ async function replay(repository: string) {
     } catch (error) {
       console.error(`${commit} was not reviewed: ${messageOf(error)}`);
     }
-  }
+  };
+  await new PQueue({ concurrency: 3 }).addAll(commits.filter(([, parent]) => parent).map((pair) => () => review(pair)));
   const inline = found.filter(({ isInline }) => isInline).length;
   const rate = ((10 * inline) / reviewed).toFixed(2);
   console.log(

@@ -35,7 +35,7 @@ export function formatOf(path: string): Format | undefined {
 
 /** Programs that someone runs by hand or in a build. No stranger gives them input, and nothing waits on them. */
 export function isToolingPath(path: string): boolean {
-  return /(?:^|\/)(?:scripts?|bin|examples?|bench(?:marks?|marking)?|playgrounds?|evals?|docs?|\.github)\/|\.config\.\w+$/i.test(
+  return /(?:^|\/)(?:scripts?|bin|examples?|bench(?:marks?|marking)?|playgrounds?|evals?|docs?|\.github|management\/commands)\/|\.config\.\w+$/i.test(
     path,
   );
 }

@@ -1,3 +1,4 @@
+import { plural } from '../../../core/words.ts';
 import { sinkUses } from '../flow/sinks.ts';
 import { type CodeRule, go, js, py, quote, sampleAt, type TextFile } from '../rule.ts';
 import { isMigrationPath, isUndoPath } from '../sql/migrations.ts';
@@ -194,8 +195,9 @@ export const destructiveMigration: CodeRule = {
       .calls(/drop|remove|delete/i)
       .filter(({ node, callee }) => ORM_DROP.test(callee.text) && !isInUndo(source, node));
     const statements = [...embeddedStatements(source)].filter(({ words }) => DROPS.test(words));
-    for (const { node } of [...calls, ...statements])
-      yield { node, description: `${quote(node)} ${LOSS}`, suggestion: KEEP_DATA };
+    const [first, ...others] = [...calls, ...statements];
+    const more = others.length > 0 ? ` The migration has ${plural(others.length, 'more step')} like it.` : '';
+    if (first) yield { node: first.node, description: `${quote(first.node)} ${LOSS}${more}`, suggestion: KEEP_DATA };
   },
 };
 
