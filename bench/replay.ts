@@ -52,7 +52,7 @@ async function replay(repository: string) {
     try {
       const change = await readCommitChange({ git }, { baseSha, headSha }, []);
       const report = await reviewChange(change, { config, sandbox, checks });
-      reviewed++;
+      if (++reviewed % 25 === 0) console.error(`${reviewed} commits reviewed`);
       for (const { id, reason } of report.checks.filter(({ status }) => status === 'failed')) {
         incomplete++;
         console.error(`${commit}: ${id} failed: ${reason}`);

@@ -6,7 +6,7 @@ import { isTestPath, languageOf } from '../languages.ts';
 import { importCycle } from '../rules/project.ts';
 import type { Source } from '../syntax/source.ts';
 import { type Import, scanImports } from './imports.ts';
-import { changedModules, isModule, isRealImport, resolverFor, sourceOf } from './project.ts';
+import { changedModules, isModule, isRealImport, moduleTexts, resolverFor, sourceOf } from './project.ts';
 import type { Resolver } from './resolver.ts';
 
 // Longer cycles go through some hub of the project, and no one import is to blame for them.
@@ -33,7 +33,7 @@ async function loadGraph(change: Change, start: string[], resolver: Resolver): P
   const graph = new Map<string, Edge[]>();
   let level = [...new Set(start)];
   for (let depth = 1; depth < MAX_CYCLE_LENGTH; depth++) {
-    for await (const [path, text] of change.head.texts(level.slice(0, Math.max(0, MAX_FILES_READ - graph.size)))) {
+    for await (const [path, text] of moduleTexts(change, level.slice(0, Math.max(0, MAX_FILES_READ - graph.size)))) {
       graph.set(path, await edgesOf(path, scanImports(path, text), resolver));
     }
     level = [...new Set(level.flatMap((path) => graph.get(path) ?? []).map(({ to }) => to))].filter(

@@ -1,4 +1,6 @@
 import type { Change, ChangedFile } from '../../../core/change.ts';
+import { chunks } from '../../../core/collections.ts';
+import { decodeText } from '../../../core/text.ts';
 import { grammarOf, isFixturePath, languageOf } from '../languages.ts';
 import { Source } from '../syntax/source.ts';
 import type { Import } from './imports.ts';
@@ -24,6 +26,23 @@ export async function resolverFor(change: Change): Promise<Resolver> {
     [...(await change.head.paths()), ...change.files.flatMap(({ basePath }) => basePath ?? [])],
     change.head,
   );
+}
+
+// Each request starts git twice, so a search of the repository asks for many files at once, and only small ones.
+const FILES_PER_REQUEST = 256;
+const MAX_MODULE_BYTES = 256 * 1024;
+
+export async function* moduleTexts(
+  { head }: Change,
+  paths: readonly string[],
+): AsyncGenerator<[path: string, text: string]> {
+  for (const batch of chunks(paths, FILES_PER_REQUEST)) {
+    const files = await head.files(batch, MAX_MODULE_BYTES);
+    for (const path of batch) {
+      const file = files.get(path);
+      if (file && file.size <= MAX_MODULE_BYTES) yield [path, decodeText(file.bytes).text];
+    }
+  }
 }
 
 export function sourceOf(path: string, text: string): Source {

@@ -9,7 +9,7 @@ import { quote } from '../rule.ts';
 import { removedExport } from '../rules/project.ts';
 import { exportsOf } from './exports.ts';
 import { scanImports } from './imports.ts';
-import { changedModules, isModule, isRealImport, resolverFor, sourceOf } from './project.ts';
+import { changedModules, isModule, isRealImport, moduleTexts, resolverFor, sourceOf } from './project.ts';
 
 const MAX_IMPORTERS_READ = 10_000;
 
@@ -50,7 +50,7 @@ export async function findRemovedExports(change: Change, context: CheckContext):
     .filter((path) => isModule(path) && languages.has(languageOf(path)))
     .slice(0, MAX_IMPORTERS_READ);
   const breaks: Break[] = [];
-  for await (const [importer, text] of change.head.texts(candidates)) {
+  for await (const [importer, text] of moduleTexts(change, candidates)) {
     for (const found of scanImports(importer, text)) {
       if (!found.names.some((name) => wanted.has(name))) continue;
       // Another file may have taken the place of a deleted one, as when `.js` becomes `.ts`.
