@@ -160,6 +160,11 @@ test.each(
   expect(await security(sample)).toEqual([]);
 });
 
+test('text that looks like a conflict hides nothing', async () => {
+  const prompt = `const prompt = \`\n${'<'.repeat(7)} SEARCH\n${'='.repeat(7)}\n\`;`;
+  expect(await security(shell(prompt, 'cp.exec(req.query.line);'))).toEqual(['command-injection high']);
+});
+
 test('a plain parameter is medium', async () => {
   expect(await security(js(CP, 'function list({ dir }) { cp.exec(`ls ${dir}`); }'))).toEqual([
     'command-injection medium',

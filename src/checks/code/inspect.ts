@@ -15,8 +15,7 @@ export function inspectCode(
   rules: readonly CodeRule[],
   newTables: ReadonlySet<string>,
 ): Observation[] {
-  // A conflict has a rule of its own, and leaves nothing that is worth parsing.
-  if (isFixturePath(path) || isMinified(path, text) || /^<{7} .*\n[\s\S]*?^={7}$/m.test(text)) return [];
+  if (isFixturePath(path) || isMinified(path, text)) return [];
   const [language, grammar, format] = [languageOf(path), grammarOf(path), formatOf(path)];
   const kind = isTestPath(path) ? 'tests' : 'source';
   const relevant = rules.filter(({ files = 'source', languages, formats }) => {
@@ -48,7 +47,8 @@ function syntaxErrors(text: string, path: string, source: Source | undefined): O
   const fault = /(?:^|\/)(?:templates?|snippets?)\/|\{\{|invalid|broken|malformed/i.test(path)
     ? undefined
     : syntaxFault(path, text, source);
-  if (!fault) return [];
+  // A merge conflict has a rule of its own.
+  if (!fault || /^<{7} /m.test(text)) return [];
   return [
     observe(syntaxError, {
       file: path,
