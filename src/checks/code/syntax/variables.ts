@@ -16,7 +16,7 @@ export class Variables {
   constructor(tree: Tree, dialect: Dialect) {
     this.#tree = tree;
     this.#dialect = dialect;
-    this.all = [...dialect.writes(tree)];
+    this.all = [...dialect.writes(tree), ...appended(tree, dialect)];
     for (const write of this.all) if (write.declares) this.#add(write, this.#scopeOf(write));
     for (const write of this.all) {
       if (write.declares) continue;
@@ -50,13 +50,29 @@ export class Variables {
     for (let index = writes.findLastIndex(({ at }) => at.end <= use.start); found.length < MAX_REACHING; index--) {
       const write = writes[index];
       if (!write) break;
-      const branch = this.#tree.enclosing(write.at, this.#dialect.branches);
       found.unshift(write);
-      if (write.how !== 'addition' && (!branch || branch.contains(use))) break;
+      if (write.how !== 'addition' && this.#alwaysRunsBefore(use, write, found)) break;
     }
     return found.length > 0
       ? found
       : writes.filter(({ at, how }) => how === 'definition' || !at.contains(use)).slice(0, 1);
+  }
+
+  /** Whether every way to `use` passes `write`, or one of `later` in the `else` that belongs to it. */
+  #alwaysRunsBefore(use: Node, write: Write, later: Write[]): boolean {
+    const branchOf = (node: Node): Node | undefined => this.#tree.enclosing(node, this.#dialect.branches);
+    for (let branch = branchOf(write.at); branch && !branch.contains(use); ) {
+      const statement = branch.parent;
+      const last =
+        statement?.is('if_statement') && statement.field('consequence') === branch
+          ? statement.fields('alternative')
+          : [];
+      const otherwise = last[0]?.is('else_clause') ? last[0].children[0] : last[0];
+      const isMatched = otherwise && later.some(({ at, how }) => how === 'assignment' && branchOf(at) === otherwise);
+      if (!statement || !(isMatched || statement.is('try_statement', 'with_statement'))) return false;
+      branch = branchOf(statement);
+    }
+    return true;
   }
 
   #scopeOf({ at }: Write): Node | undefined {
@@ -69,5 +85,16 @@ export class Variables {
     const writes = scopes.get(scope) ?? [];
     writes.push(write);
     this.#writes.set(write.name, scopes.set(scope, writes));
+  }
+}
+
+/** `list.push(value)` and its like add to what a variable holds. */
+function* appended(tree: Tree, dialect: Dialect): Iterable<Write> {
+  for (const at of tree.all(dialect.calls)) {
+    const name = /^(\w+)\.(?:push|append|extend|WriteString)\(/.exec(at.text)?.[1];
+    const shape = name ? dialect.shapeOf(at) : undefined;
+    if (name && shape?.is === 'call' && shape.callee.text.lastIndexOf('.') === name.length) {
+      for (const value of shape.args) yield { name, how: 'addition', at, declares: false, value };
+    }
   }
 }
