@@ -3,6 +3,8 @@ import { SEVERITIES } from '../finding.ts';
 import { instructionsSchema, passesSchema } from './passes.ts';
 import { suppressSchema } from './suppress.ts';
 import { syringeSection } from './syringe.ts';
+import { claimsSchema, tasksSchema } from './tasks.ts';
+import { triageSchema } from './triage.ts';
 import { choice, globs, toggle } from './values.ts';
 
 /** `.github/proofmark.yml`. A repository writes it, so it can never name a host, a key or a command. */
@@ -23,6 +25,9 @@ export const configSchema = z.strictObject({
   drafts: toggle.default(false).describe('Review draft pull requests without being asked.'),
   'max-comments': z.int().min(0).max(20).default(20).describe('The most inline comments that one review posts.'),
   syringe: syringeSection,
+  triage: triageSchema,
+  tasks: tasksSchema,
+  claims: claimsSchema,
 });
 
 export type Config = z.output<typeof configSchema>;

@@ -1,0 +1,15 @@
+import { setImmediate } from 'node:timers/promises';
+
+const SLICE_MS = 15;
+
+/** Calls `visit` on each item, and lets timers and requests run in between: a blocked worker looks dead. */
+export async function eachWithoutBlocking<T>(items: Iterable<T>, visit: (item: T) => void): Promise<void> {
+  let sliceEnd = performance.now() + SLICE_MS;
+  for (const item of items) {
+    visit(item);
+    if (performance.now() < sliceEnd) continue;
+    await setImmediate();
+    sliceEnd = performance.now() + SLICE_MS;
+  }
+  await setImmediate();
+}
