@@ -1,0 +1,88 @@
+// Makes the claim record and GitHub agree. Each step is safe to repeat, and a notice follows the change that it tells of.
+import { type Claim, endClaim, recordAssignment, unclearedClaims, updateClaim } from '../../db/claims.ts';
+import type { ClaimEnd } from '../../db/schema/issues.ts';
+import { ensureComment } from '../../github/comments.ts';
+import { unlessRefused } from '../../github/errors.ts';
+import { addAssignee, addLabels, type Issue, readIssue, removeAssignees, removeLabel } from '../../github/issues.ts';
+import { isBot } from '../../github/shapes.ts';
+import { sameName } from '../../issues/label-names.ts';
+import { claimedNotice, lapsedNotice, releasedNotice } from '../../render/claims.ts';
+import type { CommandContext } from '../commands/command.ts';
+
+export interface ClaimState {
+  /** Undefined if it was deleted or moved. */
+  issue?: Issue;
+  claim?: Claim;
+}
+
+export async function syncClaim(context: CommandContext): Promise<ClaimState> {
+  const { db, github, subject } = context;
+  const [issue, claims] = await Promise.all([readIssue(github, subject.number), unclearedClaims(db, subject)]);
+  const claim = claims.find(({ endedAt }) => !endedAt);
+  const ended = claims.filter(({ endedAt }) => endedAt);
+  const reason = claim && whyEnded(claim, issue);
+  if (claim && reason) ended.push(await endClaim(db, claim, reason));
+  for (const over of ended) await clear(context, over, issue);
+
+  if (issue?.state !== 'open') return { issue };
+  if (claim && !reason) return { issue, claim: await show(context, claim, issue) };
+  const [first] = issue.assignees;
+  return { issue, claim: first && (await recordAssignment(db, subject, first)) };
+}
+
+function whyEnded(claim: Claim, issue: Issue | undefined): ClaimEnd | undefined {
+  if (!issue) return 'gone';
+  if (issue.state !== 'open') return 'closed';
+  if (issue.assignees.some(({ id }) => id === claim.userId)) return undefined;
+  if (claim.wasAssigned) return 'unassigned';
+  // A maintainer's choice outranks a claim that GitHub never showed.
+  return issue.assignees.some((user) => !isBot(user)) ? 'replaced' : undefined;
+}
+
+/** Notices are keyed by claim, so that each is a fresh comment and none is written over another. */
+export async function notify(
+  { github, subject }: CommandContext,
+  claim: Claim,
+  key: string,
+  text: string,
+): Promise<void> {
+  await unlessRefused(ensureComment(github, subject, `claim:${claim.id}:${key}`, text));
+}
+
+async function show(context: CommandContext, claim: Claim, issue: Issue): Promise<Claim> {
+  const { db, github } = context;
+  const isNew = claim.isGranted && !claim.announcedAt;
+  const assignees = (isNew && (await unlessRefused(addAssignee(github, issue.number, claim.login)))) || issue.assignees;
+  const holder = assignees.find(({ id }) => id === claim.userId);
+  const isNews = holder && (!claim.wasAssigned || holder.login !== claim.login);
+  const current = isNews ? await updateClaim(db, claim, { wasAssigned: true, login: holder.login }) : claim;
+  if (!isNew) return current;
+
+  if (claim.label) await unlessRefused(addLabels(github, issue.number, [claim.label]));
+  await notify(context, claim, 'granted', `${claimedNotice(current.login, !!holder)} \`/unclaim\` gives it back.`);
+  return updateClaim(db, current, { announcedAt: new Date() });
+}
+
+/** Also takes the holder off `issue`, so that they are not read as assigned by hand. */
+async function clear(context: CommandContext, claim: Claim, issue: Issue | undefined): Promise<void> {
+  const { db, github } = context;
+  const { label, endReason } = claim;
+  if (issue) {
+    const isReleased = endReason === 'released' || endReason === 'idle';
+    const holder = issue.assignees.find(({ id }) => id === claim.userId);
+    // Left on a closed issue, our assignment would look like a maintainer's if the issue were reopened.
+    if (holder && (isReleased || claim.isGranted)) {
+      const isRemoved = await unlessRefused(removeAssignees(github, issue.number, [holder.login]).then(() => true));
+      if (isRemoved) issue.assignees = issue.assignees.filter((user) => user !== holder);
+    }
+    if (label && issue.labels.some((name) => sameName(name, label))) {
+      await unlessRefused(removeLabel(github, issue.number, label));
+    }
+    if (isReleased && issue.assignees.length === 0) {
+      const text =
+        endReason === 'idle' ? lapsedNotice(claim.login) : releasedNotice(claim.login, claim.endedBy ?? undefined);
+      await notify(context, claim, 'ended', text);
+    }
+  }
+  await updateClaim(db, claim, { clearedAt: new Date() });
+}

@@ -1,0 +1,76 @@
+import { type Claim, endClaim, grantClaim } from '../../db/claims.ts';
+import { listIssues, listLabels, removeAssignees } from '../../github/issues.ts';
+import { hasWriteAccess } from '../../github/permissions.ts';
+import { isClaimLabel } from '../../issues/label-names.ts';
+import { code } from '../../render/escape.ts';
+import { syncClaim } from '../claims/sync.ts';
+import { fetchDefaultBranch } from '../default-branch.ts';
+import type { Command, Outcome } from './command.ts';
+
+function heldBy(holder: Claim, askerId: number): Outcome {
+  // Also the winner's own command, when it is run again after a crash.
+  if (holder.userId === askerId) return {};
+  return { reply: `This issue is already claimed by ${code(holder.login)}. \`/tasks\` lists free ones.` };
+}
+
+export const claim: Command = {
+  words: 'claim',
+  summary: 'Take this issue',
+  who: 'anyone',
+  on: 'issue',
+  async run(context, { authorId, authorLogin, args }) {
+    const { db, github, subject } = context;
+    const named = /^@([\w-]+)/.exec(args)?.[1];
+    if (named && named.toLowerCase() !== authorLogin.toLowerCase()) {
+      return { reply: '`/claim` takes an issue for whoever writes it, and cannot name somebody else.' };
+    }
+    const before = await syncClaim(context);
+    if (!before.issue) return {};
+    if (before.issue.state !== 'open') return { reply: 'This issue is closed, so it cannot be claimed.' };
+    if (before.claim) return heldBy(before.claim, authorId);
+
+    const [[{ config }], theirs] = await Promise.all([
+      fetchDefaultBranch(context),
+      listIssues(github, { state: 'open', assignee: authorLogin }),
+    ]);
+    const cap = config.claims['max-per-person'];
+    const label = (config.claims.label ?? (await listLabels(github)).find(isClaimLabel) ?? 'claimed') || undefined;
+    const assigned = theirs
+      .filter(({ assignees }) => assignees.some(({ id }) => id === authorId))
+      .map(({ number }) => number);
+    context.assertOwned();
+    const tooMany = await grantClaim(db, subject, { id: authorId, login: authorLogin }, { cap, assigned, label });
+    if (tooMany) {
+      const held = tooMany.slice(0, 20).map((number) => `#${number}`);
+      return { reply: `You hold ${held.join(', ')}, and the limit here is ${cap}. Finish or \`/unclaim\` one first.` };
+    }
+    const after = await syncClaim(context);
+    return after.claim ? heldBy(after.claim, authorId) : {};
+  },
+};
+
+export const unclaim: Command = {
+  words: 'unclaim',
+  summary: "Give this issue back. With write access, release anyone's claim.",
+  who: 'anyone',
+  on: 'issue',
+  async run(context, { authorId, authorLogin }) {
+    const { issue, claim: held } = await syncClaim(context);
+    if (!issue || !held) return { reply: 'Nobody holds this issue.' };
+    // The job's next look at the issue takes the holder off it, and says so.
+    const release: Outcome = { effect: async (tx) => void (await endClaim(tx, held, 'released', authorLogin)) };
+    if (held.userId === authorId) return release;
+
+    const others = issue.assignees.filter(({ id }) => id !== held.userId);
+    if (others.some(({ id }) => id === authorId)) {
+      await removeAssignees(context.github, issue.number, [authorLogin]);
+      return {};
+    }
+    if (!(await hasWriteAccess(context.github, { id: authorId, login: authorLogin }))) {
+      return { reply: `${code(held.login)} holds this issue. Only they and people with write access can release it.` };
+    }
+    const logins = others.map(({ login }) => login);
+    if (logins.length > 0) await removeAssignees(context.github, issue.number, logins);
+    return release;
+  },
+};

@@ -1,0 +1,75 @@
+import type { TriageConfig } from '../../core/config/triage.ts';
+import { confirmLabels, earlierIssues, forgetIssue, givenLabels, indexIssues, recordLabels } from '../../db/triage.ts';
+import { ensureComment } from '../../github/comments.ts';
+import { unlessRefused } from '../../github/errors.ts';
+import { type Issue, listLabels, readIssue } from '../../github/issues.ts';
+import { sameName } from '../../issues/label-names.ts';
+import { giveLabels, stillWanted } from '../../issues/triage/apply.ts';
+import { propose, withoutRemoved } from '../../issues/triage/decide.ts';
+import { LabelSet } from '../../issues/triage/label-set.ts';
+import type { Lessons } from '../../issues/triage/learn.ts';
+import { findRelated, termsOf } from '../../issues/triage/related.ts';
+import type { IssueContext } from '../commands/command.ts';
+import { type JobContext, withRepository } from '../context.ts';
+import { fetchDefaultBranch } from '../default-branch.ts';
+import type { TriagePayload } from '../specs.ts';
+import { currentLessons, withoutSecrets } from './train.ts';
+
+/** Below this, two issues share little more than their template. */
+const MIN_SIMILARITY = 0.25;
+
+export function runTriageJob(job: JobContext, { repository, number, isRequested }: TriagePayload): Promise<void> {
+  return withRepository(job, repository, async (inRepository) => {
+    const context = { ...inRepository, subject: { repositoryId: repository.id, number } };
+    const found = await readIssue(context.github, number);
+    if (!found) return forgetIssue(context.db, context.subject);
+    if (found.state !== 'open' && !isRequested) return;
+
+    const [{ config, configProblem }] = await fetchDefaultBranch(context);
+    // The broken file may be the one that switches triage off.
+    if (configProblem) return context.log.warn({ problem: configProblem }, 'not triaging');
+    if (!config.triage.enabled && !isRequested) return;
+
+    const issue = withoutSecrets(found);
+    await label(context, issue, config.triage, await currentLessons(context, config.triage));
+    if (config.triage.related) await listRelated(context, issue);
+  });
+}
+
+async function label(context: IssueContext, issue: Issue, config: TriageConfig, lessons: Lessons): Promise<void> {
+  const { db, github, subject, log } = context;
+  const [existing, given] = await Promise.all([listLabels(github), givenLabels(db, subject)]);
+  const labels = new LabelSet(existing, config, new Map(lessons.usage));
+  const isThere = (name: string): boolean => issue.labels.some((present) => sameName(present, name));
+  // GitHub took these, and its answer was lost.
+  const unconfirmed = given.filter(({ label, givenAt }) => !givenAt && isThere(label)).map(({ label }) => label);
+  if (unconfirmed.length > 0) await confirmLabels(db, subject, unconfirmed);
+
+  const proposals = await propose(issue, {
+    labels,
+    lessons,
+    threshold: config.threshold,
+    model: context.model,
+    onModelError: (err) => log.warn({ err }, 'triaging without the model'),
+  });
+  // GitHub's list of events can lag. Our own record of what we gave does not.
+  const removed = given.filter(({ label, givenAt }) => givenAt && !isThere(label)).map(({ label }) => label);
+  const wanted = await stillWanted(github, issue.number, withoutRemoved(proposals, removed, labels), labels);
+  if (wanted.length === 0) return;
+
+  await recordLabels(db, subject, wanted);
+  await giveLabels(github, issue.number, wanted, labels);
+  const names = wanted.map(({ label }) => label);
+  await confirmLabels(db, subject, names);
+  log.info({ labels: names }, 'labelled');
+}
+
+async function listRelated({ db, github, subject }: IssueContext, issue: Issue): Promise<void> {
+  const terms = termsOf(issue);
+  await indexIssues(db, subject.repositoryId, [{ number: issue.number, terms }]);
+  const related = await findRelated(terms, await earlierIssues(db, subject));
+  // In a list, GitHub shows each number with its title and state.
+  const lines = related.filter(({ similarity }) => similarity >= MIN_SIMILARITY).map(({ number }) => `- #${number}`);
+  if (lines.length === 0) return;
+  await unlessRefused(ensureComment(github, subject, 'related', ['Possibly related:', '', ...lines].join('\n')));
+}
