@@ -1,0 +1,25 @@
+import { messageOf, RetryLater, UserError } from '../../core/errors.ts';
+import { isRefusal, statusOf } from '../../github/errors.ts';
+
+const ADVICE: Record<number, string> = {
+  401: 'Set GITHUB_TOKEN to a valid token, such as the one that `gh auth token` prints.',
+  403: 'GITHUB_TOKEN lacks a permission: Issues to read or write, and Pull requests to read.',
+  404: 'The repository does not exist, or it is private and GITHUB_TOKEN cannot see it.',
+};
+
+/** Runs `work`, and turns a failure at GitHub into a sentence that says what to do. */
+export async function explainingGitHub<T>(work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof RetryLater) {
+      const advice = process.env.GITHUB_TOKEN ? '' : ' With GITHUB_TOKEN set, the limit is far higher.';
+      throw new UserError(`${error.message}. Try again after ${error.at.toISOString()}.${advice}`);
+    }
+    const status = statusOf(error) ?? 0;
+    if (!status && !isRefusal(error)) throw error;
+    const { request } = error as { request?: { method?: string; url?: string } };
+    const call = request?.url ? ` (${request.method} ${request.url.replace(/\?.*/, '')})` : '';
+    throw new UserError(`GitHub failed${call}: ${messageOf(error)}. ${ADVICE[status] ?? ''}`.trim());
+  }
+}
