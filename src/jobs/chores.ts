@@ -3,6 +3,7 @@ import { prune } from '../db/prune.ts';
 import { tidyQueue } from '../db/queue.ts';
 import { pruneCaches } from '../git/prune-caches.ts';
 import type { Services } from './context.ts';
+import { retrainTriage, tendClaims } from './issue-chores.ts';
 import { sweep } from './sweep/app.ts';
 
 /** Work on a timer. A chore should be quick, and queue a job for anything that is not. */
@@ -31,4 +32,6 @@ export const CHORES: readonly Chore[] = [
   { name: 'sweep', everyMs: ({ settings }) => settings.sweepMs, atStart: true, run: sweep },
   { name: 'prune', everyMs: () => HOUR_MS, run: ({ db, settings }) => prune(db, settings.keepRunsDays) },
   { name: 'prune-caches', everyMs: () => HOUR_MS, onEveryWorker: true, run: tidyCaches },
+  retrainTriage,
+  tendClaims,
 ];

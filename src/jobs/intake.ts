@@ -2,10 +2,19 @@
 import { z } from 'zod';
 import type { RepositoryRef } from '../db/accounts.ts';
 import type { Delivery } from '../db/deliveries.ts';
+import type { JobSpec } from '../db/queue.ts';
 import { CHECK_NAME } from '../github/check-runs.ts';
 import { commentSchema, refNameSchema, repositorySchema, shaSchema, userSchema } from '../github/shapes.ts';
 import { commandsInComment } from './commands/from-comment.ts';
-import { checkRequestJob, forgetJob, issueJob, mergeGroupJob, pullRequestJob } from './specs.ts';
+import {
+  checkRequestJob,
+  forgetJob,
+  issueJob,
+  mergeGroupJob,
+  pullRequestJob,
+  type SubjectPayload,
+  triageJob,
+} from './specs.ts';
 
 type Work = Partial<Pick<Delivery, 'commands' | 'jobs'>>;
 type Route = (payload: unknown, deliveryId: string) => Work;
@@ -52,6 +61,11 @@ const issueComment = route(
       : {};
   },
 );
+
+const issue = (...jobs: ((payload: SubjectPayload) => JobSpec)[]): Route =>
+  route(z.object({ issue: numbered }), ({ issue: { number } }, repository) => ({
+    jobs: jobs.map((job) => job({ repository, number })),
+  }));
 
 const reviewComment = route(
   z.object({ pull_request: numbered, comment: commentSchema }),
@@ -120,6 +134,14 @@ const ROUTES: Record<string, Route> = {
   'pull_request.ready_for_review': pullRequest,
   'pull_request.closed': pullRequest,
   'pull_request.edited': retargeted,
+  'issues.opened': issue(triageJob),
+  'issues.edited': issue(triageJob),
+  'issues.reopened': issue(triageJob, issueJob),
+  'issues.closed': issue(issueJob),
+  'issues.assigned': issue(issueJob),
+  'issues.unassigned': issue(issueJob),
+  'issues.deleted': issue(triageJob, issueJob),
+  'issues.transferred': issue(triageJob, issueJob),
   'issue_comment.created': issueComment,
   'pull_request_review_comment.created': reviewComment,
   'check_run.rerequested': checkRequest,

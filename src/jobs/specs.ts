@@ -20,6 +20,17 @@ export const subjectPayload = z.object({
 });
 export type SubjectPayload = z.infer<typeof subjectPayload>;
 
+export const triagePayload = z.object({
+  repository: repositoryRefSchema,
+  number: z.int(),
+  /** By `/triage`, which also works where triage is switched off. */
+  isRequested: z.boolean().optional(),
+});
+export type TriagePayload = z.infer<typeof triagePayload>;
+
+export const trainPayload = z.object({ repository: repositoryRefSchema });
+export type TrainPayload = z.infer<typeof trainPayload>;
+
 export const mergeGroupPayload = z.object({
   repository: repositoryRefSchema,
   headSha: shaSchema,
@@ -68,6 +79,16 @@ export function pullRequestJob(payload: SubjectPayload): JobSpec {
 
 export function issueJob(payload: SubjectPayload): JobSpec {
   return repositoryJob('issue', payload, payload.number);
+}
+
+export function triageJob(payload: TriagePayload): JobSpec {
+  const job = repositoryJob('triage', payload, `triage/${payload.number}`);
+  // Under a key of its own, a request is not replaced by a later edit's job.
+  return payload.isRequested ? { ...job, key: `${job.queue}/requested` } : job;
+}
+
+export function trainJob(payload: TrainPayload): JobSpec {
+  return repositoryJob('train', payload, 'train');
 }
 
 export function mergeGroupJob(payload: MergeGroupPayload): JobSpec {

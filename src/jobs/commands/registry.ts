@@ -1,9 +1,12 @@
 import { table } from '../../render/escape.ts';
+import { claim, unclaim } from './claims.ts';
 import type { Command } from './command.ts';
 import { dismiss, reopen } from './dismiss.ts';
 import { fix } from './fix.ts';
 import { fullReview, rerun, review } from './review.ts';
 import { abort, override, treatFlaggedAsOpen } from './rulings.ts';
+import { tasks } from './tasks.ts';
+import { triage } from './triage.ts';
 
 const WHO: Record<Command['who'], string> = {
   anyone: 'anyone',
@@ -38,6 +41,10 @@ export const COMMANDS: readonly Command[] = [
   abort,
   fix,
   help,
+  claim,
+  unclaim,
+  tasks,
+  triage,
 ];
 
 /** The first word of each command. */

@@ -18,8 +18,12 @@ import {
   repositoryRefSchema,
   subjectPayload,
   sweepPayload,
+  trainPayload,
+  triagePayload,
 } from '../specs.ts';
 import { runSweepJob } from '../sweep/installation.ts';
+import { runTriageJob } from '../triage/job.ts';
+import { runTrainJob } from '../triage/train.ts';
 
 export type JobOutcome = 'done' | 'deferred' | 'dropped' | 'failed';
 
@@ -44,6 +48,8 @@ export function createTasks(services: Services, hooks: TaskHooks): TaskList {
   return {
     'pull-request': task(subjectPayload, runPullRequestJob),
     issue: task(subjectPayload, runIssueJob),
+    triage: task(triagePayload, runTriageJob),
+    train: task(trainPayload, runTrainJob),
     'merge-group': task(mergeGroupPayload, runMergeGroupJob),
     'check-request': task(checkRequestPayload, runCheckRequestJob),
     sweep: task(sweepPayload, runSweepJob),
