@@ -12,6 +12,8 @@ import { type Fault, injectFaults } from './faults.ts';
 import { serveGit } from './git-http.ts';
 import { answerGraphql } from './graphql.ts';
 import { type Api, type Call, found, type Grant, paged, refuse } from './http.ts';
+import type { Board } from './issue-graphql.ts';
+import { issueRoutes } from './issue-routes.ts';
 import { pullRoutes } from './pull-routes.ts';
 import { HostedRepo } from './repository.ts';
 
@@ -40,6 +42,8 @@ export class GitHub {
   readonly manifestCodes = new Set<string>();
   readonly tokens = new Map<string, Grant>();
   readonly repos: HostedRepo[] = [];
+  /** By `owner/number`. */
+  readonly boards = new Map<string, Board>();
   readonly deliveries: Delivery[] = [];
   readonly faults: Fault[] = [];
   readonly requests: { line: string; isWrite: boolean; status: number; at: number }[] = [];
@@ -154,6 +158,7 @@ export class GitHub {
       const { query, variables } = await c.req.json();
       return c.json(answerGraphql(this, query, variables));
     });
+    api.get('/user', (c) => c.json(this.#grant(c).user ?? refuse(403, 'Resource not accessible by integration')));
     api.get('/installation/repositories', etag(), (c) =>
       c.json({ repositories: paged(c, this.#visibleRepos(this.#grant(c))) }),
     );
@@ -168,6 +173,7 @@ export class GitHub {
     inRepo.get('/', (c) => c.json(c.var.repo));
     checkRoutes(inRepo);
     commentRoutes(inRepo);
+    issueRoutes(inRepo);
     pullRoutes(inRepo);
     api.route('/repos/:owner/:name', inRepo);
 

@@ -1,4 +1,5 @@
 import type { GitHub } from './github.ts';
+import { answerIssueGraphql } from './issue-graphql.ts';
 
 /** Answers the operations that it knows, each recognised by one field's name. */
 export function answerGraphql(github: GitHub, query: string, variables) {
@@ -44,5 +45,6 @@ export function answerGraphql(github: GitHub, query: string, variables) {
     return { data: { createCommitOnBranch: { commit: { oid } } } };
   }
 
-  return { data: null, errors: [{ message: 'This stand-in does not know that operation' }] };
+  const unknown = { data: null, errors: [{ message: 'This stand-in does not know that operation' }] };
+  return answerIssueGraphql(github, query, variables) ?? unknown;
 }

@@ -8,6 +8,9 @@ export class Pull extends Thread {
   readonly reviewComments: ReviewComment[] = [];
   /** Every head that it has had. */
   readonly heads: string[] = [];
+  /** The issues that GitHub links to it. */
+  readonly linked: Thread[] = [];
+  branch = '';
   head = '';
   isFork = true;
 
@@ -110,7 +113,11 @@ export class Pull extends Thread {
   }
 
   toJSON() {
-    const head = { sha: this.head, ref: `change-${this.number}`, repo: this.isFork ? { id: 1 } : this.repo.toJSON() };
+    const head = {
+      sha: this.head,
+      ref: this.branch || `change-${this.number}`,
+      repo: this.isFork ? { id: 1 } : this.repo.toJSON(),
+    };
     return { ...super.asIssue(), draft: this.draft, head, base: { ref: this.base, repo: this.repo.toJSON() } };
   }
 }

@@ -16,6 +16,8 @@ export class HostedRepo {
   readonly threads = new Map<number, Thread>();
   readonly checkRuns: CheckRun[] = [];
   readonly writers = new Set([MAINTAINER.login]);
+  readonly labels = new Set<string>();
+  readonly unassignable = new Set<string>();
   isPrivate = false;
 
   constructor(
