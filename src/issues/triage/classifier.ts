@@ -24,6 +24,9 @@ export interface Prediction {
   evidence: string[];
 }
 
+/** Words such as `of` and `in the` can carry weight, and explain nothing to a reader. */
+const FILLER = /^[a-z]{1,2}$|^(?:the|and|for)$|^[a-z]{1,3} [a-z]{1,3}$/;
+
 const EPOCHS = 20;
 /** The L2 penalty, against the loss summed over all examples. */
 const PENALTY = 0.1;
@@ -55,7 +58,7 @@ export function predict({ classes, weights }: Classifier, { terms }: Vocabulary,
     pull: (weights[best]?.[id] ?? 0) * (vector.values[place] ?? 0),
   }))
     .filter(({ word, pull }) => word && pull > 0)
-    .sort((a, b) => b.pull - a.pull);
+    .sort((a, b) => Number(FILLER.test(a.word)) - Number(FILLER.test(b.word)) || b.pull - a.pull);
   return {
     answer: classes[best] ?? '',
     probability,
