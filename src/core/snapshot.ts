@@ -6,6 +6,8 @@ export interface StoredFile {
   size: number;
   /** Only the first bytes, where `size` is over the limit that was asked for. */
   bytes: Uint8Array;
+  /** Absent where the source keeps no such bit. */
+  executable?: boolean;
 }
 
 /** Where files come from: a commit, a folder, or the parent of a sandboxed process. */

@@ -28,9 +28,9 @@ export function commitSource(store: ObjectStore, sha: string, known: readonly Tr
       const oids = entries.map(({ oid }) => oid);
       const blobs = await readBlobs(store, oids, maxBytes);
       const files = new Map<string, StoredFile>();
-      for (const { path, oid } of entries) {
+      for (const { path, oid, mode } of entries) {
         const blob = blobs.get(oid);
-        if (blob) files.set(path, blob);
+        if (blob) files.set(path, { ...blob, executable: mode === '100755' });
       }
       return files;
     },

@@ -36,9 +36,10 @@ async function readRegularFile(root: string, path: string, maxBytes: number): Pr
     try {
       const stats = await handle.stat();
       if (!stats.isFile()) return undefined;
-      if (stats.size <= maxBytes) return { size: stats.size, bytes: await handle.readFile() };
+      const executable = process.platform === 'win32' ? undefined : (stats.mode & 0o100) !== 0;
+      if (stats.size <= maxBytes) return { size: stats.size, executable, bytes: await handle.readFile() };
       const { buffer, bytesRead } = await handle.read(Buffer.alloc(SNIFF_BYTES));
-      return { size: stats.size, bytes: buffer.subarray(0, bytesRead) };
+      return { size: stats.size, executable, bytes: buffer.subarray(0, bytesRead) };
     } finally {
       await handle.close();
     }
