@@ -1,0 +1,19 @@
+import type { Check } from '../../core/check.ts';
+import { affectsOthers, mayBeSubject } from './discover.ts';
+import { allRules } from './rules/index.ts';
+
+export const agentsCheck: Check = {
+  id: 'agents',
+  summary: 'Skills, agents, hooks, plugins, memory files, docs and prompts. See [lint.md](lint.md)',
+  rules: allRules,
+
+  skipReason: ({ files }) =>
+    files.some((file) => mayBeSubject(file.path) || affectsOthers(file) || file.exclusion === 'symlink')
+      ? undefined
+      : 'no agent file changed',
+
+  async run(change, context) {
+    const { lintChange } = await import('./lint-change.ts');
+    return { observations: await lintChange(change, context) };
+  },
+};

@@ -1,0 +1,53 @@
+import { LINTERS, linterOf } from '../../../core/linters.ts';
+import type { Rule } from '../../../core/rule.ts';
+import type { FileRule } from '../rule.ts';
+import type { ProjectRule } from './across/project-rule.ts';
+import { projectReferenceRules } from './across/references.ts';
+import { setRules } from './across/sets.ts';
+import { agentRules } from './agent.ts';
+import { toolNotGranted } from './grants.ts';
+import { commandRules } from './hooks/commands.ts';
+import { matcherRules } from './hooks/matchers.ts';
+import { shapeRules } from './hooks/shape.ts';
+import { memoryRules } from './memory.ts';
+import { manifestRules } from './plugin/manifest.ts';
+import { marketplaceRules } from './plugin/marketplace.ts';
+import { toolSchemaRules } from './plugin/tool-schemas.ts';
+import { proseRules } from './prose.ts';
+import { byteRules } from './shared/bytes.ts';
+import { frontmatterRules } from './shared/frontmatter.ts';
+import { referenceRules } from './shared/references.ts';
+import { toolRules } from './shared/tools.ts';
+import { writingRules } from './shared/writing.ts';
+import { yamlSyntaxRules } from './shared/yaml-syntax.ts';
+import { identityRules } from './skills/identity.ts';
+import { scopeRules } from './skills/scope.ts';
+import { triggerRules } from './skills/triggers.ts';
+
+export const fileRules: readonly FileRule[] = [
+  identityRules,
+  triggerRules,
+  scopeRules,
+  agentRules,
+  shapeRules,
+  matcherRules,
+  commandRules,
+  manifestRules,
+  marketplaceRules,
+  toolSchemaRules,
+  memoryRules,
+  proseRules,
+  toolNotGranted,
+  yamlSyntaxRules,
+  frontmatterRules,
+  toolRules,
+  referenceRules,
+  writingRules,
+  byteRules,
+].flat();
+
+export const projectRules: readonly ProjectRule[] = [...projectReferenceRules, ...setRules];
+
+export const allRules: readonly Rule[] = LINTERS.flatMap((linter) =>
+  [...fileRules, ...projectRules].filter(({ id }) => linterOf(id) === linter),
+);
