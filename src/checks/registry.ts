@@ -1,6 +1,7 @@
 import type { Check } from '../core/check.ts';
 import type { Catalog } from '../core/config/parse.ts';
 import type { Rule } from '../core/rule.ts';
+import { agentsCheck } from './agents/index.ts';
 import { codeCheck } from './code/index.ts';
 import { BUILT_IN_PASSES, passId } from './passes/catalog.ts';
 import { secretsCheck } from './secrets/index.ts';
@@ -11,6 +12,7 @@ export const CHECKS: readonly Check[] = [
   secretsCheck,
   textCheck,
   codeCheck,
+  agentsCheck,
 ];
 
 export const RULES: readonly Rule[] = CHECKS.flatMap((check) => check.rules);

@@ -1,10 +1,12 @@
 import type { Change, ChangedFile } from './change.ts';
 import type { Config } from './config/schema.ts';
 import type { Observation } from './finding.ts';
+import type { LintRequest } from './linters.ts';
 import type { Rule } from './rule.ts';
 
 export interface CheckContext {
   config: Config;
+  lint?: LintRequest;
   /**
    * Inspects files one at a time, each under its own time cap. A file that throws, hangs or exhausts
    * memory is missing from the result and makes the check count as failed; the other files still count.

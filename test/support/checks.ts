@@ -7,7 +7,11 @@ import { describeFiles } from '../../src/git/changed-files.ts';
 type Tree = Record<string, string | Uint8Array>;
 
 function snapshotOf(tree: Tree) {
-  const stored = (path: string) => ({ size: Buffer.from(tree[path]!).length, bytes: Buffer.from(tree[path]!) });
+  const stored = (path: string) => ({
+    size: Buffer.from(tree[path]!).length,
+    bytes: Buffer.from(tree[path]!),
+    executable: false,
+  });
   return new Snapshot({
     list: async () => Object.keys(tree),
     read: async (paths) =>

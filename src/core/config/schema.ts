@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { SEVERITIES } from '../finding.ts';
+import { lintSchema } from './lint.ts';
 import { instructionsSchema, passesSchema } from './passes.ts';
 import { suppressSchema } from './suppress.ts';
 import { choice, globs, toggle } from './values.ts';
@@ -19,6 +20,7 @@ export const configSchema = z.strictObject({
   suppress: suppressSchema,
   passes: passesSchema,
   instructions: instructionsSchema,
+  lint: lintSchema,
   drafts: toggle.default(false).describe('Review draft pull requests without being asked.'),
   'max-comments': z.int().min(0).max(20).default(20).describe('The most inline comments that one review posts.'),
 });
