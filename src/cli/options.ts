@@ -14,6 +14,21 @@ export function addReportOptions(command: Command): Command {
     .addOption(plainFormatOption().choices(['text', 'json', 'markdown', 'sarif']));
 }
 
+export interface SuppressionFlags {
+  showSuppressed?: boolean;
+  learn: boolean;
+  resetLearned?: boolean;
+  exportLearned?: boolean;
+}
+
+export function addSuppressionOptions(command: Command): Command {
+  return command
+    .option('--show-suppressed', 'also list suppressed findings, each with its reason')
+    .option('--no-learn', 'learn no new suppression in this run')
+    .option('--reset-learned', "forget this project's learned suppressions, and stop")
+    .option('--export-learned', "print this project's learned suppressions as JSON, and stop");
+}
+
 export function addRangeOptions(command: Command): Command {
   return command
     .option('--base <ref>', 'compare with the merge base of this revision')

@@ -11,10 +11,10 @@ export function terminalPaint(): Paint {
   return painter(process.stdout.isTTY && process.stdout.hasColors());
 }
 
-export function formatReport(report: Report, format: ReportFormat): string {
+export function formatReport(report: Report, format: ReportFormat, showSuppressed = false): string {
   switch (format) {
     case 'text':
-      return renderText(report, terminalPaint());
+      return renderText(report, terminalPaint(), showSuppressed);
     case 'json':
       return toJson(publicReport(report));
     case 'markdown':
@@ -25,7 +25,7 @@ export function formatReport(report: Report, format: ReportFormat): string {
 }
 
 /** Prints a report and returns the exit code of its verdict. */
-export function printReport(report: Report, format: ReportFormat): number {
-  process.stdout.write(formatReport(report, format));
+export function printReport(report: Report, format: ReportFormat, showSuppressed = false): number {
+  process.stdout.write(formatReport(report, format, showSuppressed));
   return VERDICT_EXIT[report.verdict];
 }

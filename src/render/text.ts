@@ -16,11 +16,12 @@ export function painter(color: boolean): Paint {
   return (style, text) => (color ? styleText(style, text) : text);
 }
 
-export function renderText(report: Report, paint: Paint = painter(false)): string {
+export function renderText(report: Report, paint: Paint = painter(false), showSuppressed = false): string {
   // What a model flagged as false stays in sight, with its reason.
   const shown = report.findings.filter(({ status }) => status === 'open' || status === 'false-positive');
   const blocks = [
     ...shown.map((finding) => findingBlock(finding, paint)),
+    ...suppressedBlocks(report, paint, showSuppressed),
     notReviewedBlock(report),
     footer(report, paint),
   ];
@@ -42,7 +43,13 @@ export function findingBlock(finding: Finding, paint: Paint): string {
   ].join('\n');
 }
 
-function notReviewedBlock(report: Report): string {
+export function suppressedBlocks(report: Report, paint: Paint, isShown = false): string[] {
+  const suppressed = report.findings.filter((finding) => finding.status === 'suppressed');
+  if (isShown || suppressed.length === 0) return suppressed.map((finding) => findingBlock(finding, paint));
+  return [paint('dim', `--show-suppressed lists ${plural(suppressed.length, 'suppressed finding')}.`)];
+}
+
+export function notReviewedBlock(report: Report): string {
   const files = notReviewedInOrder(report);
   if (files.length === 0) return '';
   const lines = files.slice(0, LISTED_FILES).map(({ file, reason }) => `  ${oneLine(file)} (${EXCLUSIONS[reason]})`);

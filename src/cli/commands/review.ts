@@ -4,10 +4,10 @@ import type { RangeFlags } from '../../git/local-range.ts';
 import { oneLine } from '../../render/escape.ts';
 import { Sandbox } from '../../review/sandbox/sandbox.ts';
 import { EXIT } from '../exit-codes.ts';
-import type { ReportFormat } from '../options.ts';
+import type { ReportFormat, SuppressionFlags } from '../options.ts';
 import type { DecisionFlags } from '../review/decide.ts';
 
-interface ReviewFlags extends RangeFlags, DecisionFlags {
+interface ReviewFlags extends RangeFlags, DecisionFlags, SuppressionFlags {
   fix?: boolean;
   config?: string;
   format: ReportFormat;
@@ -19,20 +19,24 @@ export async function run(flags: ReviewFlags): Promise<number> {
   // The sandbox starts first, so that its processes load while this one does.
   const sandbox = new Sandbox().warm(2);
   try {
-    const [{ loadLocalChange }, { reviewLocally }, { printReport }] = await Promise.all([
+    const [{ loadLocalChange }, { reviewLocally }, { printReport }, learning] = await Promise.all([
       import('../local-change.ts'),
       import('../review/local-review.ts'),
       import('../print.ts'),
+      import('../learning.ts'),
     ]);
     const local = await loadLocalChange(flags);
-    const { change, heading } = local;
+    const { git, change, heading } = local;
+    if (await learning.manageLearned(git.dir, flags)) return EXIT.pass;
     const isEmpty = change.files.length === 0;
     if (flags.format === 'text') {
       process.stdout.write(`${oneLine(heading)}\n${isEmpty ? '' : '\n'}`);
       if (isEmpty) return EXIT.pass;
     }
-    const report = await reviewLocally(local, flags, { sandbox });
-    return printReport(isEmpty ? { ...report, notes: [heading] } : report, flags.format);
+    const report = await learning.withLearning(git.dir, flags, (suppression) =>
+      reviewLocally(local, flags, { sandbox, suppression }),
+    );
+    return printReport(isEmpty ? { ...report, notes: [heading] } : report, flags.format, flags.showSuppressed);
   } finally {
     sandbox.close();
   }

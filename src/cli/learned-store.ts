@@ -1,0 +1,57 @@
+import { mkdir, readFile, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { writeFileAtomically } from '../core/atomic-write.ts';
+import { dataDir } from '../core/data-dir.ts';
+import { hasCode, messageOf, UserError } from '../core/errors.ts';
+import { digest } from '../core/hash.ts';
+import { isExpired, type LearnedSuppression } from '../core/learned.ts';
+import { decodeText } from '../core/text.ts';
+import { toJson } from '../render/json.ts';
+
+const VERSION = 1;
+
+/** The learned suppressions of one project, kept outside it so that no checkout can bring its own. */
+export class LearnedStore {
+  readonly #project: string;
+  readonly #path: string;
+
+  /** `project` is the real path of its top folder. */
+  constructor(project: string) {
+    this.#project = project;
+    this.#path = join(dataDir(), 'learned', `${digest([project])}.json`);
+  }
+
+  /** Those that have not expired. */
+  async load(): Promise<LearnedSuppression[]> {
+    try {
+      const { text } = decodeText(await readFile(this.#path));
+      const { z } = await import('zod');
+      const entry = z.object({ rule: z.string(), path: z.string(), reason: z.string(), learnedAt: z.iso.datetime() });
+      const parsed = z
+        .object({ version: z.literal(VERSION), suppressions: z.array(entry) })
+        .safeParse(JSON.parse(text));
+      if (!parsed.success) throw new Error(`it is not in format ${VERSION}`);
+      return parsed.data.suppressions.filter((suppression) => !isExpired(suppression));
+    } catch (error) {
+      if (hasCode(error, 'ENOENT', 'ENOTDIR')) return [];
+      throw new UserError(
+        `Cannot read the learned suppressions in ${this.#path}: ${messageOf(error)}. --reset-learned discards them.`,
+      );
+    }
+  }
+
+  /** Reads again first, as another run may have added some. An entry keeps its first date. */
+  async add(learned: readonly LearnedSuppression[]): Promise<void> {
+    const merged = new Map([...learned, ...(await this.load())].map((entry) => [`${entry.rule} ${entry.path}`, entry]));
+    await mkdir(dirname(this.#path), { recursive: true, mode: 0o700 });
+    await writeFileAtomically(this.#path, this.document([...merged.values()]), 0o600);
+  }
+
+  reset(): Promise<void> {
+    return rm(this.#path, { force: true });
+  }
+
+  document(suppressions: readonly LearnedSuppression[]): string {
+    return toJson({ version: VERSION, project: this.#project, suppressions });
+  }
+}
