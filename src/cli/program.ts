@@ -1,6 +1,7 @@
 import { Command, Option } from 'commander';
 import { packageVersion } from '../core/package.ts';
-import { addRangeOptions, addReportOptions, lazily, plainFormatOption } from './options.ts';
+import { addLintOptions } from './lint-options.ts';
+import { addRangeOptions, addReportOptions, addSuppressionOptions, lazily, plainFormatOption } from './options.ts';
 
 export function buildProgram(): Command {
   const program = new Command('proofmark')
@@ -20,7 +21,7 @@ export function buildProgram(): Command {
     .addOption(plainFormatOption())
     .action(lazily(() => import('./commands/serve.ts')));
 
-  addReportOptions(addRangeOptions(program.command('review')))
+  addSuppressionOptions(addReportOptions(addRangeOptions(program.command('review'))))
     .description('review a change in the current repository')
     .option('--fix', 'fix the findings, commit, and review again, up to five times')
     .addOption(
@@ -28,6 +29,10 @@ export function buildProgram(): Command {
     )
     .option('--reason <text>', 'why, for --on-blocked override')
     .action(lazily(() => import('./commands/review.ts')));
+
+  addSuppressionOptions(addReportOptions(addLintOptions(program.command('lint').alias('enhance'))))
+    .description('lint skills, agents, hooks, plugins and other agent files; needs no git')
+    .action(lazily(() => import('./commands/lint.ts')));
 
   program
     .command('rules')

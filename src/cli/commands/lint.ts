@@ -1,0 +1,47 @@
+import type { Linter } from '../../core/linters.ts';
+import { Sandbox } from '../../review/sandbox/sandbox.ts';
+import { EXIT, VERDICT_EXIT } from '../exit-codes.ts';
+import type { ReportFormat, SuppressionFlags } from '../options.ts';
+
+interface LintFlags extends SuppressionFlags {
+  config?: string;
+  format: ReportFormat;
+  focus?: Linter;
+  verbose?: boolean;
+  apply?: boolean;
+  fix?: boolean;
+}
+
+export async function run(path: string, flags: LintFlags): Promise<number> {
+  // The sandbox starts first, so that its process loads while this one does.
+  const sandbox = new Sandbox().warm(1);
+  try {
+    const [{ findTarget }, { lintTarget, seenFrom }, { loadLocalConfig }, learning, print, render] = await Promise.all([
+      import('../lint-target.ts'),
+      import('../lint-run.ts'),
+      import('../local-config.ts'),
+      import('../learning.ts'),
+      import('../print.ts'),
+      import('../../render/lint.ts'),
+    ]);
+    const target = findTarget(path);
+    if (await learning.manageLearned(target.root, flags)) return EXIT.pass;
+    const options = {
+      config: await loadLocalConfig(target.root, flags.config),
+      sandbox,
+      focus: flags.focus,
+      apply: flags.apply || flags.fix,
+    };
+    const whole = seenFrom(
+      target.folder,
+      await learning.withLearning(target.root, flags, (suppression) => lintTarget(target, { ...options, suppression })),
+    );
+
+    if (flags.format === 'text') process.stdout.write(render.renderLintText(whole, flags, print.terminalPaint()));
+    else if (flags.format === 'markdown') process.stdout.write(render.renderLintMarkdown(whole));
+    else process.stdout.write(print.formatReport(flags.verbose ? whole : render.withoutLow(whole), flags.format));
+    return VERDICT_EXIT[whole.verdict];
+  } finally {
+    sandbox.close();
+  }
+}
