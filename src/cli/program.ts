@@ -1,7 +1,8 @@
 import { Command, Option } from 'commander';
 import { packageVersion } from '../core/package.ts';
 import { addIssueCommands } from './issues/define.ts';
-import { addRangeOptions, addReportOptions, lazily, plainFormatOption } from './options.ts';
+import { addLintOptions } from './lint-options.ts';
+import { addRangeOptions, addReportOptions, addSuppressionOptions, lazily, plainFormatOption } from './options.ts';
 
 export function buildProgram(): Command {
   const program = new Command('proofmark')
@@ -21,7 +22,7 @@ export function buildProgram(): Command {
     .addOption(plainFormatOption())
     .action(lazily(() => import('./commands/serve.ts')));
 
-  addReportOptions(addRangeOptions(program.command('review')))
+  addSuppressionOptions(addReportOptions(addRangeOptions(program.command('review'))))
     .description('review a change in the current repository')
     .option('--fix', 'fix the findings, commit, and review again, up to five times')
     .addOption(
@@ -40,6 +41,10 @@ export function buildProgram(): Command {
     .option('--exe <file>', "the game's executable, for the rules that read machine code")
     .option('--ida <url>', 'an IDA MCP server that has gamemd.exe loaded, instead')
     .action(lazily(() => import('./commands/check-hooks.ts')));
+
+  addSuppressionOptions(addReportOptions(addLintOptions(program.command('lint').alias('enhance'))))
+    .description('lint skills, agents, hooks, plugins and other agent files; needs no git')
+    .action(lazily(() => import('./commands/lint.ts')));
 
   addIssueCommands(program);
 
