@@ -90,11 +90,18 @@ async function commit(
     proposals.filter(({ needsApproval }) => !needsApproval),
     ({ finding }) => finding.file,
   )) {
-    const fixed = fixBytes((await head.bytes(path)) ?? new Uint8Array(), inFile);
+    const file = (await head.files([path])).get(path);
+    // GitHub's way to commit has no file mode, so an executable might not stay one.
+    if (!file || file.executable) continue;
+    const fixed = fixBytes(file.bytes, inFile);
     if (fixed.applied.length > 0) files.set(path, fixed.bytes);
     applied.push(...fixed.applied);
   }
-  if (files.size === 0) return "A model's fix for a critical or high finding is never committed unseen.";
+  if (files.size === 0) {
+    return proposals.some(({ needsApproval }) => needsApproval)
+      ? "A model's fix for a critical or high finding is never committed unseen."
+      : 'These fixes cannot be committed from here without harm to the file.';
+  }
 
   // Recorded first, so that our commit is known and counted even if its answer is lost.
   await updatePullRequest(db, subject, { fixLoop: loop });

@@ -92,7 +92,9 @@ function guarded(
         if (!(error instanceof RetryLater)) throw error;
         if (error instanceof RateLimited) await pauseInstallation(db, installationId, error.at);
         const queue = (await getQueueName()) ?? task;
-        await enqueue(db, [{ task, payload, installationId, queue, runAt: error.at }]);
+        // A stored key begins with the installation, which `enqueue` puts there again.
+        const key = job.key?.replace(/^\d+\//, '');
+        await enqueue(db, [{ task, payload, installationId, queue, key, runAt: error.at }]);
         log.info({ until: error.at }, error.message);
         return 'deferred';
       }
