@@ -1,0 +1,91 @@
+import { buffer } from 'node:stream/consumers';
+import { type Effort, TOOL_NAMES, type ToolName } from '../../core/config/consult.ts';
+import { UserError } from '../../core/errors.ts';
+import { decodeText } from '../../core/text.ts';
+import { installCommand, installedTools, toolNamed } from '../../models/tools/registry.ts';
+import { printable } from '../../render/escape.ts';
+import { toJson } from '../../render/json.ts';
+import { consult, type Outcome } from '../../review/consult/consult.ts';
+import { type Context, diffContext, fileContext, promptWith } from '../../review/consult/context.ts';
+import { canAsk, pick, warn } from '../dialogue.ts';
+import { EXIT } from '../exit-codes.ts';
+import { loadLocalChange } from '../local-change.ts';
+import { loadLocalConfig } from '../local-config.ts';
+import type { PlainFormat } from '../options.ts';
+import { currentProject } from '../project.ts';
+
+interface ConsultFlags {
+  tool?: string;
+  effort?: Effort;
+  model?: string;
+  context: string;
+  continue?: string | true;
+  timeout: number;
+  config?: string;
+  format: PlainFormat;
+}
+
+export async function run(words: string[], flags: ConsultFlags): Promise<number> {
+  // In `--continue "And then?"`, what was taken for an id is the question.
+  const misread = words.length === 0 && typeof flags.continue === 'string' ? flags.continue : undefined;
+  const question = await readQuestion(misread === undefined ? words : [misread]);
+  const { root } = await currentProject();
+  const outcomes = await consult({
+    project: root,
+    prompt: promptWith(question, await readContext(root, flags)),
+    tools: flags.tool === undefined ? undefined : [...new Set(flags.tool.split(',').map(toolNamed))],
+    effort: flags.effort,
+    model: flags.model,
+    resume: misread === undefined ? flags.continue : true,
+    timeoutMs: flags.timeout * 1000,
+    overrides: (await loadLocalConfig(root, flags.config)).consult,
+    env: process.env,
+    chooseTool,
+    warn,
+  });
+
+  const [only] = outcomes.length === 1 ? outcomes : [];
+  if (only && 'error' in only) throw new UserError(only.error);
+  if (flags.format === 'json') process.stdout.write(toJson(only ?? { answers: outcomes }));
+  else process.stdout.write(printable(outcomes.map(describe).join('\n')));
+  return outcomes.some((outcome) => 'error' in outcome) ? EXIT.error : EXIT.pass;
+}
+
+async function readQuestion(words: string[]): Promise<string> {
+  const question = words.join(' ') === '-' ? decodeText(await buffer(process.stdin)).text : words.join(' ');
+  if (!question.trim()) throw new UserError('There is no question. Give one, or `-` to read it from standard input.');
+  return question;
+}
+
+async function readContext(root: string, { context, config }: ConsultFlags): Promise<Context | undefined> {
+  if (context === 'none') return undefined;
+  if (/^file=./.test(context)) return fileContext(root, process.cwd(), context.slice('file='.length));
+  if (context !== 'diff') throw new UserError(`--context takes diff, file=PATH or none, not "${context}".`);
+  const diff = await diffContext((await loadLocalChange({ config })).change);
+  if (diff.omission) warn(diff.omission);
+  else if (!diff.text) warn('Nothing changed, so the question goes without a diff.');
+  return diff.text ? diff : undefined;
+}
+
+async function chooseTool(): Promise<ToolName> {
+  const installed = installedTools(process.env);
+  if (installed.length === 0) {
+    const commands = TOOL_NAMES.map((tool) => `  ${tool}: ${installCommand(tool)}`);
+    throw new UserError(['No AI tool is installed. Install one:', ...commands].join('\n'));
+  }
+  const chosen = installed.length === 1 ? installed[0] : canAsk() && (await pick('Which tool?', installed));
+  if (!chosen) throw new UserError(`Choose with --tool. Installed: ${installed.join(', ')}.`);
+  return chosen;
+}
+
+function describe(outcome: Outcome): string {
+  if ('error' in outcome) return `## ${outcome.tool}\n\n${outcome.error}\n`;
+  const { tool, model, effort, duration_ms, response, session_id } = outcome;
+  const facts = [
+    model,
+    `${effort} effort`,
+    `${(duration_ms / 1000).toFixed(1)} s`,
+    session_id && `conversation ${session_id}`,
+  ];
+  return `## ${tool} (${facts.filter(Boolean).join(', ')})\n\n${response}\n`;
+}

@@ -1,0 +1,59 @@
+import type { z } from 'zod';
+import type { Setting } from './efforts.ts';
+
+export interface Call extends Setting {
+  /** The conversation to go on with. */
+  sessionId?: string;
+  /** Nobody will resume it, so the tool need not keep it. */
+  isOneOff?: boolean;
+}
+
+export interface Output {
+  stdout: string;
+  stderr: string;
+}
+
+export interface Tokens {
+  input: number;
+  output: number;
+}
+
+export type Reading =
+  { answer: string; sessionId?: string; tokens?: Tokens } | { error: string; status?: number | null };
+
+/** How one AI command-line tool is started so that it can only answer, and how its output is read. */
+export interface Tool {
+  npmPackage: string;
+  /** The variable to name when the tool says that it has no key. */
+  keyVariable(call: Call): string;
+  /** Which of the user's variables it gets, besides those that any program needs. */
+  inherits(name: string, call: Call, env: NodeJS.ProcessEnv): boolean;
+  env?: Record<string, string>;
+  /** Written beside its folder, not in it. */
+  policy?: string;
+  args(call: Call, context: { env: NodeJS.ProcessEnv; policyPath: string }): string[];
+  /** Undefined if the output is not in the tool's format. */
+  read(output: Output): Reading | undefined;
+}
+
+export function flag(name: string, value: string | undefined): string[] {
+  return value === undefined ? [] : [name, value];
+}
+
+function parseAs<T>(schema: z.ZodType<T>, text: string): T | undefined {
+  try {
+    return schema.safeParse(JSON.parse(text)).data;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The lines that are JSON of this shape. Warnings and unknown events stand between them. */
+export function jsonLines<T>(schema: z.ZodType<T>, text: string): T[] {
+  return text.split('\n').flatMap((line) => (line.startsWith('{') && parseAs(schema, line)) || []);
+}
+
+/** The object that ends `text`, on one line or indented, whatever was printed before it. */
+export function closingObject<T>(schema: z.ZodType<T>, text: string): T | undefined {
+  return parseAs(schema, text.slice(text.lastIndexOf('\n{') + 1)) ?? jsonLines(schema, text).at(-1);
+}
