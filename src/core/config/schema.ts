@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { SEVERITIES } from '../finding.ts';
 import { customRulesSchema } from './custom-rules.ts';
 import { instructionsSchema, passesSchema } from './passes.ts';
+import { consultSchema } from './consult.ts';
 import { suppressSchema } from './suppress.ts';
 import { syringeSection } from './syringe.ts';
 import { claimsSchema, tasksSchema } from './tasks.ts';
@@ -24,6 +25,7 @@ export const configSchema = z.strictObject({
   suppress: suppressSchema,
   passes: passesSchema,
   instructions: instructionsSchema,
+  consult: consultSchema,
   drafts: toggle.default(false).describe('Review draft pull requests without being asked.'),
   'max-comments': z.int().min(0).max(20).default(20).describe('The most inline comments that one review posts.'),
   syringe: syringeSection,
