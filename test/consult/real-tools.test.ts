@@ -28,7 +28,8 @@ function environment(tool: ToolName, url: string) {
     privacy: { usageStatisticsEnabled: false },
     general: { enableAutoUpdate: false, enableAutoUpdateNotification: false },
   };
-  writeFiles(HOME, { '.gemini/settings.json': JSON.stringify(settings) });
+  // opencode installs a package for plugins when it first starts.
+  writeFiles(HOME, { '.gemini/settings.json': JSON.stringify(settings), '.npmrc': `offline=true\nregistry=${url}\n` });
   const own = {
     claude: { ANTHROPIC_BASE_URL: url, ANTHROPIC_API_KEY: key },
     gemini: { GOOGLE_GEMINI_BASE_URL: url, GEMINI_API_KEY: key },

@@ -7,12 +7,12 @@ import { printable } from '../../render/escape.ts';
 import { toJson } from '../../render/json.ts';
 import { consult, type Outcome } from '../../review/consult/consult.ts';
 import { type Context, diffContext, fileContext, promptWith } from '../../review/consult/context.ts';
-import { canAsk, pick, warn } from '../dialogue.ts';
+import { canAsk } from '../ask.ts';
+import { pick, warn } from '../dialogue.ts';
 import { EXIT } from '../exit-codes.ts';
+import { findPlace } from '../issues/place.ts';
 import { loadLocalChange } from '../local-change.ts';
-import { loadLocalConfig } from '../local-config.ts';
 import type { PlainFormat } from '../options.ts';
-import { currentProject } from '../project.ts';
 
 interface ConsultFlags {
   tool?: string;
@@ -29,7 +29,7 @@ export async function run(words: string[], flags: ConsultFlags): Promise<number>
   // In `--continue "And then?"`, what was taken for an id is the question.
   const misread = words.length === 0 && typeof flags.continue === 'string' ? flags.continue : undefined;
   const question = await readQuestion(misread === undefined ? words : [misread]);
-  const { root } = await currentProject();
+  const { root, config } = await findPlace(flags);
   const outcomes = await consult({
     project: root,
     prompt: promptWith(question, await readContext(root, flags)),
@@ -38,7 +38,7 @@ export async function run(words: string[], flags: ConsultFlags): Promise<number>
     model: flags.model,
     resume: misread === undefined ? flags.continue : true,
     timeoutMs: flags.timeout * 1000,
-    overrides: (await loadLocalConfig(root, flags.config)).consult,
+    overrides: config.consult,
     env: process.env,
     chooseTool,
     warn,

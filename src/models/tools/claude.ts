@@ -36,6 +36,8 @@ export const claude: Tool = {
     // Even with no tools, `@path` in a question would send that file.
     CLAUDE_CODE_DISABLE_ATTACHMENTS: '1',
     CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
+    // Left alone it retries a refused key for minutes, and the time-out would hide the cause.
+    CLAUDE_CODE_MAX_RETRIES: '2',
     DISABLE_AUTOUPDATER: '1',
   },
 
