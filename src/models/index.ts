@@ -6,6 +6,7 @@ export async function modelFromEnv(
   name = env.PROOFMARK_MODEL?.trim(),
 ): Promise<Model | undefined> {
   if (!name) return undefined;
+  if (/^cli\//i.test(name)) return (await import('./tools/cli-model.ts')).cliModel(name, env);
   const settings = (await import('./settings.ts')).readModelSettings(name, env);
   return (await import('./sdk-model.ts')).sdkModel(settings);
 }

@@ -58,7 +58,7 @@ export function readModelSettings(name: string, env: NodeJS.ProcessEnv): ModelSe
   const provider = prefix.toLowerCase();
   if (!isProvider(provider)) {
     const forms = Object.keys(KEY_VARIABLES).map((known) => `${known}/ID`);
-    throw new UserError(`PROOFMARK_MODEL must be one of ${forms.join(', ')}.`);
+    throw new UserError(`PROOFMARK_MODEL must be one of ${forms.join(', ')}, cli/TOOL.`);
   }
 
   const vars = parseEnv(modelSchema, env);
@@ -72,6 +72,15 @@ export function readModelSettings(name: string, env: NodeJS.ProcessEnv): ModelSe
     id,
     apiKey,
     baseUrl: vars.PROOFMARK_MODEL_BASE_URL,
+    ...readCallLimits(env),
+  };
+}
+
+export function readCallLimits(
+  env: NodeJS.ProcessEnv,
+): Pick<ModelSettings, 'timeoutMs' | 'concurrency' | 'contextTokens' | 'outputTokens'> {
+  const vars = parseEnv(modelSchema, env);
+  return {
     timeoutMs: Math.ceil(vars.PROOFMARK_MODEL_TIMEOUT_SECONDS * 1000),
     concurrency: vars.PROOFMARK_MODEL_CONCURRENCY,
     contextTokens: vars.PROOFMARK_MODEL_CONTEXT_TOKENS,
