@@ -1,0 +1,39 @@
+import { UserError } from '../../core/errors.ts';
+import { type Desk, issueFromGitHub, issueFromText, isThin } from '../../issues/discover/new-issue.ts';
+import { type IssueReference, parseIssueReference } from '../../issues/discover/route.ts';
+import type { StoredIssue } from '../../issues/discover/store/issues.ts';
+import { ask } from '../ask.ts';
+import type { Session } from './session.ts';
+import { present } from './stored.ts';
+
+export async function recordIssue(input: string, session: Session): Promise<number> {
+  const { store, files, place, flags, mayAsk } = session;
+  const desk = { store, files, ignore: place.config.ignore, priority: flags.priority };
+  const reference = parseIssueReference(input);
+  if (reference) return present(await fetchIssue(reference, desk, session), session, 'new');
+  if (/^https?:\/\/\S+$/i.test(input)) throw new UserError(`${input} is not the address of a GitHub issue.`);
+
+  const answer = mayAsk && isThin(input) ? await ask('What happens, and what did you expect instead? ') : '';
+  if (!input && !answer) throw new UserError('There is nothing to record. Describe the issue, or name one on GitHub.');
+  return present(await issueFromText(input, answer, desk), session, 'new');
+}
+
+async function fetchIssue(
+  { number, url, repository }: IssueReference,
+  desk: Desk,
+  { place }: Session,
+): Promise<StoredIssue> {
+  const [{ githubHosts }, { readIssue }, { explainingGitHub }, { trackerOf }] = await Promise.all([
+    import('../../github/hosts.ts'),
+    import('../../github/issues.ts'),
+    import('../issues/explain.ts'),
+    import('../issues/github.ts'),
+  ]);
+  // The token goes to the server that the user set, whatever host an address names.
+  const { serverUrl } = githubHosts(process.env);
+  const tracker = trackerOf(repository ? { ...place, remote: { host: url?.hostname, path: repository } } : place);
+  const name = `${tracker.owner}/${tracker.name}`;
+  const issue = await explainingGitHub(() => readIssue(tracker, number));
+  if (!issue) throw new UserError(`${name} has no issue #${number}. If the repository is private, set GITHUB_TOKEN.`);
+  return issueFromGitHub(issue, `${serverUrl}/${name}/issues/${number}`, desk);
+}

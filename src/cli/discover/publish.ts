@@ -1,0 +1,31 @@
+import { messageOf, UserError } from '../../core/errors.ts';
+import { redact } from '../../core/redact.ts';
+import { githubHosts } from '../../github/hosts.ts';
+import { type Filing, publish } from '../../issues/discover/publish.ts';
+import type { StoredIssue } from '../../issues/discover/store/issues.ts';
+import { oneLine } from '../../render/escape.ts';
+import { explainingGitHub } from '../issues/explain.ts';
+import { trackerOf } from '../issues/github.ts';
+import type { Session } from './session.ts';
+
+/** Never throws: the issues are stored already, and the user must still be told where. */
+export async function publishFrom(issues: readonly StoredIssue[], session: Session): Promise<Filing[]> {
+  const filings =
+    issues.length === 0
+      ? []
+      : await explainingGitHub(() => fileAll(issues, session)).catch((error: unknown) =>
+          issues.map(({ id, title }): Filing => ({ id, title, status: 'failed', reason: redact(messageOf(error)) })),
+        );
+  const lines = filings.map(({ id, status, url, reason }) =>
+    oneLine(`${id} ${status.replace('-', ' ')}: ${url ?? reason}`),
+  );
+  session.say(['', ...(lines.length > 0 ? lines : ['There is nothing to publish.'])]);
+  return filings;
+}
+
+async function fileAll(issues: readonly StoredIssue[], { place, store, files, flags }: Session): Promise<Filing[]> {
+  const tracker = trackerOf(place);
+  if (!process.env.GITHUB_TOKEN && !process.env.GH_TOKEN) throw new UserError('Publishing needs GITHUB_TOKEN.');
+  const url = `${githubHosts(process.env).serverUrl}/${tracker.owner}/${tracker.name}`;
+  return publish(issues, { tracker, url, store, paths: await files.paths(), includeSecurity: !!flags.includeSecurity });
+}

@@ -1,0 +1,79 @@
+import { CHECKS, RULES } from '../../checks/registry.ts';
+import type { Change } from '../../core/change.ts';
+import type { Config } from '../../core/config/schema.ts';
+import type { Finding } from '../../core/finding.ts';
+import { reviewChange } from '../../review/engine.ts';
+import type { Sandbox } from '../../review/sandbox/sandbox.ts';
+import { CERTAINTY, firstSentence, type Sighting } from './finding.ts';
+import { PERSPECTIVES, type Perspective } from './perspectives.ts';
+
+type Home = [Perspective, category?: string];
+
+/** Where each rule's findings go. The first match counts, and null leaves a rule out. */
+const HOMES: [RegExp, Home | null][] = [
+  // These judge a change. In a tree, the migration has run long ago.
+  [/\/(?:\w+-migration|untested-change|removed-export)$/, null],
+  [/injection$|\/(?:xss|unsafe-deserialization|prototype-pollution)$/, ['security', 'injection']],
+  [/secret/, ['security', 'data-exposure']],
+  [/\/(?:weak-|tls-)/, ['security', 'encryption']],
+  [/\/unverified-token$/, ['security', 'auth']],
+  [/\/untrusted-checkout$/, ['security', 'access-control']],
+  [/^(?:security|devops)\//, ['security']],
+  [/\/query-in-loop$/, ['performance', 'n-plus-one']],
+  [/\/blocking-call$/, ['performance', 'blocking-operation']],
+  [/^performance\//, ['performance']],
+  [/\/no-assertion$/, ['test', 'assertion-quality']],
+  [/^test-coverage\//, ['test']],
+  [/\/(?:leftover-debugger|identical-branches|unreachable-code|missing-alt)$|^custom\//, ['quality']],
+  [/\/swallowed-error$/, ['bug', 'exception-handling']],
+  [/\/(?:missing-await|async-foreach)$/, ['bug', 'race-condition']],
+  [/^(?:code-quality|database|api|frontend|backend)\//, ['bug']],
+  [/^architecture\//, ['maintainability']],
+];
+
+function homeOf(rule: string): Home | undefined {
+  return HOMES.find(([pattern]) => pattern.test(rule))?.[1] ?? undefined;
+}
+
+export function hasRules(perspective: Perspective): boolean {
+  return RULES.some(({ id }) => homeOf(id)?.[0] === perspective);
+}
+
+export interface RuleScan {
+  sightings: Sighting[];
+  /** Why a perspective's rules did not finish. */
+  failures: Map<Perspective, string>;
+  notes: string[];
+}
+
+/** Runs the rules that serve `perspectives`, under the repository's own settings and suppressions. */
+export async function scanByRules(
+  target: Change,
+  perspectives: readonly Perspective[],
+  { config, sandbox }: { config: Config; sandbox: Sandbox },
+): Promise<RuleScan> {
+  const isWanted = (rule: string): boolean => perspectives.some((name) => name === homeOf(rule)?.[0]);
+  const unwanted = RULES.filter(({ id }) => !isWanted(id)).map(({ id }) => [id, 'off' as const]);
+  const checks = CHECKS.filter(({ rules }) => rules.some(({ id }) => isWanted(id)));
+  const report = await reviewChange(target, {
+    config: { ...config, rules: { ...config.rules, ...Object.fromEntries(unwanted) } },
+    sandbox,
+    checks,
+  });
+
+  const failures = new Map<Perspective, string>();
+  for (const { id, status, reason } of report.checks.filter(({ status }) => status === 'failed')) {
+    const served = checks.find((check) => check.id === id)?.rules.flatMap((rule) => homeOf(rule.id)?.[0] ?? []);
+    for (const name of served ?? []) failures.set(name, `the ${id} check ${status}: ${reason}`);
+  }
+  const sightings = report.findings.filter(({ rule }) => isWanted(rule)).flatMap(toSighting);
+  return { sightings, failures, notes: report.notes };
+}
+
+function toSighting(finding: Finding): Sighting[] {
+  const home = homeOf(finding.rule);
+  if (!home) return [];
+  const [perspective, category = PERSPECTIVES[perspective].categories[0]] = home;
+  const title = firstSentence(finding.description, 120);
+  return [{ ...finding, perspectives: [perspective], category, title, certainty: CERTAINTY[finding.confidence] }];
+}

@@ -1,0 +1,60 @@
+import { pathClassifier } from '../../core/classify.ts';
+import { compareText } from '../../core/collections.ts';
+import { MAX_FILES } from '../../core/limits.ts';
+import { extensionOf, fileName } from '../../core/paths.ts';
+import type { Snapshot } from '../../core/snapshot.ts';
+
+const MOST = 3;
+const MAX_IDENTIFIERS = 10;
+const NOT_CODE = new Set(['', 'md', 'txt', 'rst', 'json', 'jsonl', 'svg', 'png', 'jpg', 'gif', 'ico']);
+const COMMON = new Set(
+  'the and for not with when from that this but has are src lib app test tests index main error file files'.split(' '),
+);
+
+function wordsOf(text: string): Set<string> {
+  const words =
+    text
+      .replace(/(?<=[a-z])(?=[A-Z])/g, ' ')
+      .toLowerCase()
+      .match(/[a-z]{3,}/g) ?? [];
+  return new Set(words.filter((word) => !COMMON.has(word)).map((word) => word.replace(/(?<=.{3})s$/, '')));
+}
+
+/** The files that a report most likely means: those it names, those that hold its identifiers, and those named like its words. */
+export async function likelyFiles(text: string, files: Snapshot, ignore: readonly string[]): Promise<string[]> {
+  const classify = pathClassifier([...ignore, '.workflow/'], '');
+  const paths = (await files.paths()).filter((path) => !classify(path));
+  const tokens = [...new Set(text.replaceAll('\\', '/').match(/[\w./-]+/g) ?? [])].map((token) =>
+    token.replace(/\.+$/, ''),
+  );
+  // A stack trace gives a longer path than ours, and a person a shorter one.
+  const names = tokens.filter((token) => /\.[a-z]\w*$/i.test(token));
+  const isNamed = (path: string): boolean =>
+    names.some((name) => `/${path}`.endsWith(`/${name}`) || name.endsWith(`/${path}`));
+  const scores = new Map(paths.filter(isNamed).map((path) => [path, 100]));
+  const add = (path: string, points: number): void => void scores.set(path, (scores.get(path) ?? 0) + points);
+
+  const code = paths.filter((path) => !NOT_CODE.has(extensionOf(path)));
+  const words = wordsOf(text);
+  for (const path of code) {
+    const stem = [...wordsOf(fileName(path).replace(/\.\w+$/, ''))];
+    const shared = stem.filter((word) => words.has(word)).length;
+    if (shared * 2 >= stem.length && shared > 0) add(path, (shared * shared) / stem.length);
+  }
+
+  const identifiers = [...new Set(text.match(/\w+/g) ?? [])].filter((word) =>
+    /^[a-z].*[A-Z]|[A-Za-z]_[A-Za-z]/.test(word.slice(0, 80)),
+  );
+  const holders = new Map(identifiers.slice(0, MAX_IDENTIFIERS).map((name) => [name, [] as string[]]));
+  for await (const [path, content] of files.texts(holders.size > 0 ? code.slice(0, MAX_FILES) : [])) {
+    for (const [name, holding] of holders) if (content.includes(name)) holding.push(path);
+  }
+  // A name that stands in many files says little about each.
+  for (const holding of holders.values()) for (const path of holding) add(path, 5 / holding.length);
+
+  return [...scores]
+    .filter(([, score]) => score >= 0.5)
+    .sort(([a, first], [b, second]) => second - first || a.length - b.length || compareText(a, b))
+    .slice(0, MOST)
+    .map(([path]) => path);
+}

@@ -1,0 +1,44 @@
+export const ACTIONS = ['new', 'discover', 'discover-by-prompt'] as const;
+export type Action = (typeof ACTIONS)[number];
+
+export interface Signs {
+  /** Whether the input names a file or folder that exists. */
+  isPath: boolean;
+  /** The action whose own flags were given. */
+  flagged?: Action;
+  hasScope: boolean;
+}
+
+export interface IssueReference {
+  number: number;
+  url?: URL;
+  /** `owner/name`, where the address names it. */
+  repository?: string;
+}
+
+const SHORT_TEXT = 80;
+
+export function parseIssueReference(input: string): IssueReference | undefined {
+  if (/^#\d{1,9}$/.test(input)) return { number: Number(input.slice(1)) };
+  const url = /^https?:\/\/\S+$/i.test(input) && URL.canParse(input) ? new URL(input) : undefined;
+  const [, repository, number] = /^\/([\w.-]+\/[\w.-]+)\/issues\/(\d{1,9})\/?$/.exec(url?.pathname ?? '') ?? [];
+  return repository ? { number: Number(number), url, repository } : undefined;
+}
+
+/** One word, or several with commas, written as paths or globs are. */
+export function looksLikePaths(input: string): boolean {
+  const joined = input.replaceAll(', ', ',');
+  return !/\s|:\/\//.test(joined) && /[*/{]|\.[A-Za-z]\w*(?:,|$)|^\.$/.test(joined);
+}
+
+/** The action that the input asks for. Where it could mean another, `isSure` is false and `action` is the best guess. */
+export function chooseAction(input: string, { isPath, flagged, hasScope }: Signs): { action: Action; isSure: boolean } {
+  if (flagged) return { action: flagged, isSure: true };
+  if (parseIssueReference(input)) return { action: 'new', isSure: true };
+  if (isPath || looksLikePaths(input)) return { action: 'discover', isSure: true };
+  if (!input) return { action: 'discover', isSure: hasScope };
+  if (hasScope) return { action: 'discover-by-prompt', isSure: input.length >= SHORT_TEXT };
+  // One word may be a misspelt folder, and a long text with these fields may be a report.
+  if (input.length < SHORT_TEXT) return { action: 'new', isSure: /\s/.test(input) };
+  return { action: 'discover-by-prompt', isSure: !/\b(?:expected|actual|steps):/i.test(input) };
+}
