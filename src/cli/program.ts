@@ -1,6 +1,7 @@
 import { Command, Option } from 'commander';
 import { packageVersion } from '../core/package.ts';
 import { addConsultCommand } from './consult-options.ts';
+import { addDiscoverCommand } from './discover/define.ts';
 import { addIssueCommands } from './issues/define.ts';
 import { addRangeOptions, addReportOptions, lazily, plainFormatOption } from './options.ts';
 
@@ -41,6 +42,7 @@ export function buildProgram(): Command {
     .option('--exe <file>', "the game's executable, for the rules that read machine code")
     .option('--ida <url>', 'an IDA MCP server that has gamemd.exe loaded, instead')
     .action(lazily(() => import('./commands/check-hooks.ts')));
+  addDiscoverCommand(program);
   addConsultCommand(program);
 
   addIssueCommands(program);

@@ -89,7 +89,7 @@ function withOffer(finding: Report['findings'][number], offered: readonly Propos
   return offer ? { ...finding, fix: { line: offer.line, endLine: offer.endLine, lines: offer.lines } } : finding;
 }
 
-async function isApproved({ finding, line, endLine, lines }: Proposal, change: Change): Promise<boolean> {
+export async function isApproved({ finding, line, endLine, lines }: Proposal, change: Change): Promise<boolean> {
   if (!canAsk()) return false;
   const old = ((await change.head.text(finding.file)) ?? '').split('\n').slice(line - 1, endLine);
   const diff = [...old.map((text) => `  - ${text}`), ...lines.map((text) => `  + ${text}`)].join('\n');
