@@ -1,0 +1,72 @@
+import { maskSecrets } from '../../checks/passes/mask.ts';
+import { UNTRUSTED_RULE, untrusted } from '../../checks/passes/prompts.ts';
+import { redact } from '../../core/redact.ts';
+import { shorten } from '../../core/words.ts';
+import { readCommitChange } from '../../git/commit-change.ts';
+import { readIssue } from '../../github/issues.ts';
+import { TokenBudget } from '../../models/budget.ts';
+import { BYTES_PER_TOKEN, ModelError } from '../../models/model.ts';
+import { code, prose } from '../../render/escape.ts';
+import { passage } from '../../render/passage.ts';
+import { diffContext } from '../../review/consult/context.ts';
+import type { Command, CommandContext } from './command.ts';
+
+const SYSTEM = `A maintainer asks for a second opinion on a pull request or an issue. Answer the question directly and briefly, and say what you cannot tell from the material. Write plain paragraphs, lists and code blocks, with no links, tables or emphasis.
+
+${UNTRUSTED_RULE}`;
+
+const MAX_ANSWER_LENGTH = 20_000;
+
+export const consult: Command = {
+  words: 'consult',
+  usage: 'QUESTION',
+  summary: "Ask the operator's model about this pull request or issue",
+  who: 'write',
+  on: 'both',
+  async run(context, { args: question }) {
+    const { model, settings } = context;
+    if (!question.trim()) return { reply: 'Put the question on the same line: `/consult QUESTION`.' };
+    if (!model) return { reply: '`/consult` needs a model, and the operator has set none (`PROOFMARK_MODEL`).' };
+
+    const { perReview } = settings.tokenLimits;
+    const { text, omission } = await materialOf(
+      context,
+      Math.floor(Math.min(model.contextTokens, perReview) * BYTES_PER_TOKEN * 0.6),
+    );
+    const prompt = [untrusted(context.pull ? 'pull request' : 'issue', text), omission, `## The question\n${question}`];
+    try {
+      const reply = await model.ask({
+        system: SYSTEM,
+        prompt: prompt.filter(Boolean).join('\n\n'),
+        meters: [new TokenBudget(perReview)],
+      });
+      const answer = redact(reply.text).trim();
+      if (!answer) throw new ModelError('the model said nothing');
+      const remarks = [
+        `Answered by ${code(model.name)}. This is an opinion, and no part of the review.`,
+        omission,
+        reply.isCutOff && 'The answer was cut off.',
+        answer !== reply.text.trim() && 'Secrets were redacted from it.',
+      ];
+      return { reply: `${passage(answer, MAX_ANSWER_LENGTH)}\n\n<sub>${remarks.filter(Boolean).join(' ')}</sub>` };
+    } catch (error) {
+      if (error instanceof ModelError) return { reply: prose(`There is no answer: ${error.message}.`) };
+      throw error;
+    }
+  },
+};
+
+async function materialOf(context: CommandContext, maxLength: number): Promise<{ text: string; omission?: string }> {
+  const { pull, github, subject } = context;
+  const { title = '', body } = pull ?? (await readIssue(github, subject.number)) ?? {};
+  const description = shorten(
+    await maskSecrets(`${title}\n\n${body ?? ''}`),
+    pull ? Math.floor(maxLength / 5) : maxLength,
+  );
+  if (!context.pull) return { text: description };
+
+  const checkout = await context.checkout();
+  const change = await readCommitChange(context.cache, checkout, checkout.trusted.config.ignore);
+  const { text, omission } = await diffContext(change, maxLength - description.length);
+  return { text: `${description}\n\n${text}`, omission };
+}
