@@ -32,6 +32,8 @@ export interface Services {
   sandbox: Sandbox;
   /** Within `withRepository`, it is under that repository's daily budget. */
   model?: Model;
+  /** Plans a discovery when `model` cannot. It is under no budget yet. */
+  fallbackModel?: Model;
   settings: JobSettings;
   log: Logger;
 }

@@ -9,6 +9,7 @@ import { DeliveryWriter } from '../db/deliveries.ts';
 import { startEmbeddedPostgres } from '../db/embedded/index.ts';
 import { GitHubApp } from '../github/app.ts';
 import { Worker } from '../jobs/worker/worker.ts';
+import { fallbackModelFromEnv } from '../models/fallback.ts';
 import { modelFromEnv } from '../models/index.ts';
 import { Sandbox } from '../review/sandbox/sandbox.ts';
 import { type Credentials, readCredentials } from './credentials.ts';
@@ -55,6 +56,7 @@ async function assemble(
   if (!credentials && role === 'worker')
     throw new UserError('A worker needs the App: set APP_ID and PRIVATE_KEY, or finish /setup first.');
   const model = role === 'web' ? undefined : await modelFromEnv(env);
+  const fallbackModel = model && (await fallbackModelFromEnv(env));
   const log = createLogger(settings.logLevel);
   if (credentials && !credentials.webhookSecret && role !== 'worker')
     log.warn('WEBHOOK_SECRET is not set, so every webhook is refused and only the sweep finds work');
@@ -73,7 +75,15 @@ async function assemble(
     if (role === 'web') return;
     const { db, pool } = connect(postgres.url, log, settings.concurrency + 4);
     const sandbox = new Sandbox().warm();
-    const services = { db, sandbox, model, settings, log, app: new GitHubApp(appCredentials, settings.github, log) };
+    const services = {
+      db,
+      sandbox,
+      model,
+      fallbackModel,
+      settings,
+      log,
+      app: new GitHubApp(appCredentials, settings.github, log),
+    };
     const worker = new Worker(services, {
       pool,
       concurrency: settings.concurrency,

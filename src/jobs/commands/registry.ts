@@ -1,6 +1,8 @@
 import { table } from '../../render/escape.ts';
 import { claim, unclaim } from './claims.ts';
 import type { Command } from './command.ts';
+import { consult } from './consult.ts';
+import { discover } from './discover.ts';
 import { dismiss, reopen } from './dismiss.ts';
 import { fix } from './fix.ts';
 import { fullReview, rerun, review } from './review.ts';
@@ -40,6 +42,8 @@ export const COMMANDS: readonly Command[] = [
   override,
   abort,
   fix,
+  discover,
+  consult,
   help,
   claim,
   unclaim,
