@@ -1,5 +1,5 @@
 // Runs only with PROOFMARK_TEST_TOOLS, a folder in which the five packages are installed. See docs/consult.md.
-import { existsSync, symlinkSync } from 'node:fs';
+import { existsSync, readdirSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { TOOL_NAMES, type ToolName } from '../../src/core/config/consult.ts';
@@ -78,4 +78,20 @@ describe.skipIf(!folder).each(TOOL_NAMES)('a fresh copy of %s', (tool) => {
       refusedHosts: [...new Set(server.refusedHosts)],
     });
   });
+});
+
+it.skipIf(!folder)('codex, whose patch tool cannot be switched off, is refused a write', async () => {
+  const server = await startStreamingServer('Done.');
+  onTestFinished(server.close);
+  const env = environment('codex', server.url);
+  const patch = '*** Begin Patch\n*** Add File: written.txt\n+text\n*** End Patch';
+  server.toolCalls.push({
+    type: 'custom_tool_call',
+    call_id: 'c',
+    name: 'exec',
+    input: `text(await tools.apply_patch(${JSON.stringify(patch)}))`,
+  });
+  await proofmark(tempDir(), ['consult', 'Add a file'], { env });
+  expect(JSON.stringify(JSON.parse(server.bodies.at(-1)!).input.at(-1))).toMatch(/read-only/);
+  expect(readdirSync(join(env.HOME, '.local/share/proofmark/tools/codex'))).toEqual([]);
 });

@@ -22,8 +22,8 @@ function google(text: string): Event[] {
   return [{ candidates: [{ content: { role: 'model', parts: [{ text }] }, finishReason: 'STOP' }], usageMetadata }];
 }
 
-function responses(text: string): Event[] {
-  const item = { id: 'm', type: 'message', role: 'assistant', content: [{ type: 'output_text', text }] };
+function responses(text: string, toolCall?: Event): Event[] {
+  const item = toolCall ?? { id: 'm', type: 'message', role: 'assistant', content: [{ type: 'output_text', text }] };
   const usage = { input_tokens: 11, output_tokens: 3, total_tokens: 14 };
   return [
     { type: 'response.created', response: { id: 'r' } },
@@ -40,7 +40,7 @@ function chat(content: string): Event[] {
   ];
 }
 
-const PROTOCOLS: [RegExp, (text: string) => Event[]][] = [
+const PROTOCOLS: [RegExp, (text: string, toolCall?: Event) => Event[]][] = [
   [/\/messages(?:\?|$)/, anthropic],
   [/:streamGenerateContent/, google],
   [/\/responses$/, responses],
@@ -49,7 +49,7 @@ const PROTOCOLS: [RegExp, (text: string) => Event[]][] = [
 
 /** A model on loopback that streams one answer in each tool's protocol. As their proxy, it lets nothing out. */
 export async function startStreamingServer(answer: string) {
-  const state = { bodies: [] as string[], refusedHosts: [] as string[], status: 200 };
+  const state = { bodies: [] as string[], refusedHosts: [] as string[], status: 200, toolCalls: [] as Event[] };
   const server = createServer(async (request, response) => {
     const body = await readBody(request);
     const protocol = PROTOCOLS.find(([route]) => route.test(request.url ?? ''))?.[1];
@@ -62,7 +62,7 @@ export async function startStreamingServer(answer: string) {
         .end(JSON.stringify({ error }));
     }
     response.writeHead(200, { 'content-type': 'text/event-stream' });
-    for (const event of protocol(answer)) {
+    for (const event of protocol(answer, state.toolCalls.shift())) {
       response.write(`${event.type ? `event: ${event.type}\n` : ''}data: ${JSON.stringify(event)}\n\n`);
     }
     response.end(protocol === chat ? 'data: [DONE]\n\n' : '');
