@@ -2,6 +2,7 @@ import { buffer } from 'node:stream/consumers';
 import { type Effort, TOOL_NAMES, type ToolName } from '../../core/config/consult.ts';
 import { UserError } from '../../core/errors.ts';
 import { decodeText } from '../../core/text.ts';
+import { openCheckout } from '../../git/work-tree.ts';
 import { installCommand, installedTools, toolNamed } from '../../models/tools/registry.ts';
 import { printable } from '../../render/escape.ts';
 import { toJson } from '../../render/json.ts';
@@ -10,8 +11,8 @@ import { type Context, diffContext, fileContext, promptWith } from '../../review
 import { canAsk } from '../ask.ts';
 import { pick, warn } from '../dialogue.ts';
 import { EXIT } from '../exit-codes.ts';
-import { findPlace } from '../issues/place.ts';
 import { loadLocalChange } from '../local-change.ts';
+import { loadLocalConfig } from '../local-config.ts';
 import type { PlainFormat } from '../options.ts';
 
 interface ConsultFlags {
@@ -25,11 +26,18 @@ interface ConsultFlags {
   format: PlainFormat;
 }
 
+const ID_SHAPE = /^(?:[0-9a-f-]{36}|ses_\w+)$/;
+
 export async function run(words: string[], flags: ConsultFlags): Promise<number> {
   // In `--continue "And then?"`, what was taken for an id is the question.
-  const misread = words.length === 0 && typeof flags.continue === 'string' ? flags.continue : undefined;
+  const misread =
+    words.length === 0 && typeof flags.continue === 'string' && !ID_SHAPE.test(flags.continue)
+      ? flags.continue
+      : undefined;
   const question = await readQuestion(misread === undefined ? words : [misread]);
-  const { root, config } = await findPlace(flags);
+  // A question needs no checkout, nor even git.
+  const { dir: root } = await openCheckout(process.cwd()).catch(() => ({ dir: process.cwd() }));
+  const config = await loadLocalConfig(root, flags.config);
   const outcomes = await consult({
     project: root,
     prompt: promptWith(question, await readContext(root, flags)),

@@ -1,4 +1,5 @@
 import { UserError } from '../../core/errors.ts';
+import { isLoopback } from '../../core/urls.ts';
 import { type Desk, issueFromGitHub, issueFromText, isThin } from '../../issues/discover/new-issue.ts';
 import { type IssueReference, parseIssueReference } from '../../issues/discover/route.ts';
 import type { StoredIssue } from '../../issues/discover/store/issues.ts';
@@ -31,6 +32,12 @@ async function fetchIssue(
   ]);
   // The token goes to the server that the user set, whatever host an address names.
   const { serverUrl } = githubHosts(process.env);
+  const server = new URL(serverUrl);
+  if (url && url.host.replace(/^www\./, '') !== server.host && !isLoopback(server)) {
+    throw new UserError(
+      `That issue is on ${url.host}, not ${server.host}. If that is a GitHub, set GITHUB_SERVER_URL to it.`,
+    );
+  }
   const tracker = trackerOf(repository ? { ...place, remote: { host: url?.hostname, path: repository } } : place);
   const name = `${tracker.owner}/${tracker.name}`;
   const issue = await explainingGitHub(() => readIssue(tracker, number));

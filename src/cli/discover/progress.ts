@@ -1,3 +1,4 @@
+import { clearScreenDown, moveCursor } from 'node:readline';
 import type { Step } from '../../issues/discover/discovery.ts';
 import { stepLine } from '../../issues/discover/summary.ts';
 import { oneLine } from '../../render/escape.ts';
@@ -38,8 +39,8 @@ export class Progress {
   #replace(lines: readonly string[]): void {
     const { stderr } = process;
     if (!stderr.isTTY) return;
-    stderr.moveCursor(0, -this.#rows);
-    stderr.clearScreenDown();
+    moveCursor(stderr, 0, -this.#rows);
+    clearScreenDown(stderr);
     // A line that wraps would throw the count of rows off.
     stderr.write(lines.map((line) => `${line.slice(0, (stderr.columns || 80) - 1)}\n`).join(''));
     this.#rows = lines.length;

@@ -22,7 +22,7 @@ export function isThin(text: string): boolean {
 
 /** Stores text as an issue. `answer` is what its writer added when asked. */
 export async function issueFromText(typed: string, answer: string, desk: Desk): Promise<StoredIssue> {
-  const fields = await structure(redact([typed, answer].filter(Boolean).join('\n\n')), desk);
+  const fields = await structure(redact([typed, answer].filter(Boolean).join(': ')), desk);
   const created_at = new Date().toISOString();
   const feedback = answer ? [{ type: 'clarification', stage: 'new', content: redact(answer), created_at }] : undefined;
   return desk.store.put((issues) => {

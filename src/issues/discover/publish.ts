@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { messageOf } from '../../core/errors.ts';
+import { digest } from '../../core/hash.ts';
 import { shorten } from '../../core/words.ts';
 import { withMarker } from '../../github/comments.ts';
 import { listIssues, type Tracker } from '../../github/issues.ts';
@@ -74,8 +75,9 @@ export function publish(issues: readonly StoredIssue[], publisher: Publisher): P
   });
 }
 
-function keyOf(issue: StoredIssue): string {
-  return (issue.discovery_key ?? `${issue.id}${issue.created_at}`).replace(/[^\w-]|-(?=-|$)/g, '');
+/** An issue that another tool stored has no key, and one that was edited may have any. */
+function keyOf({ discovery_key: key = '', id, created_at }: StoredIssue): string {
+  return /^\w+(?:-\w+)?$/.test(key) ? key : digest([id, created_at]);
 }
 
 async function filedLookup({ tracker, url, store, paths }: Publisher): Promise<(key: string) => string | undefined> {

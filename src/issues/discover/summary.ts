@@ -2,14 +2,15 @@ import { plural, shorten } from '../../core/words.ts';
 import { code, prose, table } from '../../render/escape.ts';
 import { placeOf } from '../../render/wording.ts';
 import type { Discovery, Step } from './discovery.ts';
-import { type Discovered, isCandidate, isSensitive, scoreOf } from './finding.ts';
+import { type Discovered, isCandidate, isSensitive, type Sighting, scoreOf } from './finding.ts';
 import type { Research } from './research.ts';
 
 const ROWS_IN_A_COMMENT = 30;
 
-export function tally({ findings, filesScanned }: Pick<Discovery, 'findings' | 'filesScanned'>): string {
+export function tally({ findings, setAside, filesScanned }: Discovery): string {
+  const aside = setAside.length > 0 ? `, and ${setAside.length} set aside as suppressed or false` : '';
   const candidates = plural(findings.filter(isCandidate).length, 'candidate issue');
-  return `${candidates} among ${plural(findings.length, 'finding')} in ${plural(filesScanned, 'file')}.`;
+  return `${candidates} among ${plural(findings.length, 'finding')} in ${plural(filesScanned, 'file')}${aside}.`;
 }
 
 export function stepLine({ name, status, reason, findings }: Step): string {
@@ -64,14 +65,15 @@ export function summaryPage(id: string, subject: string, discovery: Discovery, r
 
 /** The reply to `/discover`. With `isDiscreet` it does not even say whether there are security findings. */
 export function summaryComment(discovery: Discovery, where: string, isDiscreet: boolean): string {
-  const findings = discovery.findings.filter((finding) => !(isDiscreet && isSensitive(finding)));
+  const mayShow = (finding: Sighting): boolean => !(isDiscreet && isSensitive(finding));
+  const [findings, setAside] = [discovery.findings.filter(mayShow), discovery.setAside.filter(mayShow)];
   const candidates = findings.filter(isCandidate);
   const unlisted = candidates.length - ROWS_IN_A_COMMENT;
   const unfinished = discovery.steps
     .filter(({ status }) => status !== 'completed')
     .map((step) => stepLine({ ...step, findings: 0 }));
   return [
-    `On ${code(where)}: ${tally({ ...discovery, findings })}`,
+    `On ${code(where)}: ${tally({ ...discovery, findings, setAside })}`,
     candidates.length > 0 && findingTable(candidates.slice(0, ROWS_IN_A_COMMENT)),
     unlisted > 0 && `${plural(unlisted, 'more candidate')} did not fit. Narrow the scope to see them.`,
     list([...unfinished, ...discovery.notes].map((line) => shorten(line, 500))),
