@@ -16,7 +16,14 @@ const eventSchema = z.union([
 ]);
 
 // There is no one switch for its tools. A patch tool stays on offer, and the read-only sandbox is what stops it.
-const SETTINGS = ['sandbox_mode=read-only', 'project_doc_max_bytes=0', 'web_search=disabled', 'agents.enabled=false'];
+// With approvals off, no reviewer can let a write through either.
+const SETTINGS = [
+  'sandbox_mode=read-only',
+  'approval_policy=never',
+  'project_doc_max_bytes=0',
+  'web_search=disabled',
+  'agents.enabled=false',
+];
 const NO_REPORTING = ['analytics.enabled=false', 'check_for_update_on_startup=false'];
 const FEATURES = 'shell_tool unified_exec hooks apps plugins view_image image_generation multi_agent goals'.split(' ');
 
