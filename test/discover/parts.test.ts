@@ -9,7 +9,7 @@ import { likelyFiles } from '../../src/issues/discover/likely-files.ts';
 import { choosePerspectives } from '../../src/issues/discover/perspectives.ts';
 import { parseReport } from '../../src/issues/discover/report-text.ts';
 import { chooseAction } from '../../src/issues/discover/route.ts';
-import { IssueStore } from '../../src/issues/discover/store/issues.ts';
+import { IssueStore, parseRows } from '../../src/issues/discover/store/issues.ts';
 import { Run } from '../../src/issues/discover/store/run.ts';
 import { readTarget } from '../../src/issues/discover/target.ts';
 import { parseRequest } from '../../src/jobs/commands/discover.ts';
@@ -217,6 +217,26 @@ describe('the store', () => {
     const reread = new IssueStore(root);
     expect(await reread.all()).toMatchObject([{ id: 'A', title: 'é', theirs: 1, status: 'paused' }]);
     expect([...store.warnings, ...reread.warnings].join()).toMatch(/Line 3 of .*Line 2 of/);
+  });
+
+  it('says when it has to guess at a code page', async () => {
+    const store = new IssueStore(tempDir());
+    writeFiles(store.root, { '.workflow/issues/issues.jsonl': Buffer.from('{"id":"A","title":"é"}', 'latin1') });
+    expect(await store.all()).toMatchObject([{ title: 'é' }]);
+    expect([...store.warnings].join()).toContain('not valid UTF-8');
+  });
+
+  it('reads back any issue, and loses no line of any text', () => {
+    fc.assert(
+      fc.property(fc.string({ unit: 'binary' }), (text) => {
+        expect(parseRows(JSON.stringify({ id: 'A', title: text }))).toMatchObject([{ issue: { title: text } }]);
+        expect(
+          parseRows(text)
+            .map(({ line }) => line)
+            .join('\n'),
+        ).toBe(text);
+      }),
+    );
   });
 
   it('writes through no symlink that a checkout holds', async () => {

@@ -52,7 +52,7 @@ export function parseRows(content: string): Row[] {
 /** The issues of one project: the live ones in one file, and the completed ones in another. */
 export class IssueStore {
   readonly root: string;
-  /** Lines that were read and are no issue. They stay in their file. */
+  /** What was amiss in the files. A line that is no issue stays in its file. */
   readonly warnings = new Set<string>();
 
   constructor(root: string) {
@@ -114,7 +114,9 @@ export class IssueStore {
     const stats = await lstat(path).catch(ignoring('ENOENT', 'ENOTDIR'));
     if (!stats) return [];
     if (!stats.isFile()) throw new UserError(`${STORE}/${name} must be a regular file.`);
-    const rows = parseRows(decodeText(await readFile(path)).text);
+    const { text: content, encoding } = decodeText(await readFile(path));
+    if (encoding === 'latin1') this.warnings.add(`${STORE}/${name} is not valid UTF-8, and is read as Latin-1.`);
+    const rows = parseRows(content);
     for (const [index, { line, issue }] of rows.entries()) {
       if (line.trim() && !issue)
         this.warnings.add(
