@@ -31,6 +31,7 @@ describe('a scan', () => {
       {
         id: expect.stringMatching(/^dsc-security-001-[0-9a-f]{8}$/),
         category: 'injection',
+        title: expect.stringMatching(/shell command \(src\/run\.js\)$/),
         file: 'src/run.js',
         line: 3,
       },

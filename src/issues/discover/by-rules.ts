@@ -74,6 +74,7 @@ function toSighting(finding: Finding): Sighting[] {
   const home = homeOf(finding.rule);
   if (!home) return [];
   const [perspective, category = PERSPECTIVES[perspective].categories[0]] = home;
-  const title = firstSentence(finding.description, 120);
+  // A rule says what is wrong, and after ", so" what follows from it.
+  const title = firstSentence(finding.description.replace(/, so .*/s, ''), 120);
   return [{ ...finding, perspectives: [perspective], category, title, certainty: CERTAINTY[finding.confidence] }];
 }
