@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { SEVERITIES } from '../finding.ts';
 import { consultSchema } from './consult.ts';
 import { customRulesSchema } from './custom-rules.ts';
-import { instructionsSchema, instructionsSchema, passesSchema, passesSchema } from './passes.ts';
+import { instructionsSchema, passesSchema } from './passes.ts';
 import { suppressSchema } from './suppress.ts';
 import { syringeSection } from './syringe.ts';
 import { claimsSchema, tasksSchema } from './tasks.ts';
