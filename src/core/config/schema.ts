@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { SEVERITIES } from '../finding.ts';
+import { consultSchema } from './consult.ts';
 import { customRulesSchema } from './custom-rules.ts';
 import { lintSchema } from './lint.ts';
 import { instructionsSchema, passesSchema } from './passes.ts';
@@ -26,6 +27,7 @@ export const configSchema = z.strictObject({
   passes: passesSchema,
   instructions: instructionsSchema,
   lint: lintSchema,
+  consult: consultSchema,
   drafts: toggle.default(false).describe('Review draft pull requests without being asked.'),
   'max-comments': z.int().min(0).max(20).default(20).describe('The most inline comments that one review posts.'),
   syringe: syringeSection,

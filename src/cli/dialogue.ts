@@ -1,0 +1,22 @@
+import { printable } from '../render/escape.ts';
+import { ask } from './ask.ts';
+
+export function warn(message: string): void {
+  process.stderr.write(`proofmark: warning: ${printable(message)}\n`);
+}
+
+/** Asks until the answer is an option, its number or an unambiguous start of it. An empty answer picks nothing. */
+export async function pick<T extends string>(question: string, options: readonly T[]): Promise<T | undefined> {
+  process.stderr.write(`${question}\n${options.map((option, index) => `  ${index + 1}. ${option}\n`).join('')}`);
+  for (;;) {
+    const answer = (await ask(`Choose 1-${options.length}: `)).toLowerCase();
+    if (!answer) return undefined;
+    const started = options.filter((option) => option.startsWith(answer));
+    const chosen = options[Number(answer) - 1] ?? started.find((option) => started.length === 1 || option === answer);
+    if (chosen) return chosen;
+  }
+}
+
+export async function confirm(question: string): Promise<boolean> {
+  return /^y(?:es)?$/i.test(await ask(`${question} [y/N] `));
+}
