@@ -33,6 +33,12 @@ test.each([
   expect(await fixed('a.ts', route(head, before))).toBe(route(head, after));
 });
 
+test('taking a fix brings in no finding of another rule', async () => {
+  const before = route(CP, 'res.send(cp.execSync(`git log ${req.query.ref}`));');
+  const change = { base: { 'a.js': before }, head: { 'a.js': await fixed('a.js', before) } };
+  expect((await runCheck(codeCheck, change)).observations).toEqual([]);
+});
+
 test('a fix imports what it calls', async () => {
   expect(await fixed('a.js', route("import { exec } from 'child_process';", 'exec(`ls ${req.query.dir}`);'))).toBe(
     route("import { execFile } from 'child_process';", "execFile('ls', [req.query.dir]);"),

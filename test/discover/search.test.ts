@@ -113,7 +113,7 @@ describe('a scan', () => {
     });
     const { path, notes, candidates } = (await discover('src', '--preset=security', '--external')).json();
     expect(requests).toHaveLength(2);
-    expect(requests.join()).not.toMatch(/execSync|total|src|run\.js/);
+    expect(requests.join()).not.toMatch(/child_process|total|src|run\.js/);
     expect(read(path, 'summary.md')).toContain('(<https://docs.example/shell>)');
     expect(read(path, 'external-research.json')).not.toContain('javascript:');
     expect(model.calls.find(({ role }) => role === 'security')!.text).toContain('Avoid shells.');
@@ -128,7 +128,7 @@ describe('a scan', () => {
     const { candidates } = (await project(SHOP, env).discover('src/total.py', '--perspectives=bug')).json();
     expect(candidates).toHaveLength(1);
     const [, second] = tools.calls('claude');
-    expect(second.input).toContain('execSync');
+    expect(second.input).toContain('req.query.dir');
     expect(second.args.join(' ')).toContain('--model opus');
     expect(second.env.PRIVATE_KEY).toBeUndefined();
 
@@ -209,7 +209,7 @@ describe('--execute', () => {
       ['src/merge.py', 'skipped', 'no rule has a fix for it, and no model is set'],
       ['src/run.js', 'completed', undefined],
     ]);
-    expect(read('src/run.js')).toContain('execFileSync');
+    expect(read('src/run.js')).toContain('execFile(');
     expect(repo.git('rev-list', '--count', 'HEAD')).toBe('1');
     expect(json(path, '.task', `${executed[0].id}.json`)._execution.status).toBe(executed[0].status);
     expect(read(path, 'execution.md')).toMatch(/run\.js` \| completed/);

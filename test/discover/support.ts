@@ -11,9 +11,9 @@ import { conflict } from '../support/fixtures.ts';
 import { type Files, Repo } from '../support/repo.ts';
 
 /** A hole that a rule finds and can fix. */
-export const INJECTION = `const { execSync } = require('node:child_process');
+export const INJECTION = `const { exec } = require('node:child_process');
 app.get('/', (req, res) => {
-  res.json(execSync(\`ls \${req.query.dir}\`));
+  exec(\`ls \${req.query.dir}\`, (error, out) => res.json(out));
 });
 `;
 

@@ -166,7 +166,8 @@ export const blockingCall: CodeRule = {
       reported.add(owner);
       yield {
         node,
-        identity: name,
+        // Another call of the same library, as `execFileSync` for `execSync`, blocks no more than the old one did.
+        identity: name.split('.', 1)[0],
         severity: isPython || inHandler || SERVER_LIBRARY.test(source.text) ? 'medium' : 'low',
         description: `${quote(name)} blocks the event loop, so every other ${inHandler ? 'request' : 'task'} waits until it is done.`,
         suggestion: isPython
