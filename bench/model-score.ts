@@ -2,7 +2,7 @@
 //   npx tsx bench/model-score.ts TABLE CLONES POSITIVE.json NEGATIVE.json
 // The two files are AACR-Bench's (alibaba/aacr-bench, Apache-2.0): comments that its labellers found right, and wrong.
 import { readFileSync } from 'node:fs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { counts } from '../src/core/finding.ts';
 import { proofmark } from '../test/support/cli.ts';
 import { git, removeTempDirs, tempDir } from '../test/support/repo.ts';

@@ -3,21 +3,23 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-/** Every file that runs as a process or thread of its own, and what a custom sandbox is made of. */
+/** Every file that runs as a process of its own. Each group is built apart, which leaves it fewer chunks to load. */
 const ENTRIES = [
-  'src/cli/main.ts',
-  'src/db/embedded/supervisor.ts',
-  'src/review/sandbox/child.ts',
-  'src/review/sandbox/serve-checks.ts',
+  ['src/cli/main.ts', 'src/db/embedded/supervisor.ts'],
+  ['src/review/sandbox/child.ts'],
+  // What a sandbox with other checks is made of.
+  ['src/review/sandbox/serve-checks.ts'],
 ];
 
-/** Libraries of many small modules that most commands load. All others load from node_modules. */
+/**
+ * Libraries of many small modules that most commands load. All others load from node_modules.
+ * Only `import * as z from 'zod'` lets the bundler drop zod's unused half.
+ */
 const JOINED = ['commander', 'fastest-levenshtein', 'p-queue', 'picomatch', 'yaml', 'zod'];
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 rmSync('dist', { recursive: true, force: true });
-const { metafile } = await build({
-  entryPoints: ENTRIES,
+const options = {
   outbase: 'src',
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
@@ -31,9 +33,11 @@ const { metafile } = await build({
   banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
   metafile: true,
   logLevel: 'warning',
-});
+};
+const builds = await Promise.all(ENTRIES.map((entryPoints) => build({ ...options, entryPoints })));
 
-const folders = Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const folders = inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
 const licences = [...new Set(folders)].sort().flatMap((folder) => {
   const files = readdirSync(folder).filter((name) => /^licen[cs]e/i.test(name));
   return files.map(

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { CHECKS } from '../src/checks/registry.ts';
 import { configSchema } from '../src/core/config/schema.ts';
 import { toJson } from '../src/render/json.ts';

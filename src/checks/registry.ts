@@ -8,11 +8,12 @@ import { secretsCheck } from './secrets/index.ts';
 import { syringeCheck } from './syringe/index.ts';
 import { textCheck } from './text/index.ts';
 
+/** They start in this order, two at a time or more, so the slowest must not come third. */
 // biome-ignore format: one line for each check
 export const CHECKS: readonly Check[] = [
   secretsCheck,
-  textCheck,
   codeCheck,
+  textCheck,
   syringeCheck,
   agentsCheck,
 ];

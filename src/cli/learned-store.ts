@@ -1,5 +1,6 @@
 import { mkdir, readFile, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import * as z from 'zod';
 import { writeFileAtomically } from '../core/atomic-write.ts';
 import { dataDir } from '../core/data-dir.ts';
 import { hasCode, messageOf, UserError } from '../core/errors.ts';
@@ -9,6 +10,9 @@ import { decodeText } from '../core/text.ts';
 import { toJson } from '../render/json.ts';
 
 const VERSION = 1;
+
+const entrySchema = z.object({ rule: z.string(), path: z.string(), reason: z.string(), learnedAt: z.iso.datetime() });
+const storeSchema = z.object({ version: z.literal(VERSION), suppressions: z.array(entrySchema) });
 
 /** The learned suppressions of one project, kept outside it so that no checkout can bring its own. */
 export class LearnedStore {
@@ -25,11 +29,7 @@ export class LearnedStore {
   async load(): Promise<LearnedSuppression[]> {
     try {
       const { text } = decodeText(await readFile(this.#path));
-      const { z } = await import('zod');
-      const entry = z.object({ rule: z.string(), path: z.string(), reason: z.string(), learnedAt: z.iso.datetime() });
-      const parsed = z
-        .object({ version: z.literal(VERSION), suppressions: z.array(entry) })
-        .safeParse(JSON.parse(text));
+      const parsed = storeSchema.safeParse(JSON.parse(text));
       if (!parsed.success) throw new Error(`it is not in format ${VERSION}`);
       return parsed.data.suppressions.filter((suppression) => !isExpired(suppression));
     } catch (error) {

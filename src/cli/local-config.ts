@@ -1,5 +1,4 @@
 import { readFile } from 'node:fs/promises';
-import { CATALOG } from '../checks/registry.ts';
 import { findConfigFile } from '../core/config/location.ts';
 import { type Config, defaultConfig } from '../core/config/schema.ts';
 import { messageOf, UserError } from '../core/errors.ts';
@@ -14,6 +13,7 @@ export async function loadLocalConfig(root: string, explicitPath?: string): Prom
       : { path: explicitPath, ...(await readExplicit(explicitPath)) };
   if (!file) return defaultConfig();
   const { describeProblems, parseConfig } = await import('../core/config/parse.ts');
+  const { CATALOG } = await import('../checks/registry.ts');
   const { config, problems } = parseConfig(file, CATALOG);
   if (problems) throw new UserError(describeProblems(file.path, problems));
   return config;

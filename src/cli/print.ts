@@ -1,4 +1,3 @@
-import { RULES } from '../checks/registry.ts';
 import type { Report } from '../core/report.ts';
 import { publicReport, toJson } from '../render/json.ts';
 import { renderMarkdown } from '../render/markdown.ts';
@@ -11,7 +10,7 @@ export function terminalPaint(): Paint {
   return painter(process.stdout.isTTY && process.stdout.hasColors());
 }
 
-export function formatReport(report: Report, format: ReportFormat, showSuppressed = false): string {
+export async function formatReport(report: Report, format: ReportFormat, showSuppressed = false): Promise<string> {
   switch (format) {
     case 'text':
       return renderText(report, terminalPaint(), showSuppressed);
@@ -20,12 +19,12 @@ export function formatReport(report: Report, format: ReportFormat, showSuppresse
     case 'markdown':
       return renderMarkdown(report);
     case 'sarif':
-      return toJson(toSarif(report, RULES));
+      return toJson(toSarif(report, (await import('../checks/registry.ts')).RULES));
   }
 }
 
 /** Prints a report and returns the exit code of its verdict. */
-export function printReport(report: Report, format: ReportFormat, showSuppressed = false): number {
-  process.stdout.write(formatReport(report, format, showSuppressed));
+export async function printReport(report: Report, format: ReportFormat, showSuppressed = false): Promise<number> {
+  process.stdout.write(await formatReport(report, format, showSuppressed));
   return VERDICT_EXIT[report.verdict];
 }

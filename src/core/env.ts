@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { parseEnv as parseEnvFile } from 'node:util';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { UserError } from './errors.ts';
 import { decodeText } from './text.ts';
 

@@ -1,8 +1,8 @@
-import { closeSync, constants, fstatSync, openSync, readdirSync, readSync, realpathSync } from 'node:fs';
+import { readdirSync, realpathSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { hasCode, messageOf, UserError } from '../core/errors.ts';
-import type { FileSource, StoredFile } from '../core/snapshot.ts';
-import { SNIFF_BYTES } from '../core/text.ts';
+import type { FileSource } from '../core/snapshot.ts';
+import { diskSource } from './disk-source.ts';
 
 export interface FolderListing {
   /** Files, symlinks, and the folders that were not entered, which stand as a submodule does in git. */
@@ -60,35 +60,16 @@ function faultOfLink(path: string): string | undefined {
   }
 }
 
-/** The files of a listing. It has shown that no symlink leads to them, which spares `diskSource`'s checks. */
+/** The files of a listing, and no others. */
 export function listedSource(root: string, { paths }: FolderListing): FileSource {
   const listed = new Set(paths);
+  const { list, read } = diskSource(root, async () => paths);
   return {
-    list: async () => paths,
-    async read(wanted, maxBytes) {
-      const files = new Map<string, StoredFile>();
-      for (const path of wanted) {
-        const file = listed.has(path) ? readListed(join(root, path), maxBytes) : undefined;
-        if (file) files.set(path, file);
-      }
-      return files;
-    },
+    list,
+    read: (wanted, maxBytes) =>
+      read(
+        wanted.filter((path) => listed.has(path)),
+        maxBytes,
+      ),
   };
-}
-
-function readListed(path: string, maxBytes: number): StoredFile | undefined {
-  let descriptor: number | undefined;
-  try {
-    descriptor = openSync(path, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
-    const stats = fstatSync(descriptor);
-    if (!stats.isFile()) return undefined;
-    const bytes = Buffer.alloc(stats.size <= maxBytes ? stats.size : SNIFF_BYTES);
-    const executable = process.platform === 'win32' ? undefined : (stats.mode & 0o100) !== 0;
-    return { size: stats.size, executable, bytes: bytes.subarray(0, readSync(descriptor, bytes)) };
-  } catch (error) {
-    if (hasCode(error, 'ENOENT', 'ELOOP', 'ENXIO')) return undefined;
-    throw error;
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
-  }
 }

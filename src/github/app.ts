@@ -1,5 +1,5 @@
 import { Probot, ProbotOctokit } from 'probot';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Logger } from '../core/log.ts';
 import { type ClientOptions, GitHubClient, OCTOKIT_OPTIONS } from './client.ts';
 import { AccessGone, asRateLimit, statusOf } from './errors.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { chunks } from '../core/collections.ts';
 import type { Repository } from './app.ts';
 import { createdSchema } from './shapes.ts';

@@ -1,5 +1,5 @@
 import { Octokit } from 'octokit';
-import { z } from 'zod';
+import * as z from 'zod';
 import { asRateLimit, statusOf } from './errors.ts';
 
 export interface ClientOptions {

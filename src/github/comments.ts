@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Repository } from './app.ts';
 import { type Comment, commentSchema, createdSchema } from './shapes.ts';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Repository } from './app.ts';
 import { isRefusal } from './errors.ts';
 import { shaSchema } from './shapes.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { groupBy } from '../core/collections.ts';
 import type { GitHubApp } from './app.ts';
 

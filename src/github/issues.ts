@@ -1,5 +1,5 @@
 // Issues, their labels and their assignees. The App and the command line both come through here.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { GitHubClient } from './client.ts';
 import { statusOf } from './errors.ts';
 import { type User, userSchema } from './shapes.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { allNodes, connectionOf, nodesOf, PAGE_INFO } from './connections.ts';
 import type { Tracker } from './issues.ts';
 

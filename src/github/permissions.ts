@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Repository } from './app.ts';
 import { statusOf } from './errors.ts';
 import type { User } from './shapes.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf, UserError } from '../core/errors.ts';
 import type { GitHubClient } from './client.ts';
 import { allNodes, connectionOf, nodesOf, PAGE_INFO } from './connections.ts';

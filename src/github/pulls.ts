@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Repository } from './app.ts';
 import { AccessGone, statusOf } from './errors.ts';
 import { refNameSchema, shaSchema, userSchema } from './shapes.ts';

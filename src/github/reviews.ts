@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { LineRange } from '../core/change.ts';
 import { isWithin, patchRanges } from './anchors.ts';
 import type { Repository } from './app.ts';

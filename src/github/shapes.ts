@@ -1,5 +1,5 @@
 // The parts of GitHub's objects that we use, the same in replies and in webhooks.
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const shaSchema = z.string().regex(/^[0-9a-f]{40}(?:[0-9a-f]{24})?$/);
 

@@ -1,5 +1,5 @@
 // From a webhook to the work that it points at. Nothing here waits for anything.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { RepositoryRef } from '../db/accounts.ts';
 import type { Delivery } from '../db/deliveries.ts';
 import type { JobSpec } from '../db/queue.ts';

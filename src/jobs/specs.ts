@@ -1,5 +1,5 @@
 // The jobs that exist, what each is told, and how each is queued.
-import { z } from 'zod';
+import * as z from 'zod';
 import { digest } from '../core/hash.ts';
 import type { RepositoryRef } from '../db/accounts.ts';
 import type { JobSpec } from '../db/queue.ts';

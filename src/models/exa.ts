@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf, rootCause, UserError } from '../core/errors.ts';
 import { redact } from '../core/redact.ts';
 import { checkedUrl } from '../core/urls.ts';

@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 
 /** Something that a model may call. It only ever reads. */
 export interface ModelTool<Input = unknown> {

@@ -1,4 +1,3 @@
-import { CHECKS } from '../checks/registry.ts';
 import type { Change } from '../core/change.ts';
 import type { Check, CheckResult } from '../core/check.ts';
 import type { Config } from '../core/config/schema.ts';
@@ -31,7 +30,13 @@ const MAX_TEXT_LENGTH = 4000;
 
 /** Reviews a change. The App and the command line both come through here. */
 export async function reviewChange(change: Change, options: ReviewOptions): Promise<Report> {
-  const { sandbox, checks = CHECKS, suppression = {}, models, ...input } = options;
+  const {
+    sandbox,
+    checks = (await import('../checks/registry.ts')).CHECKS,
+    suppression = {},
+    models,
+    ...input
+  } = options;
   const runs = await Promise.all(checks.map((check) => runCheck(check, change, sandbox, input)));
 
   const secrets = runs.flatMap((run) => run.secrets ?? []);

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf, rootCause } from '../core/errors.ts';
 import { createLogger } from '../core/log.ts';
 import { redact } from '../core/redact.ts';

@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { Hono } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Db } from '../db/database.ts';
 import { failingJobs, findingsByDay, retryJob, ruleRecords } from '../db/overview.ts';
 import { queueHealth } from '../db/queue.ts';

@@ -1,5 +1,5 @@
 import { Hono } from 'hono';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Db } from '../db/database.ts';
 import { findRun } from '../db/runs.ts';
 import { noticePage } from '../render/html/page.ts';

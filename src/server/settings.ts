@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { z } from 'zod';
+import * as z from 'zod';
 import { readSyringeSettings } from '../checks/syringe/settings.ts';
 import { dataDir } from '../core/data-dir.ts';
 import { parseEnv } from '../core/env.ts';

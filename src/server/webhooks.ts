@@ -1,6 +1,6 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Logger } from '../core/log.ts';
 import type { Delivery, DeliveryWriter } from '../db/deliveries.ts';
 import { planDelivery } from '../jobs/intake.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Confidence, SEVERITIES } from '../../core/finding.ts';
 import { redact } from '../../core/redact.ts';
 import { shorten } from '../../core/words.ts';

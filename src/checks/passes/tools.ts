@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { pathClassifier } from '../../core/classify.ts';
 import { chunks } from '../../core/collections.ts';
 import type { Snapshot } from '../../core/snapshot.ts';

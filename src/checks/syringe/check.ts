@@ -33,7 +33,11 @@ export async function checkHooks(change: Change, { config, syringe = {} }: Check
   const changedPaths = reviewedFiles(change)
     .map(({ path }) => path)
     .filter((path) => isCpp(path) && !reader.isIgnored(path));
-  const touched = await scanFiles(change.head, changedPaths, reader);
+  // Asked for by name, the check goes on to read the project, which git can list meanwhile.
+  const [touched] = await Promise.all([
+    scanFiles(change.head, changedPaths, reader),
+    syringe.isAsked && change.head.paths(),
+  ]);
   const nothing = { observations: [], failures: reader.failures };
   if (touched.every(({ uses, exported }) => uses.length + exported.length === 0) && !syringe.isAsked) return nothing;
 

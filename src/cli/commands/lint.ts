@@ -39,7 +39,7 @@ export async function run(path: string, flags: LintFlags): Promise<number> {
 
     if (flags.format === 'text') process.stdout.write(render.renderLintText(whole, flags, print.terminalPaint()));
     else if (flags.format === 'markdown') process.stdout.write(render.renderLintMarkdown(whole));
-    else process.stdout.write(print.formatReport(flags.verbose ? whole : render.withoutLow(whole), flags.format));
+    else process.stdout.write(await print.formatReport(flags.verbose ? whole : render.withoutLow(whole), flags.format));
     return VERDICT_EXIT[whole.verdict];
   } finally {
     sandbox.close();

@@ -1,5 +1,5 @@
 // From the flags to a source of tasks. Each source is loaded only when it is chosen.
-import { z } from 'zod';
+import * as z from 'zod';
 import { UserError } from '../../core/errors.ts';
 import type { Filter, TaskSourceName } from '../../core/task.ts';
 import { checkedUrl } from '../../core/urls.ts';

@@ -1,6 +1,6 @@
 import { mkdir, readFile, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { writeFileAtomically } from '../../core/atomic-write.ts';
 import { dataDir } from '../../core/data-dir.ts';
 import { hasCode, UserError } from '../../core/errors.ts';

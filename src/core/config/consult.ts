@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const TOOL_NAMES = ['claude', 'gemini', 'codex', 'opencode', 'copilot'] as const;
 export type ToolName = (typeof TOOL_NAMES)[number];

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { SEVERITIES } from '../finding.ts';
 import { consultSchema } from './consult.ts';
 import { customRulesSchema } from './custom-rules.ts';
@@ -39,5 +39,5 @@ export const configSchema = z.strictObject({
 export type Config = z.output<typeof configSchema>;
 
 export function defaultConfig(): Config {
-  return configSchema.parse({});
+  return configSchema.parse({}, { jitless: true });
 }

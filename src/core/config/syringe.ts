@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { MACRO_NAMES } from '../hooks.ts';
 import { choice } from './values.ts';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { labelSetting } from './triage.ts';
 
 const weight = (points: number, what: string) => z.number().min(-10_000).max(10_000).default(points).describe(what);

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { toggle } from './values.ts';
 
 export const ISSUE_TYPES = ['bug', 'feature', 'question', 'documentation'] as const;

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { DATABASE_USER } from './cluster.ts';
 import { isRunning } from './process.ts';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { UNTRUSTED_RULE, untrusted } from '../../checks/passes/prompts.ts';
 import { UserError } from '../../core/errors.ts';
 import { askForJson } from '../../models/json-reply.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { maskSecrets } from '../../checks/passes/mask.ts';
 import { FINDINGS_FORMAT, UNTRUSTED_RULE } from '../../checks/passes/prompts.ts';
 import { readFindings } from '../../checks/passes/reply.ts';

@@ -1,5 +1,5 @@
 // Tasks from another tool's JSON, under the names that trackers commonly use.
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf, UserError } from '../../core/errors.ts';
 import { digest } from '../../core/hash.ts';
 import type { Task, TaskSourceName } from '../../core/task.ts';

@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { link, mkdir, readdir, readFile, rm, unlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { hasCode, UserError } from '../../core/errors.ts';
 import { digest } from '../../core/hash.ts';
 import { TASK_SOURCES, type Task } from '../../core/task.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { redact } from '../../core/redact.ts';
 import { shorten } from '../../core/words.ts';
 import { askForJson } from '../../models/json-reply.ts';

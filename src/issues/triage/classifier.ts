@@ -1,5 +1,5 @@
 // Softmax regression by stochastic gradient descent: small, quick to train, and able to say why.
-import { z } from 'zod';
+import * as z from 'zod';
 import { eachWithoutBlocking } from '../../core/pace.ts';
 import { wordsOfTerm } from './features.ts';
 import { longList, rounded, type Vector, type Vocabulary } from './vocabulary.ts';

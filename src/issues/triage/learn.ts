@@ -1,5 +1,5 @@
 // From the labels that people gave to a classifier for each facet.
-import { z } from 'zod';
+import * as z from 'zod';
 import { groupBy } from '../../core/collections.ts';
 import { eachWithoutBlocking } from '../../core/pace.ts';
 import { unlessRefused } from '../../github/errors.ts';

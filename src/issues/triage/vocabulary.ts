@@ -1,5 +1,5 @@
 // The terms that a repository's classifiers know, and an issue as TF-IDF values of them.
-import { z } from 'zod';
+import * as z from 'zod';
 import { eachWithoutBlocking } from '../../core/pace.ts';
 import { type Features, featuresOf } from './features.ts';
 import type { IssueText } from './text.ts';

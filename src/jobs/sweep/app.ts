@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { enqueue, enqueueIfIdle } from '../../db/queue.ts';
 import { noteListed, storedDeliveries } from '../../db/sweeps.ts';
 import { failedDeliveries, redeliver } from '../../github/deliveries.ts';

@@ -1,5 +1,5 @@
 import PQueue from 'p-queue';
-import { z } from 'zod';
+import * as z from 'zod';
 import { RetryLater } from '../../core/errors.ts';
 import { sweepTimes } from '../../db/sweeps.ts';
 import { repositorySchema } from '../../github/shapes.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { ensureRepository, type RepositoryRef } from '../../db/accounts.ts';
 import { type NewCommand, recordCommands } from '../../db/commands.ts';
 import { COMMAND_DAYS } from '../../db/prune.ts';

@@ -1,5 +1,5 @@
 import type { Task, TaskList } from 'graphile-worker';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf, RetryLater, rootCause } from '../../core/errors.ts';
 import { redact } from '../../core/redact.ts';
 import { pausedUntil, pauseInstallation } from '../../db/accounts.ts';

@@ -1,5 +1,5 @@
 import PQueue from 'p-queue';
-import { z } from 'zod';
+import * as z from 'zod';
 import { UserError } from '../../core/errors.ts';
 import { metered } from '../budget.ts';
 import { jsonCandidates } from '../json-reply.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { checkedUrl } from '../../core/urls.ts';
 import { flag, jsonLines, type Tool } from './tool.ts';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { closingObject, flag, type Tool } from './tool.ts';
 
 const modelStats = z.object({ tokens: z.object({ prompt: z.number(), total: z.number() }) });

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Call, flag, jsonLines, type Tool } from './tool.ts';
 
 const sessionID = z.string().optional();

@@ -1,6 +1,6 @@
 import { mkdir, readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { writeFileAtomically } from '../../core/atomic-write.ts';
 import { EFFORTS, TOOL_NAMES, type ToolName } from '../../core/config/consult.ts';
 import { dataDir } from '../../core/data-dir.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Fix } from '../../core/finding.ts';
 import { MASK } from '../../core/redact.ts';
 

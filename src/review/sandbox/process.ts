@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import type { Change } from '../../core/change.ts';
 import type { CheckResult } from '../../core/check.ts';
-import type { FileOutcome, FileReply, FileRequest, Task, ToChild, ToParent } from './protocol.ts';
+import type { FileOutcome, FileReply, FileRequest, FileStep, Task, ToChild, ToParent } from './protocol.ts';
 
 export interface SandboxLimits {
   fileMs: number;
@@ -12,7 +12,7 @@ export interface SandboxLimits {
 }
 
 /** How one go at a task ended. `file` is the one in hand when the process had to be given up. */
-export type Attempt = { result: CheckResult } | { failure: string; file?: { step: string; path: string } };
+export type Attempt = { result: CheckResult } | { failure: string; file?: FileStep };
 
 interface Assignment {
   task: Task;
@@ -57,7 +57,7 @@ export class SandboxProcess {
   async attempt({ task, change, deadline, onFileFinished }: Assignment): Promise<Attempt> {
     const child = this.#child;
     const { fileMs, checkMs, memoryMb } = this.#limits;
-    let file: { step: string; path: string } | undefined;
+    let file: FileStep | undefined;
     let fileMsUsed = 0;
     let pendingReads = 0;
     let watch: NodeJS.Timeout | undefined;
@@ -83,10 +83,10 @@ export class SandboxProcess {
         child.on('message', (message: ToParent) => {
           if (message.type === 'done') resolve({ result: message.result });
           else if (message.type === 'error') resolve({ failure: message.message });
-          else if (message.type === 'file-started') [file, fileMsUsed] = [message, 0];
-          else if (message.type === 'file-finished') {
-            file = undefined;
-            onFileFinished(message.step, message.path, message.outcome);
+          else if (message.type === 'progress') {
+            const { finished, started } = message;
+            if (finished) onFileFinished(finished.step, finished.path, finished.outcome);
+            [file, fileMsUsed] = [started, 0];
           } else {
             pendingReads++;
             answer(change, message.request)

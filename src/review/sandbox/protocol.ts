@@ -7,7 +7,12 @@ export type Side = 'base' | 'head';
 /** The plain-data part of a check's context. */
 export type CheckInput = Omit<CheckContext, 'eachFile'>;
 
-/** What became of one file in one call of `eachFile`. */
+/** One file in one call of `eachFile`. */
+export interface FileStep {
+  step: string;
+  path: string;
+}
+
 export type FileOutcome = { value: unknown } | { failure: string };
 
 export interface Task {
@@ -25,7 +30,6 @@ export type ToChild = { type: 'task'; task: Task } | { type: 'reply'; id: number
 
 export type ToParent =
   | { type: 'request'; id: number; request: FileRequest }
-  | { type: 'file-started'; step: string; path: string }
-  | { type: 'file-finished'; step: string; path: string; outcome: FileOutcome }
+  | { type: 'progress'; finished?: FileStep & { outcome: FileOutcome }; started?: FileStep }
   | { type: 'done'; result: CheckResult }
   | { type: 'error'; message: string };

@@ -3,7 +3,7 @@ import type { Check, CheckContext } from '../../core/check.ts';
 import { chunks } from '../../core/collections.ts';
 import { messageOf } from '../../core/errors.ts';
 import { READ_BATCH, Snapshot, type StoredFile } from '../../core/snapshot.ts';
-import type { FileOutcome, FileReply, FileRequest, Side, Task, ToChild, ToParent } from './protocol.ts';
+import type { FileOutcome, FileReply, FileRequest, FileStep, Side, Task, ToChild, ToParent } from './protocol.ts';
 
 const awaitedReplies = new Map<number, (reply: FileReply) => void>();
 let lastRequestId = 0;
@@ -33,29 +33,39 @@ function fileRunner(change: Change, finished: Task['finished']): CheckContext['e
   return async <T>(files: readonly ChangedFile[], inspect: (file: ChangedFile) => T | Promise<T>) => {
     const call = ++calls;
     const results = new Map<string, T>();
+    const read = (batch: readonly ChangedFile[] = []): Promise<unknown> =>
+      Promise.all([
+        change.head.files(batch.flatMap((file) => (file.status === 'deleted' ? [] : file.path))),
+        change.base.files(batch.flatMap((file) => file.basePath ?? [])),
+      ]);
+    // One message ends a file and starts the next, as a message costs more than most files do.
+    let unreported: (FileStep & { outcome: FileOutcome }) | undefined;
     const inspectOnce = async (file: ChangedFile): Promise<FileOutcome> => {
-      const place = { step: `${call}:${file.path}`, path: file.path };
-      let outcome = finished.get(place.step);
+      const started = { step: `${call}:${file.path}`, path: file.path };
+      let outcome = finished.get(started.step);
       if (outcome) return outcome;
-      await send({ type: 'file-started', ...place });
+      await send({ type: 'progress', finished: unreported, started });
       try {
         outcome = { value: await inspect(file) };
       } catch (error) {
         outcome = { failure: messageOf(error) };
       }
-      await send({ type: 'file-finished', ...place, outcome });
+      unreported = { ...started, outcome };
       return outcome;
     };
 
-    for (const batch of chunks(files, READ_BATCH)) {
-      await Promise.all([
-        change.head.files(batch.flatMap((file) => (file.status === 'deleted' ? [] : file.path))),
-        change.base.files(batch.flatMap((file) => file.basePath ?? [])),
-      ]);
+    const batches = [...chunks(files, READ_BATCH)];
+    let reading = read(batches[0]);
+    for (const [index, batch] of batches.entries()) {
+      await reading;
+      // The parent reads the next batch while this one is inspected.
+      reading = read(batches[index + 1]);
       for (const file of batch) {
         const outcome = await inspectOnce(file);
         if ('value' in outcome) results.set(file.path, outcome.value as T);
       }
+      if (unreported) await send({ type: 'progress', finished: unreported });
+      unreported = undefined;
     }
     return results;
   };

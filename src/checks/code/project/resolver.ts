@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Snapshot } from '../../../core/snapshot.ts';
 import { languageOf } from '../languages.ts';
 import { withoutJsonComments } from '../parses.ts';

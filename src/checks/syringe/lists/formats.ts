@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { extensionOf, fileName } from '../../../core/paths.ts';
 import { isBinary } from '../../../core/text.ts';
 import { shorten } from '../../../core/words.ts';

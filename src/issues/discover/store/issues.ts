@@ -1,6 +1,6 @@
 import { lstat, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { writeFileAtomically } from '../../../core/atomic-write.ts';
 import { UserError } from '../../../core/errors.ts';
 import { decodeText } from '../../../core/text.ts';

@@ -1,6 +1,6 @@
 import { mkdir, readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { writeFileAtomically } from '../../../core/atomic-write.ts';
 import { hasCode } from '../../../core/errors.ts';
 import { decodeText } from '../../../core/text.ts';

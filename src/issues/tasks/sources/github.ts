@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf, UserError } from '../../../core/errors.ts';
 import type { Taken, Task } from '../../../core/task.ts';
 import { isRefusal, statusOf } from '../../../github/errors.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { UserError } from '../../../core/errors.ts';
 import { digest } from '../../../core/hash.ts';
 import { redact } from '../../../core/redact.ts';
