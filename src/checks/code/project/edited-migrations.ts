@@ -2,12 +2,15 @@ import type { Change } from '../../../core/change.ts';
 import type { CheckContext } from '../../../core/check.ts';
 import type { Observation } from '../../../core/finding.ts';
 import { observe } from '../../../core/rule.ts';
-import { formatOf, isTestPath } from '../languages.ts';
+import { formatOf, isTestPath, languageOf } from '../languages.ts';
 import { editedMigration } from '../rules/project.ts';
 import { isUndoPath, isVersionedMigration } from '../sql/migrations.ts';
+import { sourceOf } from './project.ts';
+
+const FORWARD_NAME = /(?:^|\.)(?:up|upgrade)$/i;
 
 /** What a migration does, without what a formatter, a linter or a comment changes. */
-function substanceOf(path: string, text = ''): string {
+function substanceOf(path: string, text: string): string {
   if (formatOf(path) === 'sql') {
     const [forward = ''] = text.split(/^--\s*(?:\+goose|\+migrate|migrate:)\s*down/im, 1);
     return forward.replace(
@@ -22,6 +25,17 @@ function substanceOf(path: string, text = ''): string {
   return code.replace(/^(\w+):[^=\n]+=/gm, '$1=').replace(/[\s'"`,;()]/g, '');
 }
 
+/** The steps that migrate forward, where a file keeps them apart from its helpers and its way back. */
+function forwardStepsOf(path: string, text: string): string {
+  if (!languageOf(path)) return text;
+  const source = sourceOf(path, text);
+  const steps = [
+    ...source.all(source.dialect.functions).filter((node) => FORWARD_NAME.test(source.functionName(node))),
+    ...(source.language === 'python' ? source.all('assignment').filter((node) => /^operations\b/.test(node.text)) : []),
+  ];
+  return steps.length > 0 ? steps.map((step) => step.text).join('\n') : text;
+}
+
 export async function findEditedMigrations(change: Change, context: CheckContext): Promise<Observation[]> {
   const files = change.files.filter(
     ({ path, basePath, status, exclusion, hunks }) =>
@@ -34,11 +48,14 @@ export async function findEditedMigrations(change: Change, context: CheckContext
       !isUndoPath(path),
   );
   const found = await context.eachFile(files, async ({ path, hunks }) => {
-    if (substanceOf(path, await change.base.text(path)) === substanceOf(path, await change.head.text(path))) return [];
+    const [base = '', head = ''] = [await change.base.text(path), await change.head.text(path)];
+    const differ = (a: string, b: string): boolean => substanceOf(path, a) !== substanceOf(path, b);
+    if (!differ(base, head)) return [];
     return observe(editedMigration, {
       file: path,
       line: Math.max(1, hunks[0]?.headStart ?? 1),
       identity: path,
+      severity: differ(forwardStepsOf(path, base), forwardStepsOf(path, head)) ? 'medium' : 'low',
       description:
         'This migration is already on the base branch. A database that has run it will not run it again, and so will differ from a new one.',
       suggestion: 'Leave it as it was, and make the change in a new migration.',

@@ -11,6 +11,8 @@ import type { Resolver } from './resolver.ts';
 
 // Longer cycles go through some hub of the project, and no one import is to blame for them.
 const MAX_CYCLE_LENGTH = 5;
+// Beyond this, the order in which a program enters the cycle nearly always saves it.
+const MAX_TIGHT_CYCLE_LENGTH = 3;
 const MAX_FILES_READ = 2000;
 
 interface Edge extends Import {
@@ -131,7 +133,7 @@ async function describe(change: Change, cycle: Edge[]): Promise<Observation[]> {
     observe(importCycle, {
       file: first.from,
       line: first.line,
-      severity: canFail ? 'medium' : 'low',
+      severity: canFail && cycle.length <= MAX_TIGHT_CYCLE_LENGTH ? 'medium' : 'low',
       description: `This import closes a cycle: ${route}. ${canFail ? 'One of them uses another while it loads, and may find it empty.' : 'It works only while none of them uses another as it loads.'}`,
       suggestion: 'Move what they share into a module that imports none of them.',
     }),

@@ -91,6 +91,8 @@ function misuseThroughVariable(source: Source, call: Node): string | undefined {
   return use && source.variables.writesOf(name.text, use)[0]?.value === call ? misuseOf(use) : undefined;
 }
 
+const RUNS_IN_BACKGROUND = /^(?:this\.)?(?:refresh|refetch|reload|prefetch|preload)(?![a-z])/;
+
 /** A dropped promise is often meant. It is not where the same function waits for that call elsewhere, or guards it with `try`. */
 function misuseAsStatement(source: Source, { node, callee }: Call, target: Node | undefined): string | undefined {
   if (!node.parent?.is('expression_statement')) return undefined;
@@ -104,6 +106,7 @@ function misuseAsStatement(source: Source, { node, callee }: Call, target: Node 
       .trimEnd()
       .split('\n')
       .at(-1) ?? '';
+  if (RUNS_IN_BACKGROUND.test(callee.text)) return undefined;
   if (!isAsync(owner) || owner === target || handlesOwnErrors || lineAbove.includes('//') || callee.text === 'fetch')
     return undefined;
   return 'is dropped: the next line runs before the work is done, and a failure is an unhandled rejection';

@@ -50,6 +50,8 @@ function* shellScripts(source: Source): Iterable<{ call: Call; value: Node }> {
 
 const CP = "const cp = require('node:child_process');";
 
+const RUN_BY_HAND = /^#!|\b(?:process|sys)\.argv\b/;
+
 export const commandInjection: CodeRule = {
   id: 'security/command-injection',
   severity: 'high',
@@ -99,7 +101,8 @@ export const commandInjection: CodeRule = {
       const harm = 'becomes part of a shell command, so a value with `;` or `$()` in it runs commands of its own.';
       const advice = `${ADVICE[source.language]}, and refuse a value that starts with \`-\`.`;
       const hit = { ...inputHit(call.node, input, harm, advice), edits: withoutShell(source, call, value) };
-      yield input.origin === 'parameter' && isToolingPath(source.path) ? { ...hit, severity: 'low' } : hit;
+      const isScript = isToolingPath(source.path) || RUN_BY_HAND.test(source.text);
+      yield input.origin === 'parameter' && isScript ? { ...hit, severity: 'low' } : hit;
     }
   },
 };

@@ -210,7 +210,7 @@ export const pipedDownload: CodeRule = {
   confidence: 'high',
   summary: 'A download is piped into a shell',
   explanation:
-    "Whatever the server sends that day runs unchecked. Covers Dockerfiles, workflows and shell scripts. Plain HTTP is `high`; a well-known tool's own installer, or a script pinned to a commit, is `low`.",
+    "Whatever the server sends that day runs unchecked. Covers Dockerfiles, workflows and shell scripts. Plain HTTP is `high`; a well-known tool's own installer, a script pinned to a commit, or a use in a shell script, which holds none of a build's secrets, is `low`.",
   formats: { dockerfile: /curl|wget/, workflow: /curl|wget/, shell: /curl|wget/ },
   samples: {
     failing: [
@@ -244,7 +244,7 @@ export const pipedDownload: CodeRule = {
         identity: match[0],
         severity: /http:\/\/(?!localhost|127\.)/.test(match[0])
           ? 'high'
-          : OFFICIAL_INSTALLER.test(match[0])
+          : format === 'shell' || OFFICIAL_INSTALLER.test(match[0])
             ? 'low'
             : 'medium',
         description:

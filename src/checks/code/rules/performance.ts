@@ -9,6 +9,7 @@ import { templateOf } from './rewrite.ts';
 const ORM_READ =
   /\.(?:find(?:Many|Unique|First|All|One|ById|ByPk)\w*|objects\.(?:get|filter|all)(?:\(\)\.\w+)*|query(?:\(\))?\.(?:\w+\(\)\.)*(?:all|first|one|get|one_or_none))$/;
 const SQL_CALL = /\.(?:query|execute|all|get|fetch\w*|Query(?:Row)?x?(?:Context)?)$/;
+const RUNS_ONCE = /(?:^|[/_.-])(?:migrat(?:e|ions?)|backfills?|seed(?:er)?s?)[/_.-]/i;
 
 function isRead(source: Source, { name, args }: Call): boolean {
   if (ORM_READ.test(name)) return true;
@@ -97,7 +98,7 @@ export const queryInLoop: CodeRule = {
   },
 
   *find(source) {
-    if (isToolingPath(source.path) || isMigrationPath(source.path)) return;
+    if (isToolingPath(source.path) || isMigrationPath(source.path) || RUNS_ONCE.test(source.path)) return;
     const reads = source.calls(/\./).filter((call) => isRead(source, call));
     const reported = new Set<Node>();
     const loops = source.dialect.loops + (source.language === 'javascript' ? ' arrow_function' : '');

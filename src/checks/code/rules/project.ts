@@ -37,7 +37,7 @@ export const importCycle: Rule = {
   confidence: 'high',
   summary: 'A new import closes a cycle',
   explanation:
-    'Covers cycles of up to five JavaScript or Python files. It is `low` unless one of them needs another while it loads. Imports of types, and imports inside a function, do not count.',
+    'Covers cycles of up to five JavaScript or Python files. It is `low` unless there are at most three, and one of them needs another while it loads. Imports of types, and imports inside a function, do not count.',
   samples: {
     failing: [
       {
@@ -72,7 +72,8 @@ export const editedMigration: Rule = {
   severity: 'medium',
   confidence: 'high',
   summary: 'A migration that is already on the base branch was edited',
-  explanation: 'Databases that have run it never get the edit. Changes to comments, layout and imports are left alone.',
+  explanation:
+    'Databases that have run it never get the edit. Changes to comments, layout and imports are left alone, and one outside the steps that migrate forward is `low`.',
   samples: {
     failing: [
       { base: FIRST_MIGRATION, head: { 'migrations/001_orders.sql': 'CREATE TABLE orders (id int, note text);\n' } },

@@ -2,6 +2,7 @@ import { ANY_TEXT, type CodeRule, go, js, py, quote, replace } from '../rule.ts'
 import { statementsOf } from '../syntax/dialect.ts';
 import type { Node } from '../syntax/node.ts';
 import { decoratorsOf } from '../syntax/python.ts';
+import type { Source } from '../syntax/source.ts';
 
 const EXITS = {
   javascript: 'return_statement throw_statement break_statement continue_statement',
@@ -61,9 +62,19 @@ export const unreachableCode: CodeRule = {
 
 // Closing, probing and parsing are expected to fail at times, and nothing more can be done then.
 const BEST_EFFORT =
-  /close|dispose|destroy|unlink|remove|\brm|kill|abort|cancel|terminate|stop|clean|clear|disconnect|release|shutdown|unsubscribe|detach|delete_?temp|stat\b|access|exists|parse|require|import|Storage|mkdir|chmod|focus|log|print|flush|wait|sleep|telemetry|track|capture/i;
+  /close|dispose|destroy|unlink|remove|\brm|kill|abort|cancel|terminate|stop|clean|clear|disconnect|release|shutdown|unsubscribe|detach|delete_?temp|stat\b|access|exists|parse|require|import|Storage|mkdir|chmod|focus|log|print|flush|wait|sleep|telemetry|track|capture|probe/i;
 const CHANGES_STATE =
   /(?:^|[._])(?:save|write|insert|update|delete|create|commit|send|post|put|charge|pay|refund|transfer|upload|publish|persist|store|execute|query|process|submit|sync|migrate)(?![a-z])\w*$/;
+
+/** A last try while another failure is handled, or one attempt of a loop that ends at the first success. */
+function mayFailFreely(source: Source, handler: Node, work: Node): boolean {
+  if (source.language === 'go') return false;
+  const { functions, loops } = source.dialect;
+  const nearest = (kinds: string): boolean =>
+    !!source.enclosing(handler, `${kinds} ${functions}`)?.is(...kinds.split(' '));
+  if (nearest(`finally_clause ${handler.kind}`)) return true;
+  return nearest(loops) && source.within(work, 'return_statement break_statement').length > 0;
+}
 
 export const swallowedError: CodeRule = {
   id: 'code-quality/swallowed-error',
@@ -71,7 +82,7 @@ export const swallowedError: CodeRule = {
   confidence: 'high',
   summary: 'Every error is caught and dropped, with no word why',
   explanation:
-    'An empty `catch`, an `except` of everything that only passes, and an `if err != nil` that is empty or returns no error. It is `low` where the failed work changed no state. A comment, a narrow exception type, clean-up and a fallback are left alone.',
+    'An empty `catch`, an `except` of everything that only passes, and an `if err != nil` that is empty or returns no error. It is `low` where the failed work changed no state, is tried again, or follows another failure. A comment, a narrow exception type, clean-up and a fallback are left alone.',
   languages: { javascript: /catch/, python: /except/, go: /err != nil/ },
   samples: {
     failing: [
@@ -124,12 +135,13 @@ export const swallowedError: CodeRule = {
         (!changesState && (hasFallback || callees.some((callee) => BEST_EFFORT.test(callee))))
       )
         continue;
+      const isBestEffort =
+        BEST_EFFORT.test(source.functionName(source.functionAround(node))) || mayFailFreely(source, node, work);
       const main = callees.find((callee) => CHANGES_STATE.test(callee)) ?? callees[0] ?? '';
       yield {
         node,
         identity: source.functionName(source.functionAround(node)),
-        severity:
-          changesState && !BEST_EFFORT.test(source.functionName(source.functionAround(node))) ? 'medium' : 'low',
+        severity: changesState && !isBestEffort ? 'medium' : 'low',
         description: `If ${quote(main)} fails, the error is dropped and the program goes on as if it had worked.`,
         suggestion: 'Handle the error, log it or pass it on. If it is safe to ignore, say why in a comment.',
       };

@@ -75,11 +75,11 @@ function* skips(source: Source): Iterable<{ node: Node; title: string; hasReason
 
 export const skippedTest: CodeRule = {
   id: 'test-coverage/skipped-test',
-  severity: 'medium',
+  severity: 'low',
   confidence: 'high',
   summary: 'A test is newly skipped',
   explanation:
-    'What it covered can now break unseen. It is `low` where a reason is given, and a skip that depends on a condition is left alone.',
+    'What it covered can now break unseen. It is only a note, as nobody skips a test by accident. A skip that depends on a condition is left alone.',
   files: 'tests',
   languages: { javascript: /\.skip\b|\bx(?:it|test|describe)\(/, python: /skip/, go: /\.Skip/ },
   samples: {
@@ -100,7 +100,6 @@ export const skippedTest: CodeRule = {
       yield {
         node,
         identity: title,
-        severity: hasReason ? 'low' : 'medium',
         description: `${quote(title)} no longer runs, so what it covers can break unseen.`,
         suggestion: hasReason
           ? 'Mend the test and turn it on again.'
