@@ -2,8 +2,8 @@ import { fileName } from '../../core/paths.ts';
 import { namesOf, textOf } from './data.ts';
 import type { Subject } from './discover.ts';
 import { type AgentFile, lineInBlock, type MarkdownFile, placeOfField } from './file.ts';
+import { targetOf } from './rules/common/references.ts';
 import { anchorsOf } from './rules/prose.ts';
-import { targetOf } from './rules/shared/references.ts';
 import { isManual } from './rules/skills/triggers.ts';
 import { parentOf, resolvePath } from './tree.ts';
 

@@ -2,8 +2,8 @@ import { namesOf, quote, toolName } from '../data.ts';
 import { DELEGATING_TOOLS, TOOLS } from '../names.ts';
 import { type FileRule, HINT, LIKELY, markdownRule } from '../rule.ts';
 import { agent } from '../samples.ts';
-import { grantedTools, toolsField } from './shared/tools.ts';
-import { phrasesIn } from './shared/writing.ts';
+import { grantedTools, toolsField } from './common/tools.ts';
+import { phrasesIn } from './common/writing.ts';
 
 const NAME = `(?:${TOOLS.join('|')})`;
 const USE = new RegExp(

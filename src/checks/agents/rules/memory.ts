@@ -7,7 +7,7 @@ import { ADVICE, type FileRule, HINT, LIKELY, markdownRule, type Problem, TASTE,
 import { json, memory } from '../samples.ts';
 import { SHELL_LANGUAGE } from '../shell.ts';
 import { inside, parentOf, resolvePath } from '../tree.ts';
-import { habit, phrasesIn } from './shared/writing.ts';
+import { habit, phrasesIn } from './common/writing.ts';
 
 const MAX_LINES = 200;
 const IMPORT = /(?<=^|\s)@((?:\.{1,2}\/)*[\w.-][\w./-]*)/g;

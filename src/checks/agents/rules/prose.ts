@@ -3,7 +3,7 @@ import { quote } from '../data.ts';
 import { lineCount, type MarkdownFile } from '../file.ts';
 import { type FileRule, HINT, markdownRule, TASTE } from '../rule.ts';
 import { command, doc } from '../samples.ts';
-import { habit, phrasesIn } from './shared/writing.ts';
+import { habit, phrasesIn } from './common/writing.ts';
 
 const MAX_SECTION_LINES = 200;
 const FILLER =

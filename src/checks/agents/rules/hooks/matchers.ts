@@ -3,7 +3,7 @@ import { quote, textOf } from '../../data.ts';
 import { EVENTS_WITHOUT_MATCHER, MATCHER_VALUES, RETIRED_TOOLS, TOOL_EVENTS, TOOLS } from '../../names.ts';
 import { ADVICE, ERROR, type FileRule, type Problem, WARNING } from '../../rule.ts';
 import { hook, settings } from '../../samples.ts';
-import { misspellingOf } from '../shared/frontmatter.ts';
+import { misspellingOf } from '../common/frontmatter.ts';
 import { hookRule, mappings } from './config.ts';
 
 type Fault = Pick<Problem, 'description' | 'suggestion' | 'severity'>;

@@ -3,7 +3,7 @@ import { describeType, isMapping, quote, textOf } from '../../data.ts';
 import { HANDLER_FIELDS, HANDLER_TYPES, HOOK_EVENTS, TOOL_EVENTS } from '../../names.ts';
 import { ADVICE, ERROR, type FileRule, HINT, LIKELY, type Problem, WARNING } from '../../rule.ts';
 import { hook, json, manifest, settings } from '../../samples.ts';
-import { misspellingOf } from '../shared/frontmatter.ts';
+import { misspellingOf } from '../common/frontmatter.ts';
 import { type Entry, type Hooks, hookRule, mappings } from './config.ts';
 
 const GROUP = '`{ "matcher": "…", "hooks": [{ "type": "command", "command": "…" }] }`';

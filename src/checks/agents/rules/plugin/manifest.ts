@@ -14,7 +14,7 @@ import {
 } from '../../rule.ts';
 import { hook, json, manifest, skill } from '../../samples.ts';
 import { inside, resolvePath } from '../../tree.ts';
-import { misspellingOf } from '../shared/frontmatter.ts';
+import { misspellingOf } from '../common/frontmatter.ts';
 
 export const KEBAB_CASE = /^[a-z\d]+(?:-[a-z\d]+)*$/;
 const SEMVER = /^\d+\.\d+\.\d+(?:-[\w.-]+)?(?:\+[\w.-]+)?$/;

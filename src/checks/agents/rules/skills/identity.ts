@@ -6,7 +6,7 @@ import { addField, editField, type MarkdownFile, placeOfField, singleQuoted } fr
 import { ERROR, type FileRule, markdownRule, WARNING } from '../../rule.ts';
 import { claudeSkill, skill } from '../../samples.ts';
 import { parentOf } from '../../tree.ts';
-import { hasFieldLike } from '../shared/frontmatter.ts';
+import { hasFieldLike } from '../common/frontmatter.ts';
 
 const MAX_NAME = 64;
 const DESCRIPTION_LIMITS = { portable: 1024, claude: 1536 };

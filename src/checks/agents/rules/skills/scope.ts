@@ -5,7 +5,7 @@ import { DELEGATING_TOOLS, READ_ONLY_AGENTS, WRITING_TOOLS } from '../../names.t
 import { longestPlainFence } from '../../parse/markdown.ts';
 import { ADVICE, type FileRule, HINT, markdownRule, type Problem, TASTE, WARNING } from '../../rule.ts';
 import { agent, claudeSkill, skill } from '../../samples.ts';
-import { grantedTools, toolsField } from '../shared/tools.ts';
+import { grantedTools, toolsField } from '../common/tools.ts';
 
 const MAX_LINES = 500;
 const MAX_EXAMPLE_LINES = 100;

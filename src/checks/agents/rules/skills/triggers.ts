@@ -4,7 +4,7 @@ import { words } from '../../names.ts';
 import { ADVICE, ERROR, type FileRule, HINT, LIKELY, markdownRule, TASTE, WARNING } from '../../rule.ts';
 import { claudeSkill, skill } from '../../samples.ts';
 import { parentOf } from '../../tree.ts';
-import { hasFieldLike } from '../shared/frontmatter.ts';
+import { hasFieldLike } from '../common/frontmatter.ts';
 
 const VERBS =
   words(`add analyze analyse audit build check clean compare compile convert create debug delete deploy design
