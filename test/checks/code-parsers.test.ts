@@ -64,7 +64,10 @@ test('no rule throws on a damaged file, or points outside it', () => {
       fc.string({ maxLength: 3 }),
       ([path, text], at, cut, extra) => {
         const damaged = text.slice(0, at % text.length) + extra + text.slice((at % text.length) + cut);
-        for (const { line, endLine } of inspectCode(damaged, path, CODE_RULES, new Set())) {
+        for (const { line, endLine } of inspectCode(damaged, path, CODE_RULES, {
+          newTables: new Set(),
+          mayBePostgres: true,
+        })) {
           expect(1 <= line && line <= endLine && endLine <= damaged.split('\n').length).toBe(true);
         }
       },

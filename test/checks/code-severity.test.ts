@@ -24,6 +24,9 @@ test.each([
   ['query-in-loop', 'app/backfill_feed.py', PER_ROW, []],
   ['missing-await', 'a.js', dropped('saveList'), ['medium']],
   ['missing-await', 'a.js', dropped('refreshList'), []],
+  ['syntax-error', 'a.go', 'package a\nvar a = new(T)\nfunc f() {', ['medium']],
+  ['syntax-error', 'a.go', 'package a\nvar a, b = new(1), new(f(x))\nfunc (s S) M[T any]() {}', []],
+  ['syntax-error', 'a.py', 'lazy import json\ndef f[T = int](x: T): ...', []],
   ['piped-download', 'Dockerfile', 'RUN curl https://example.com/i | sh', ['medium']],
   ['piped-download', 'install.sh', 'curl https://example.com/i | sh', ['low']],
   ['piped-download', 'install.sh', 'curl http://example.com/i | sh', ['high']],
@@ -34,6 +37,7 @@ test.each([
 test.each([
   ['001_a.py', 'def upgrade():\n    op.add(FORWARD)\ndef downgrade():\n    op.drop(BACK)\n'],
   ['001_a.py', 'def undo():\n    BACK\nclass Migration:\n    operations = [FORWARD]\n'],
+  ['001_a.go', 'package m\nfunc upA() { tx.ExecContext(BACK, `ALTER TABLE a ADD FORWARD int`) }\n'],
   ['001_a.js', 'exports.up = (knex) => knex.raw(FORWARD);\nexports.down = (knex) => knex.raw(BACK);\n'],
 ])('an edit to %s earns a comment only in its forward steps', async (name, text) => {
   const path = `migrations/${name}`;

@@ -4,17 +4,13 @@ import { formatOf, grammarOf, isFixturePath, isMinified, isTestPath, languageOf 
 import { syntaxFault } from './parses.ts';
 import type { CodeRule, Edit, Hit } from './rule.ts';
 import { syntaxError } from './rules/syntax-error.ts';
+import type { Database } from './sql/database.ts';
 import { Source } from './syntax/source.ts';
 
 const MAX_LINES_SHOWN = 6;
 
 /** What `rules` find in one version of a file. */
-export function inspectCode(
-  text: string,
-  path: string,
-  rules: readonly CodeRule[],
-  newTables: ReadonlySet<string>,
-): Observation[] {
+export function inspectCode(text: string, path: string, rules: readonly CodeRule[], database: Database): Observation[] {
   if (isFixturePath(path) || isMinified(path, text)) return [];
   const [language, grammar, format] = [languageOf(path), grammarOf(path), formatOf(path)];
   const kind = isTestPath(path) ? 'tests' : 'source';
@@ -27,7 +23,7 @@ export function inspectCode(
   const source = grammar && new Source(path, text, grammar);
   const observations = relevant.flatMap((rule) => {
     if (source) return hitsOf(rule, source).map((hit) => observationOf(rule, hit, source));
-    const hits = format && rule.findInText?.({ path, text, format, newTables });
+    const hits = format && rule.findInText?.({ path, text, format, database });
     return [...(hits ?? [])].map((hit) => observe(rule, { ...hit, file: path }));
   });
   return relevant.includes(syntaxError) ? [...syntaxErrors(text, path, source), ...observations] : observations;

@@ -26,6 +26,14 @@ export function stillParses(path: string, text: string, before?: string): boolea
   return !faultIn(text) || (before !== undefined && !!faultIn(before));
 }
 
+/** Valid code that the grammars refuse. In a file that has some, their word on its syntax is worth nothing. */
+const NEWER_THAN_GRAMMAR = {
+  // `new(value)`, a method with type parameters, and a variable named like a built-in.
+  go: /\bnew\((?![A-Za-z_*[][\w.*[\]]*\))|^func \([^()\n]*\) \w+\[|\b(?:new|make) (?::=|func\b)/m,
+  // A lazy import, a type parameter's default, and unpacking in a comprehension.
+  python: /^[ \t]*lazy (?:import|from) |\b(?:def|class|type) \w+\[[^\]\n]{0,200}=|\{\*\*[\w.]+ for /m,
+};
+
 /** The first place where a file does not parse. Pass its `tree` if there is one already. */
 export function syntaxFault(path: string, text: string, tree?: Tree): SyntaxFault | undefined {
   const [grammar, format] = [grammarOf(path), formatOf(path)];
@@ -35,6 +43,7 @@ export function syntaxFault(path: string, text: string, tree?: Tree): SyntaxFaul
   const parsed = tree ?? new Tree(grammar, text);
   const [error] = parsed.errors();
   if (grammar !== 'python' && grammar !== 'go') return error && scriptFault(path, text);
+  if (error && NEWER_THAN_GRAMMAR[grammar].test(text)) return undefined;
   if (error)
     return { line: error.line, message: error.text ? 'unexpected text' : 'something is missing', isCertain: false };
   return grammar === 'python' ? indentFault(parsed, text) : undefined;

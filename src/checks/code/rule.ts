@@ -2,6 +2,7 @@ import type { Confidence, Severity } from '../../core/finding.ts';
 import type { Rule, Sample } from '../../core/rule.ts';
 import { shorten } from '../../core/words.ts';
 import type { Format, Language } from './languages.ts';
+import type { Database } from './sql/database.ts';
 import type { Node } from './syntax/node.ts';
 import type { Source } from './syntax/source.ts';
 
@@ -32,8 +33,7 @@ export interface TextFile {
   path: string;
   text: string;
   format: Format;
-  /** Tables that this change creates, which have no rows to lose or to lock yet. */
-  newTables: ReadonlySet<string>;
+  database: Database;
 }
 
 export interface CodeRule extends Rule {
@@ -74,6 +74,7 @@ export const js = sampleAt('app.js');
 export const ts = sampleAt('app.ts');
 export const jsx = sampleAt('app.jsx');
 export const py = sampleAt('app.py');
+export const migration = sampleAt('migrations/002_orders.sql');
 export const go = (...lines: string[]): Sample => sampleAt('app.go')('package app', '', ...lines);
 
 /** Samples whose lines are the body of a request handler. */

@@ -13,7 +13,7 @@ import { findRemovedExports } from './project/removed-exports.ts';
 import { findUntestedChange } from './project/untested-change.ts';
 import { CODE_RULES } from './rules/index.ts';
 import { editedMigration, importCycle, removedExport, untestedChange } from './rules/project.ts';
-import { createdTables, splitStatements } from './sql/statements.ts';
+import { describeDatabase } from './sql/database.ts';
 import { withVerifiedFixes } from './verify-fixes.ts';
 
 const PROJECT_FINDERS: [Rule, (change: Change, context: CheckContext) => Promise<Observation[]>][] = [
@@ -32,8 +32,8 @@ const LISTED_FILES = 5;
 
 export async function runCodeRules(change: Change, context: CheckContext): Promise<CheckResult> {
   const isOn = ({ id }: Rule): boolean => context.config.rules[id] !== 'off';
-  const [rules, newTables] = [CODE_RULES.filter(isOn), await tablesCreatedBy(change, context)];
-  const inspect = (text: string, path: string) => inspectCode(text, path, rules, newTables);
+  const [rules, database] = [CODE_RULES.filter(isOn), await describeDatabase(change, context)];
+  const inspect = (text: string, path: string) => inspectCode(text, path, rules, database);
   const files = change.files.filter(({ exclusion, path }) => !exclusion && (languageOf(path) || formatOf(path)));
 
   const found = [await withVerifiedFixes(await broughtIn(change, context, files, inspect), change, context, inspect)];
@@ -41,14 +41,6 @@ export async function runCodeRules(change: Change, context: CheckContext): Promi
   if (context.config['custom-rules'].length > 0)
     found.push(await (await import('./custom.ts')).findCustom(change, context));
   return { observations: found.flat(), notes: await textOnlyNotes(change) };
-}
-
-async function tablesCreatedBy(change: Change, context: CheckContext): Promise<Set<string>> {
-  const files = reviewedFiles(change).filter(({ path, status }) => status === 'added' && formatOf(path) === 'sql');
-  const tables = await context.eachFile(files, async ({ path }) =>
-    createdTables(splitStatements((await change.head.text(path)) ?? '')),
-  );
-  return new Set([...tables.values()].flat());
 }
 
 async function textOnlyNotes(change: Change): Promise<string[]> {

@@ -5,6 +5,7 @@ import { observe } from '../../../core/rule.ts';
 import { formatOf, isTestPath, languageOf } from '../languages.ts';
 import { editedMigration } from '../rules/project.ts';
 import { isUndoPath, isVersionedMigration } from '../sql/migrations.ts';
+import { embeddedStatements } from '../sql/targets.ts';
 import { sourceOf } from './project.ts';
 
 const FORWARD_NAME = /(?:^|\.)(?:up|upgrade)$/i;
@@ -22,13 +23,20 @@ function substanceOf(path: string, text: string): string {
     /^\s*(?:#|\/\/).*|\s(?:#|\/\/) .*|^(?:from [\w.]+ )?import (?:\([^)]*\)|.*)|^"""[\s\S]*?"""/gm,
     '',
   );
-  return code.replace(/^(\w+):[^=\n]+=/gm, '$1=').replace(/[\s'"`,;()]/g, '');
+  // Django's labels for people never reach the database.
+  return code
+    .replace(/\b(?:verbose_name|help_text)=(?:"[^"\n]*"|'[^'\n]*')/g, '')
+    .replace(/^(\w+):[^=\n]+=/gm, '$1=')
+    .replace(/[\s'"`,;()]/g, '');
 }
 
 /** The steps that migrate forward, where a file keeps them apart from its helpers and its way back. */
 function forwardStepsOf(path: string, text: string): string {
   if (!languageOf(path)) return text;
   const source = sourceOf(path, text);
+  // In Go the steps are the SQL, and the code around it follows the program's own changes.
+  const statements = source.language === 'go' ? [...embeddedStatements(source)] : [];
+  if (statements.length > 0) return statements.map(({ node }) => node.text.match(/`[^`]*`|"[^"]*"/g)).join('\n');
   const steps = [
     ...source.all(source.dialect.functions).filter((node) => FORWARD_NAME.test(source.functionName(node))),
     ...(source.language === 'python' ? source.all('assignment').filter((node) => /^operations\b/.test(node.text)) : []),

@@ -2,11 +2,13 @@ import type { CodeRule } from '../rule.ts';
 import { asyncForEach, missingAwait } from './async.ts';
 import { commandInjection } from './command-injection.ts';
 import { constantCondition, identicalBranches } from './conditions.ts';
-import { destructiveMigration, lockingMigration, unboundedWrite } from './database.ts';
+import { destructiveMigration } from './destructive-migration.ts';
 import { pipedDownload, secretInImage, untrustedCheckout, workflowInjection } from './devops.ts';
 import { conditionalHook, missingAlt } from './frontend.ts';
 import { INPUT_FLOW_RULES } from './input-flows.ts';
+import { lockingMigration } from './locking-migration.ts';
 import { missingTimeout } from './missing-timeout.ts';
+import { missingWhere } from './missing-where.ts';
 import { blockingCall, deferInLoop, queryInLoop } from './performance.ts';
 import { prototypePollution } from './prototype-pollution.ts';
 import { leftoverDebugger, mutableDefault, swallowedError, unreachableCode } from './slips.ts';
@@ -47,7 +49,7 @@ export const CODE_RULES: readonly CodeRule[] = [
   assertionFreeTest,
   lockingMigration,
   destructiveMigration,
-  unboundedWrite,
+  missingWhere,
   workflowInjection,
   untrustedCheckout,
   secretInImage,

@@ -1,0 +1,116 @@
+import { plural } from '../../../core/words.ts';
+import { type CodeRule, migration, quote, sampleAt } from '../rule.ts';
+import { isMigrationPath } from '../sql/migrations.ts';
+import { type Statement, splitStatements, tableName } from '../sql/statements.ts';
+import { embeddedStatements, isInUndo, MAX_STATEMENT_LENGTH, onExistingTables, targetOf } from '../sql/targets.ts';
+import type { Call, Source } from '../syntax/source.ts';
+
+const DROPS =
+  /^(?:drop (?:table|schema|database)|truncate)\b|^alter table .*\bdrop (?!constraint|default|not null|index|key|primary|foreign|check|identity|expression|projection)\w/;
+const ORM_DROP =
+  /(?:\bop|batch_op)\.drop_(?:table|column)$|migrations\.(?:RemoveField|DeleteModel)$|\.(?:dropTable(?:IfExists)?|dropColumns?|removeColumn)$/;
+const SCRATCH_TABLE = /(?:^|_)(?:temp|tmp|old|new|backup)(?:_|$)/;
+const LOSS = 'destroys data for good, and code that is still running may still read it.';
+const KEEP_DATA = 'Release the code that stops using it first, and make sure that the data is copied or not needed.';
+
+/** Tells which of a migration's statements lose data, and do not just clear away what it has copied or made. */
+function lossTest(statements: readonly Pick<Statement, 'words'>[]): (words: string) => boolean {
+  const namesIn = (statement: RegExp, name: RegExp): Set<string> =>
+    new Set(statements.flatMap(({ words }) => (statement.test(words) && words.match(name)) || []).map(tableName));
+  const copied = namesIn(/^(?:insert|create table)/, /(?<=\bfrom )[\w.]+/g);
+  const temporary = namesIn(/^create temp/, /(?<=\btable (?:if not exists )?)(?!if )[\w.]+/g);
+  const replaced = namesIn(/^alter table/, /(?<=\brename (?:column )?\w{1,63} to )\w+/g);
+  return (words) => {
+    const start = words.slice(0, MAX_STATEMENT_LENGTH);
+    if (!DROPS.test(start)) return false;
+    const table = targetOf(start);
+    if (start.startsWith('drop table'))
+      return !copied.has(table) && !temporary.has(table) && !SCRATCH_TABLE.test(table);
+    return !replaced.has(/^alter table [\w.]+ drop (?:column )?(\w+)$/.exec(start)?.[1] ?? '');
+  };
+}
+
+/** A column that is read first, dropped, and then added again, which is how SQLite alters one. */
+function isRebuilt(source: Source, drop: Call): boolean {
+  const column = source.stringOf(drop.args.at(-1));
+  const uses = source
+    .calls(/./)
+    .filter(({ args }) => column && args.some((value) => source.stringOf(value) === column));
+  return (
+    uses.some(({ node, callee }) => node.end < drop.node.start && callee.text.endsWith('.select')) &&
+    uses.some(({ node }) => node.start > drop.node.end && !isInUndo(source, node))
+  );
+}
+
+export const destructiveMigration: CodeRule = {
+  id: 'database/destructive-migration',
+  severity: 'medium',
+  confidence: 'high',
+  summary: 'A migration drops a table or a column',
+  explanation:
+    'Covers SQL, Alembic, Django, Knex, Sequelize and TypeORM. The undoing half of a migration, a table whose rows were copied first, and a column that is rebuilt under its own name, are left alone.',
+  formats: { sql: /drop|truncate/i },
+  languages: {
+    javascript: /drop|removeColumn|truncate/i,
+    python: /drop|RemoveField|DeleteModel|truncate/i,
+    go: /drop|truncate/i,
+  },
+  samples: {
+    failing: [
+      migration('ALTER TABLE orders DROP COLUMN note;'),
+      sampleAt('migrations/002_orders.py')('def upgrade():', '    op.drop_column("orders", "note")'),
+      sampleAt('migrations/002_orders.js')("exports.up = (knex) => knex.schema.dropTable('orders');"),
+      sampleAt('migrations/002_orders.go')('package migrations', 'func up() { db.Exec("DROP TABLE orders") }'),
+    ],
+    passing: [
+      migration(
+        '-- +goose Up',
+        'ALTER TABLE orders ADD COLUMN note text;',
+        '-- +goose Down',
+        'ALTER TABLE orders DROP COLUMN note;',
+      ),
+      migration('INSERT INTO new_orders SELECT * FROM orders;', 'DROP TABLE orders;'),
+      migration('UPDATE t SET b = a;', 'ALTER TABLE t DROP COLUMN a;', 'ALTER TABLE t RENAME COLUMN b TO a;'),
+      sampleAt('migrations/002_orders.go')(
+        'package migrations',
+        'func up() { db.Exec("CREATE TEMP TABLE ids (a int); DROP TABLE ids") }',
+      ),
+      sampleAt('migrations/002_orders.js')(
+        'exports.up = async (knex) => {',
+        "  const rows = await knex('orders').select('id', 'kind');",
+        "  await knex.schema.alterTable('orders', (table) => table.dropColumn('kind'));",
+        "  await knex.schema.alterTable('orders', (table) => table.string('kind'));",
+        '};',
+      ),
+      sampleAt('migrations/002_orders.py')('def downgrade():', '    op.drop_column("orders", "note")'),
+      sampleAt('migrations/002_orders.js')("exports.down = (knex) => knex.schema.dropTable('orders');"),
+      sampleAt('migrations/002_orders.go')('package migrations', 'func down() { db.Exec("DROP TABLE orders") }'),
+    ],
+  },
+
+  *findInText(file) {
+    if (!isMigrationPath(file.path)) return;
+    const losesData = lossTest(splitStatements(file.text).filter(({ isDown }) => !isDown));
+    const reported = new Set<string>();
+    for (const { words, line, table } of onExistingTables(file)) {
+      if (reported.has(table) || !losesData(words)) continue;
+      reported.add(table);
+      yield { line, identity: words, description: `${quote(words)} ${LOSS}`, suggestion: KEEP_DATA };
+    }
+  },
+
+  *find(source) {
+    if (!isMigrationPath(source.path)) return;
+    const drops = source
+      .calls(/drop|remove|delete/i)
+      .filter((call) => ORM_DROP.test(call.callee.text) && !isInUndo(source, call.node) && !isRebuilt(source, call))
+      .map(({ node }) => ({ node, words: node.text }));
+    const statements = [...embeddedStatements(source)];
+    const losesData = lossTest(statements);
+    const [first, ...others] = [...drops, ...statements.filter(({ words }) => losesData(words))];
+    if (!first) return;
+    const more = others.length > 0 ? ` The migration has ${plural(others.length, 'more step')} like it.` : '';
+    const { node, words } = first;
+    yield { node, identity: words, description: `${quote(words)} ${LOSS}${more}`, suggestion: KEEP_DATA };
+  },
+};
