@@ -18,6 +18,10 @@ test.each([
   ['swallowed-error', 'a.js', `try { run(); } finally { ${DROPPED} }`, ['low']],
   ['swallowed-error', 'a.js', `try { run(); } finally { onExit(async () => { ${DROPPED} }); }`, ['medium']],
   ['swallowed-error', 'a.py', 'while True:\n  try:\n    save(a)\n    break\n  except Exception:\n    pass', ['low']],
+  ['swallowed-error', 'a.js', 'function f() { try { work(); } catch {} }', ['medium']],
+  ['swallowed-error', 'a.js', 'function f() { try { work(); } catch {} more(); }', ['low']],
+  ['swallowed-error', 'a.py', 'try:\n  work()\nexcept:\n  pass\nmore()', ['medium']],
+  ['swallowed-error', 'a.go', 'package a\nfunc f() {\n err := db.Save(x)\n if err != nil {\n }\n}', ['medium']],
   ['command-injection', 'a.js', LOG, ['medium']],
   ['command-injection', 'a.js', `${LOG}\nlog(process.argv[2]);`, ['low']],
   ['query-in-loop', 'app/feed.py', PER_ROW, ['medium']],
@@ -37,7 +41,7 @@ test.each([
 test.each([
   ['001_a.py', 'def upgrade():\n    op.add(FORWARD)\ndef downgrade():\n    op.drop(BACK)\n'],
   ['001_a.py', 'def undo():\n    BACK\nclass Migration:\n    operations = [FORWARD]\n'],
-  ['001_a.go', 'package m\nfunc upA() { tx.ExecContext(BACK, `ALTER TABLE a ADD FORWARD int`) }\n'],
+  ['001_a.go', 'package m\nfunc upA() { BACK(); tx.ExecContext(ctx, `ALTER TABLE a ADD FORWARD int`) }\n'],
   ['001_a.js', 'exports.up = (knex) => knex.raw(FORWARD);\nexports.down = (knex) => knex.raw(BACK);\n'],
 ])('an edit to %s earns a comment only in its forward steps', async (name, text) => {
   const path = `migrations/${name}`;

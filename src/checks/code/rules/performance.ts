@@ -13,6 +13,8 @@ const RUNS_ONCE = /(?:^|[/_.-])(?:migrat(?:e|ions?)|backfills?|seed(?:er)?s?)[/_
 
 function isRead(source: Source, { name, args }: Call): boolean {
   if (ORM_READ.test(name)) return true;
+  // A model's or a collection's `find` takes a filter, where an array's takes a function.
+  if (name.endsWith('.find') && source.language === 'javascript') return args.length === 0 || !!args[0]?.is('object');
   return (
     SQL_CALL.test(name) &&
     args.slice(0, 2).some((value) => /^\s*select\s/i.test(templateOf(source.piecesOf(value)).text))
@@ -49,6 +51,11 @@ function iterationOf(source: Source, loop: Node): { rows?: Node; names: string[]
     const rows = callee && /\.(?:map|forEach)$/.test(callee.text) ? callee.field('object') : undefined;
     return { rows, names: namesIn(loop.field('parameters') ?? loop.field('parameter')) };
   }
+  const bound = loop.is('for_statement') && source.language === 'javascript' ? loop.field('condition') : undefined;
+  if (bound) {
+    const [index, limit] = (bound.is('expression_statement') ? bound.children[0] : bound)?.children ?? [];
+    return { rows: limit?.text.endsWith('.length') ? limit : undefined, names: namesIn(index) };
+  }
   const head = loop.children.find((child) => child.is('for_in_clause')) ?? loop;
   return { rows: head.field('right'), names: namesIn(head.field('left')) };
 }
@@ -60,13 +67,24 @@ export const queryInLoop: CodeRule = {
   summary: 'A query runs for each row of another query',
   explanation:
     'The number of round trips grows with the table. Loops over anything else, and migrations and scripts, are left alone.',
-  languages: { javascript: /select\s|\.find[A-Z]/i, python: /select\s|\.objects\.|\.query\b/i, go: /select\s/i },
+  languages: {
+    javascript: /select\s|\.find[A-Z]|\.find\([{)]/i,
+    python: /select\s|\.objects\.|\.query\b/i,
+    go: /select\s/i,
+  },
   samples: {
     failing: [
       js(
         'const users = await db.user.findMany();',
         'for (const user of users) {',
         '  user.posts = await db.post.findMany({ where: { userId: user.id } });',
+        '}',
+      ),
+      js('const users = await User.find({});', 'await Promise.all(users.map((user) => Post.find({ by: user.id })));'),
+      js(
+        "const users = await db.query('SELECT id FROM users');",
+        'for (let i = 0; i < users.length; i++) {',
+        "  await db.query('SELECT * FROM posts WHERE user_id = ?', [users[i].id]);",
         '}',
       ),
       py('for user in User.objects.all():', '    posts = Post.objects.filter(user=user)'),
@@ -85,6 +103,7 @@ export const queryInLoop: CodeRule = {
         'const users = await db.user.findMany();',
         'const posts = await db.post.findMany({ where: { userId: { in: users.map((user) => user.id) } } });',
       ),
+      js('const users = await User.find({});', 'users.map((user) => posts.find((post) => post.by === user.id));'),
       py('for name in ("ann", "bo"):', '    user = User.objects.get(name=name)'),
       go(
         'func list() {',

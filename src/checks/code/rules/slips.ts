@@ -76,13 +76,20 @@ function mayFailFreely(source: Source, handler: Node, work: Node): boolean {
   return nearest(loops) && source.within(work, 'return_statement break_statement').length > 0;
 }
 
+/** An empty check in Go, an `except` that also catches an interrupt, or a `try` that is all that its function does. */
+function hidesEverything(source: Source, handler: Node): boolean {
+  if (source.language === 'go') return /\{\s*\}$/.test(handler.text.slice(-80));
+  const statements = (source.functionAround(handler)?.field('body') ?? source.root).children;
+  return /^except\s*:/.test(handler.text) || (statements.length === 1 && statements[0] === handler.parent);
+}
+
 export const swallowedError: CodeRule = {
   id: 'code-quality/swallowed-error',
   severity: 'medium',
   confidence: 'high',
   summary: 'Every error is caught and dropped, with no word why',
   explanation:
-    'An empty `catch`, an `except` of everything that only passes, and an `if err != nil` that is empty or returns no error. It is `low` where the failed work changed no state, is tried again, or follows another failure. A comment, a narrow exception type, clean-up and a fallback are left alone.',
+    'An empty `catch`, an `except` of everything that only passes, and an `if err != nil` that is empty or returns no error. It is `low` where the failed work is a side step that changed no state, is tried again, or follows another failure. A comment, a narrow exception type, clean-up and a fallback are left alone.',
   languages: { javascript: /catch/, python: /except/, go: /err != nil/ },
   samples: {
     failing: [
@@ -141,7 +148,7 @@ export const swallowedError: CodeRule = {
       yield {
         node,
         identity: source.functionName(source.functionAround(node)),
-        severity: changesState && !isBestEffort ? 'medium' : 'low',
+        severity: (changesState || hidesEverything(source, node)) && !isBestEffort ? 'medium' : 'low',
         description: `If ${quote(main)} fails, the error is dropped and the program goes on as if it had worked.`,
         suggestion: 'Handle the error, log it or pass it on. If it is safe to ignore, say why in a comment.',
       };

@@ -12,7 +12,7 @@ function wordsOf(name: string): string {
 }
 
 const SECRET =
-  /(?:^| )(?:password|passwd|secret(?: key)?|salt|otp|csrf|api key|session key|(?:verification|reset|auth|invite|recovery|login) code|(?<!(?:next|cancel|cancellation|lock|page|sample|pick|random word) )token)(?: (?:value|string|str|bytes))?$/;
+  /(?:^| )(?:password|passwd|secret(?: key)?|salt|otp|csrf|api key|session (?:key|id)|(?:verification|reset|auth|invite|recovery|login) code|(?<!(?:next|cancel|cancellation|lock|page|sample|pick|random word) )token)(?: (?:value|string|str|bytes))?$/;
 const PASSWORD = /(?:^| )(?:password|passwd|pwd|passphrase)(?: |$)/;
 
 const NAMING = {
@@ -21,13 +21,16 @@ const NAMING = {
   go: 'short_var_declaration assignment_statement var_spec keyed_element',
 };
 
-/** What a value is for: the name that it is given, and that of its function if the function makes such things. */
+/** What a value is for: the name that it is given, and that of its function if the function makes or returns it. */
 function purposes(source: Source, node: Node): string[] {
   const owner = source.functionAround(node);
   const target = source.enclosing(node, NAMING[source.language])?.children[0]?.text ?? '';
   const maker = wordsOf(source.functionName(owner));
+  const isReturned =
+    !!owner && !!source.enclosing(node, 'return_statement') && !/^(?:pick|choose|sample|next) /.test(maker);
   const isMaker =
-    /^(?:gen|generate|create|make|new|random|hash) /.test(maker) && !/delay|jitter|sleep|wait|backoff/i.test(target);
+    (isReturned || /^(?:gen|generate|create|make|new|random|hash) /.test(maker)) &&
+    !/delay|jitter|sleep|wait|backoff/i.test(target);
   return [wordsOf(target), isMaker ? maker : ''];
 }
 
@@ -50,6 +53,7 @@ export const weakRandom: CodeRule = {
   samples: {
     failing: [
       js('const resetToken = Math.random().toString(36).slice(2);'),
+      js('function resetToken() {', '  return Math.random().toString(36);', '}'),
       py('import random', 'def generate_otp():', '    return random.randint(100000, 999999)'),
       go('import "math/rand"', 'func issue() { apiKey := rand.Int63(); save(apiKey) }'),
     ],
@@ -73,6 +77,8 @@ export const weakRandom: CodeRule = {
       yield {
         node,
         identity: `${purpose} ${node.text}`,
+        // Many a session only groups log lines.
+        ...(purpose.endsWith('session id') && { severity: 'medium' }),
         description: `${quote(name)} is predictable from its earlier results, so this secret can be guessed.`,
         suggestion: `Use ${STRONG_RANDOM[source.language]}.`,
       };
