@@ -28,7 +28,7 @@ export async function lintTarget(target: LintTarget, { apply, focus, ...options 
   const fixed: Finding[] = [];
   const failures = new Map<string, string>();
   for (let round = 0; ; round++) {
-    const { change, subjects, brokenLinks, notes } = readTarget(target, options.config.ignore);
+    const { change, subjects, brokenLinks, notes } = await readTarget(target, options.config.ignore);
     const report = await reviewChange(change, { ...options, checks: [agentsCheck], lint: { focus, brokenLinks } });
     const fixedNow = apply && round < MAX_FIX_ROUNDS ? await fixAll(target.root, report, change.head, failures) : [];
     for (const finding of fixedNow) fixed.push({ ...finding, status: 'fixed' });

@@ -1,7 +1,8 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, relative, sep } from 'node:path';
-import { discover, isClientFolder, SKIPPED_FOLDER, type Subject } from '../checks/agents/discover.ts';
+import { findSubjects } from '../checks/agents/declared.ts';
+import { isClientFolder, SKIPPED_FOLDER, type Subject } from '../checks/agents/discover.ts';
 import { Tree } from '../checks/agents/tree.ts';
 import type { Change, ChangedFile } from '../core/change.ts';
 import { pathClassifier } from '../core/classify.ts';
@@ -70,7 +71,7 @@ export interface LintInput {
 }
 
 /** The target's agent files, as a change in which each of them is new. */
-export function readTarget(target: LintTarget, ignore: readonly string[]): LintInput {
+export async function readTarget(target: LintTarget, ignore: readonly string[]): Promise<LintInput> {
   const listing = listFolder(target.root, target.only);
   const head = new Snapshot(listedSource(target.root, listing));
   const classify = pathClassifier(ignore, '');
@@ -79,7 +80,7 @@ export function readTarget(target: LintTarget, ignore: readonly string[]): LintI
     !classify(path) &&
     !SKIPPED_FOLDER.test(path);
 
-  const subjects = discover(new Tree(listing.paths)).filter(({ path }) => isWanted(path));
+  const subjects = (await findSubjects(new Tree(listing.paths), head)).filter(({ path }) => isWanted(path));
   const brokenLinks = new Map([...listing.brokenLinks].filter(([path]) => isWanted(path)));
   // Skills are often linked into place. They are not followed, and the report says so.
   const linked = [...listing.symlinks].filter(

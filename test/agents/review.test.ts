@@ -1,7 +1,7 @@
 import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { agent, doc, hook, json, memory, settings, skill } from '../../src/checks/agents/samples.ts';
+import { agent, doc, hook, json, manifest, memory, settings, skill } from '../../src/checks/agents/samples.ts';
 import { proofmark } from '../support/cli.ts';
 import { Repo } from '../support/repo.ts';
 import { faults, lint } from './support.ts';
@@ -25,6 +25,15 @@ test('deleting a target breaks the links of files that did not change', async ()
 test("removing a package's script breaks the memory file that names it", async () => {
   const scripts = (names) => ({ ...memory('Run `npm run check`.'), ...json('package.json', { scripts: names }) });
   expect(await faults(scripts({}), { base: scripts({ check: 'tsc' }) })).toEqual(['medium claudemd/dead-script:1']);
+});
+
+test('a change to a file that only the manifest shows to be an agent is linted', async () => {
+  const crew = (fields) => ({ ...manifest({ agents: ['./crew/a.md'] }), 'crew/a.md': Object.values(agent(fields))[0] });
+  const repo = new Repo();
+  repo.commit(crew({}));
+  repo.commit(crew({ model: 'opuss' }));
+  const review = await proofmark(repo.dir, ['review', '--commit', 'HEAD', '--format', 'json']);
+  expect(review.json().findings.map(({ rule }) => rule)).toEqual(['agent/unknown-model']);
 });
 
 test('a new name collides with an old one, once', async () => {

@@ -48,7 +48,7 @@ export function flagOf(value: unknown): boolean | undefined {
 /** The entries of a list of tools or skills, which may be separated by spaces or commas, or be a YAML list. */
 export function namesOf(value: unknown): string[] {
   const text = Array.isArray(value) ? value.map(textOf).join(',') : textOf(value);
-  return text.match(/[^\s,()[\]"']+(?:\((?:[^()]|\([^()]*\))*\))?/g) ?? [];
+  return text.match(/[^\s,()[\]"']+(?:\((?:[^()]|\([^()]*\))*\)|\([^,]*)?/g) ?? [];
 }
 
 /** `Bash` for `Bash(git *)`. */

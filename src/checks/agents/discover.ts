@@ -3,7 +3,7 @@ import type { Linter } from '../../core/linters.ts';
 import { fileName } from '../../core/paths.ts';
 import { inside, parentOf, type Tree, upwardsFrom } from './tree.ts';
 
-const LINTER_OF_KIND = {
+export const LINTER_OF_KIND = {
   skill: 'skills',
   agent: 'agent',
   command: 'prompt',
@@ -55,10 +55,10 @@ export const SKIPPED_FOLDER =
 const MEMORY_FILE =
   /(?:^|\/)(?:(?:CLAUDE(?:\.local)?|AGENTS(?:\.override)?|GEMINI)\.md|\.github\/copilot-instructions\.md)$/;
 const RULE_FILE = /(?:^|\/)(?:\.claude\/rules\/.+|\.github\/instructions\/.+\.instructions)\.md$/;
-const FOR_PEOPLE = /^(?:readme|changelog|license|contributing)\b/i;
+export const FOR_PEOPLE = /^(?:readme|changelog|license|contributing)\b/i;
 const OTHER_MANIFESTS = ['.codex-plugin', '.cursor-plugin', '.github/plugin', 'gemini-extension.json', 'plugin.json'];
 
-/** A cheap first cut, from a path alone. Every subject passes it. */
+/** A cheap first cut, from a path alone. Every file that `discover` finds passes it. */
 export function mayBeSubject(path: string): boolean {
   const isCandidate =
     /(?:^|\/)(?:skill\.md|(?:hooks|plugin|marketplace|tools|\.mcp|settings(?:\.local)?)\.json)$|\.(?:agent|chatmode|prompt)\.md$|(?:^|\/)\.claude\/skills\/[^/]+\.md$/i.test(
@@ -68,6 +68,12 @@ export function mayBeSubject(path: string): boolean {
     MEMORY_FILE.test(path) ||
     RULE_FILE.test(path);
   return isCandidate && !SKIPPED_FOLDER.test(path);
+}
+
+/** Whether a manifest is likely enough to name this file that a change to it is worth a look. */
+export function mayBeDeclared(path: string): boolean {
+  const isLikely = /\/[^/]+\.md$|(?:hooks|mcp)[^/]*\.json$/i.test(path) && !FOR_PEOPLE.test(fileName(path));
+  return isLikely && !SKIPPED_FOLDER.test(path);
 }
 
 /** Whether a change to this file can break an agent file that did not change: by going, by its mode, or by its scripts. */

@@ -1,5 +1,5 @@
 import type { Check } from '../../core/check.ts';
-import { affectsOthers, mayBeSubject } from './discover.ts';
+import { affectsOthers, mayBeDeclared, mayBeSubject } from './discover.ts';
 import { allRules } from './rules/index.ts';
 
 export const agentsCheck: Check = {
@@ -8,7 +8,10 @@ export const agentsCheck: Check = {
   rules: allRules,
 
   skipReason: ({ files }) =>
-    files.some((file) => mayBeSubject(file.path) || affectsOthers(file) || file.exclusion === 'symlink')
+    files.some(
+      (file) =>
+        mayBeSubject(file.path) || mayBeDeclared(file.path) || affectsOthers(file) || file.exclusion === 'symlink',
+    )
       ? undefined
       : 'no agent file changed',
 

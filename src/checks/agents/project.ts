@@ -1,7 +1,8 @@
 import type { Config } from '../../core/config/schema.ts';
 import { pathMatcher } from '../../core/globs.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
-import { discover, type Subject } from './discover.ts';
+import { findSubjects } from './declared.ts';
+import type { Subject } from './discover.ts';
 import type { Project } from './file.ts';
 import { parentOf, Tree, upwardsFrom } from './tree.ts';
 
@@ -14,7 +15,7 @@ export interface OpenProject extends Project {
 
 export async function openProject(snapshot: Snapshot, config: Config): Promise<OpenProject> {
   const tree = new Tree(await snapshot.paths());
-  const subjects = discover(tree);
+  const subjects = await findSubjects(tree, snapshot);
   const isIgnored = subjects.length > 0 ? await gitIgnores(tree, snapshot) : () => false;
   return {
     tree,

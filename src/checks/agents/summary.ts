@@ -10,6 +10,8 @@ import { parentOf, resolvePath } from './tree.ts';
 export interface Named {
   line: number;
   name: string;
+  /** Named in a sentence, which may well mean one that the user installs. */
+  isInProse?: boolean;
 }
 
 /** What the rules across files need to know of one. Plain data, so that the file itself need not be kept. */
@@ -31,6 +33,9 @@ export interface Summary extends Subject {
 const ORDER =
   /(?<=^|[.!] )\W{0,4}(?:you (?:must|should) )?(always|never|do not|don't|must not)\W{1,3}([^\n]{8,200}?)(?:[.!](?:\s|$)|$)/gim;
 const MAX_ORDERS = 200;
+const HANDS_OVER = String.raw`\b(?:[Uu]se|[Ii]nvoke|[Ll]aunch|[Ss]pawn|[Dd]elegate to|[Hh]and (?:off|over) to) the \x60([a-z][\w-]*(?::[\w-]+)?)\x60`;
+const AGENT_IN_PROSE = new RegExp(String.raw`${HANDS_OVER} (?:sub-?)?agent\b`, 'g');
+const SKILL_IN_PROSE = new RegExp(String.raw`${HANDS_OVER} skill\b`, 'g');
 
 export function summarise(file: AgentFile): Summary {
   const { path, kind, linter, client, home, scope } = file;
@@ -87,14 +92,18 @@ function usesOf(file: MarkdownFile): Pick<Summary, 'usesAgents' | 'usesSkills'> 
           at < file.bodyOffset ? [] : [...text.matchAll(pattern)].map(([, name = '']) => ({ name, line: at + 1 })),
         )
       : [];
+  const inProse = (word: string, pattern: RegExp): Named[] =>
+    inBody(word, pattern).map((named) => ({ ...named, isInProse: true }));
   return {
     usesAgents: [
       ...(fields.context === 'fork' ? inField('agent') : []),
-      ...inBody('subagent_type', /\bsubagent_type["'`]? ?[:=] ?["'`]?([\w-]+(?::[\w-]+)*)(?=["'`,)]|\s*$)/g),
+      ...inBody('subagent_type', /\bsubagent_type["'`]? ?[:=] ?["'`]?([\w-]+(?::[\w-]+)*)(?=["'`,)]|\s*$| to )/g),
+      ...inProse('agent', AGENT_IN_PROSE),
     ],
     usesSkills: [
       ...(kind === 'agent' ? inField('skills') : []),
       ...inBody('Skill(', /\bSkill\((?:\{? ?skill ?[:=] ?)?["']?([\w-]+(?::[\w-]+)*)["']?[ ,)}]/g),
+      ...inProse('` skill', SKILL_IN_PROSE),
     ],
   };
 }

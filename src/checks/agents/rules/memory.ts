@@ -6,7 +6,7 @@ import { lineCount, lineInBlock, type MarkdownFile, type Project } from '../file
 import { ADVICE, type FileRule, HINT, LIKELY, markdownRule, type Problem, TASTE, WARNING } from '../rule.ts';
 import { json, memory } from '../samples.ts';
 import { SHELL_LANGUAGE } from '../shell.ts';
-import { inside, parentOf, resolvePath } from '../tree.ts';
+import { inside, parentOf, resolvePath, upwardsFrom } from '../tree.ts';
 import { habit, phrasesIn } from './common/writing.ts';
 
 const MAX_LINES = 200;
@@ -33,14 +33,21 @@ function* findDeadImports(file: MarkdownFile, project: Project): Iterable<Proble
   }
 }
 
-const RUN_SCRIPT = /\b(?:npm|pnpm|yarn|bun) run /;
+const RUN_SCRIPT = /\b(?:npm run|pnpm|yarn|bun run) /;
+/** pnpm and Yarn need no `run`. Without it, only a name that is none of their own commands counts. */
+const SCRIPT_CALL =
+  /\b(?:(npm|pnpm|yarn|bun) run |(pnpm|yarn) (?=\w+:|(?:build|dev|lint|format|typecheck)(?!\S)))([a-z][\w:-]*\w)(?![^\s;&|)])/gi;
+const FOR_OTHER_PROJECTS = /(?:^|\/)(?:templates?|examples?|samples?|starters?)(?:\/|$)/i;
 const MAX_MANIFESTS = 200;
 
 /** In a workspace a script may be any package's. Undefined if there is no complete list to go by. */
 async function scriptsUnder(folder: string, { tree, snapshot }: Project): Promise<string[] | undefined> {
+  // A template is copied out of this project, and leaves the packages above it behind.
+  const inherits = (path: string): boolean =>
+    upwardsFrom(folder).includes(parentOf(path)) && !FOR_OTHER_PROJECTS.test(folder.slice(parentOf(path).length));
   const manifests = tree
     .endingWith('package.json')
-    .filter((path) => path.startsWith(inside(folder, '')) || folder.startsWith(parentOf(path)));
+    .filter((path) => path.startsWith(inside(folder, '')) || inherits(path));
   if (manifests.length === 0 || manifests.length > MAX_MANIFESTS) return undefined;
   const scripts: string[][] = [];
   for await (const [, text] of snapshot.texts(manifests)) {
@@ -67,9 +74,10 @@ async function findDeadScripts(file: MarkdownFile, project: Project): Promise<Pr
       .flatMap(({ content, line }) => content.split('\n').map((value, at) => ({ value, line: line + at + 1 }))),
   ];
   return commands.flatMap(({ value, line }) =>
-    [...value.matchAll(/\b(npm|pnpm|yarn|bun) run ([a-z][\w:-]*\w)(?![^\s;&|)])/gi)]
-      .filter(([, , script = '']) => !scripts.includes(script) && !value.includes('--if-present'))
-      .map(([command, manager, script = '']) => {
+    [...value.matchAll(SCRIPT_CALL)]
+      .filter(([, , , script = '']) => !scripts.includes(script) && !value.includes('--if-present'))
+      .map(([command, withRun, withoutRun, script = '']) => {
+        const manager = withRun ?? withoutRun;
         const nearest = nearestName(script, scripts);
         return {
           line,

@@ -21,7 +21,7 @@ function* findUnknown(files: readonly Summary[], { tree }: Project, noun: 'agent
   const byHome = groupBy(defining, ({ home }) => home);
   for (const file of files) {
     const seen = new Set<string>();
-    for (const { name, line } of noun === 'agent' ? file.usesAgents : file.usesSkills) {
+    for (const { name, line, isInProse } of noun === 'agent' ? file.usesAgents : file.usesSkills) {
       const parts = name.split(':');
       const bare = parts.at(-1) ?? '';
       const isForeign = parts.length > 1 && !plugins.has(parts[0] ?? '');
@@ -43,6 +43,7 @@ function* findUnknown(files: readonly Summary[], { tree }: Project, noun: 'agent
       yield {
         file: file.path,
         line,
+        ...(isInProse ? HINT : {}),
         identity: name,
         description: `No ${noun} called ${quote(name)} is defined here, so this fails unless the user has one of their own.`,
         suggestion: nearest ? `Did you mean ${quote(nearest)}?` : `Add the ${noun}, or mend the name.`,
@@ -58,7 +59,7 @@ export const projectReferenceRules: ProjectRule[] = [
       ...LIKELY,
       summary: 'A file hands work to an agent that is not defined',
       explanation:
-        "Reads `subagent_type` and a forked skill's `agent`. Built-in agents and those of other plugins pass.",
+        "Reads `subagent_type` and a forked skill's `agent`. One that only a sentence names is advice. Built-in agents and those of other plugins pass.",
       failing: { ...agent(), ...command({}, 'Use `subagent_type: "editer"`.') },
       passing: { ...agent(), ...command({}, 'Use `subagent_type: "editor"`.') },
     },
@@ -70,7 +71,8 @@ export const projectReferenceRules: ProjectRule[] = [
       id: 'cross-file/unknown-skill',
       ...LIKELY,
       summary: 'A file uses a skill that is not defined',
-      explanation: "Reads an agent's `skills` and calls of `Skill(…)`. Skills of other plugins pass.",
+      explanation:
+        "Reads an agent's `skills` and calls of `Skill(…)`. One that only a sentence names is advice. Skills of other plugins pass.",
       failing: { ...claudeSkill(), ...agent({ skills: '[digets]' }) },
       passing: { ...claudeSkill(), ...agent({ skills: '[digest]' }) },
     },

@@ -20,7 +20,7 @@ function setsOf(files: readonly Summary[], kind: Summary['kind']): Summary[][] {
 }
 
 const STOP_WORDS =
-  /\b(?:the|and|for|with|when|use|used|this|that|skill|user|users|asks?|wants?|needs?|from|are|should|about|any|you|your)\b/g;
+  /\b(?:the|an|to|of|in|on|or|it|is|and|for|with|when|use|used|this|that|skill|user|users|asks?|wants?|needs?|from|are|should|about|any|you|your)\b/g;
 const MAX_COMPARISONS = 20;
 
 /** Pairs each skill with an earlier one whose description has nearly the same words. */

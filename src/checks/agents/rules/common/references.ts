@@ -14,6 +14,8 @@ const ILLUSTRATION =
   /\b(?:e\.g\b|examples?\b|for instance|such as|like\b|would\b|could\b|might\b|if\b|unless|optional|when (?:present|available)|exists?\b|existing|formerly|legacy|no longer|removed|renamed|deleted|instead of|not\b|never\b|don't|no\b|ignored|clone)/i;
 const OUTPUT =
   /\b(?:creat|writ|sav|generat|produc|emit|scaffold|stor|copy|copie|export|append|mov|touch|mkdir)\w*\b|\b(?:add|adds|put|place|outputs?|new|wrote)\b/i;
+/** A line that does nothing but send the reader to a file. */
+const POINTER = /^\W*(?:reference\W+)?see\W*$/i;
 const RAW_LINK = /\][(:]\s{0,8}([^\s)]+)/g;
 const SAMPLE_SECTION = /\b(?:examples?|samples?|templates?|output)\b/i;
 
@@ -99,7 +101,7 @@ function* findDeadLinks(file: MarkdownFile, project: Project): Iterable<Problem>
     const isRoute = !/^\.|\.\w+$|\/$/.test(written);
     const leavesSkill = kind === 'skill' && !expected.startsWith(inside(folder, '')) && !/\.md$/i.test(written);
     // Agents and prompts that are shipped run in somebody else's project, whose files they may well mean.
-    const isForElsewhere = kind !== 'skill' && scope !== 'project' && !written.startsWith('.');
+    const isForElsewhere = kind !== 'skill' && scope !== 'project' && !/^\.\.?\//.test(written);
     const isSiteAsset =
       kind === 'doc' && !/\.md$/i.test(written) && project.tree.endingWith(fileName(written)).length > 0;
     if (isSample || isRoute || leavesSkill || isForElsewhere || isSiteAsset || kind === 'prompt')
@@ -202,8 +204,8 @@ function* findDeadPaths(file: MarkdownFile, project: Project): Iterable<Problem>
     isHeldElsewhere ??= /\bgit clone\b|\b(?:clone|checkout) of\b|\bcloned (?:in|to)/i.test(file.body);
     const hasFolder = project.tree.hasFolder(inside(folder, tail.split('/', 1)[0] ?? ''));
     // With no such folder in the skill, `assets/` or `templates/` is as likely to be the user's.
-    const isUsers =
-      file.kind === 'skill' && !variable && !hasFolder && (isHeldElsewhere || !/^(?:scripts|references?)\//.test(tail));
+    const isBundled = /^(?:scripts|references?)\//.test(tail) || POINTER.test(proseAround(mention));
+    const isUsers = file.kind === 'skill' && !variable && !hasFolder && (isHeldElsewhere || !isBundled);
     if (problem.confidence) found.push([expected, problem]);
     else if (isTeaching && file.kind === 'skill')
       found.push([

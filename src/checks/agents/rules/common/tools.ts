@@ -15,7 +15,17 @@ export const grantedTools = (file: MarkdownFile): string[] => namesOf(file.field
 function* findUnknownTools(file: MarkdownFile): Iterable<Problem> {
   if (file.client !== 'claude') return;
   for (const key of [toolsField(file), file.kind === 'agent' ? 'disallowedTools' : 'disallowed-tools']) {
-    const names = [...new Set(namesOf(file.fields[key]).map(toolName))];
+    const entries = namesOf(file.fields[key]);
+    const unclosed = entries.find((entry) => entry.includes('(') && !entry.includes(')'));
+    if (unclosed) {
+      yield {
+        ...placeOfField(file, key),
+        identity: unclosed,
+        description: `${quote(unclosed)} has no closing parenthesis, so it names no tool.`,
+        suggestion: 'Close the parenthesis.',
+      };
+    }
+    const names = [...new Set(entries.map(toolName))];
     const unlisted = names.filter((name) => !TOOLS.includes(name) && !name.startsWith('mcp__') && name !== '*');
     if (unlisted.length === 0) continue;
     const retired = unlisted.filter((name) => RETIRED_TOOLS.includes(name));

@@ -26,7 +26,9 @@ function* findInvalidYaml({ frontmatter, kind, client }: MarkdownFile): Iterable
 function* findTruncated(file: MarkdownFile): Iterable<Problem> {
   for (const key of ['description', 'when_to_use', 'argument-hint']) {
     if (!(key in file.fields) || file.kind === 'prompt') continue;
-    const { endLine } = placeOfField(file, key);
+    const { line, endLine } = placeOfField(file, key);
+    // Inside quotes or a block, a `#` is text.
+    if (/^[^:]*:\s+["'|>]/.test(file.lines.slice(line - 1, endLine).join('\n'))) continue;
     const last = file.lines[endLine - 1] ?? '';
     const value = file.fields[key] ?? '';
     // A comment has a space after its mark. `#12` and `#general` are part of the sentence.
@@ -39,7 +41,6 @@ function* findTruncated(file: MarkdownFile): Iterable<Problem> {
       value.includes(lost.split(/\s/, 1)[0] ?? '')
     )
       continue;
-    if (/["'\]]$/.test(last.slice(0, cut).trimEnd()) && !/["'\]]$/.test(value)) continue;
     yield {
       line: endLine,
       identity: key,

@@ -4,7 +4,7 @@ import type { Project } from '../../file.ts';
 import { ADVICE, ERROR, type FileRule, HINT, type Problem, WARNING } from '../../rule.ts';
 import { hook, json, manifest, settings } from '../../samples.ts';
 import { commandsIn, INTERPRETER, runsDownload, unquoted } from '../../shell.ts';
-import { resolvePath } from '../../tree.ts';
+import { inside, parentOf, resolvePath } from '../../tree.ts';
 import { type Entry, type Hooks, hookRule, mappings } from './config.ts';
 
 /** A file of the project that a hook runs. */
@@ -88,6 +88,9 @@ export const commandRules: FileRule[] = [
         const otherCase = project.tree.inOtherCase(path);
         // A skill's hook may start from the skill's folder, and a build may yet write the file.
         if (isRelative && hooks.file.format === 'markdown' && project.tree.endingWith(path).length > 0) continue;
+        // Outside a plugin the root is a guess, and a skill that is installed alone is its own.
+        const fromSkill = resolvePath(parentOf(hooks.file.path), path.slice(inside(rootOf(hooks.file), '').length));
+        if (hooks.file.scope === 'loose' && project.tree.hasFile(fromSkill ?? '')) continue;
         yield {
           ...hooks.at(entry, 'command'),
           ...(otherCase || /(?:^|\/)(?:dist|build|node_modules|\.?venv)\//.test(path) ? WARNING : {}),

@@ -34,7 +34,10 @@ function englishDescription(file: MarkdownFile): string | undefined {
 function isVague(description: string): boolean {
   const filler =
     /\b(?:an?|the|this|that|is|it|for|to|with|of|and|or|in|you|use[ds]?|when(?:ever)?|needed|necessary|users?|asks?|needs?|wants?|skill|helps?|helper|helpful|useful|assists?|does|do|handles?|provides?|general|various|some|any(?:thing)?|things?|stuff|tasks?|tools?|utility|utilities|work|misc|code|files?|data|todo|tbd|description)\b/gi;
-  return (description.replace(filler, '').match(/\w{2,}/g)?.length ?? 0) < 2;
+  const telling = description.replace(filler, '').match(/\w{2,}/g) ?? [];
+  // "Review code" names a task, though "code" alone names nothing.
+  const namesTask = telling.some(verbOf) && /\b(?:code|files?|data)\b/i.test(description);
+  return telling.length < 2 && !namesTask;
 }
 
 /** "Formats reports." allows "Use when the user asks to format reports." A longer text has no such safe form. */
@@ -49,6 +52,12 @@ function triggerFrom(description: string): string | undefined {
 }
 
 const ACTS = /^(?:deploy|ship|publish|release)$/;
+const ACTING = /^(?:deploy(?:ing|ment|er)|shipping|publish(?:ing|er)|releasing)$/;
+const SAYS_SO =
+  /(?:^|\b(?:and|then|to) )(?:deploys?|ships?|publish(?:es)?|releases? (?:a|the|to)|(?:push(?:es)?|rolls? out) (?:\w+ ){0,3}to prod\w*)\b(?!-)/i;
+const OPENS_WITH_ACT = /^(?:use (?:this skill )?when (?:the user |you )?\w+ to )?(?:deploys?|ships?|publish(?:es)?) /i;
+const OF_DELIVERY =
+  /\b(?:deploy|ship|publish|releas|push|commit|merg|upload|prod|stag|launch)\w*(?![\w-])|\b(?:PRs?|pull requests?|live)\b/i;
 const ONLY_ADVISES =
   /\b(?:guides?|guidance|guidelines|patterns|practices|checklists?|notes|docs|reference|plan|planning|planner|review|preflight|readiness|troubleshoot\w*|debug\w*|status|logs|check|validat\w+|explains?|strateg\w+|advis\w+)\b/i;
 
@@ -59,12 +68,13 @@ function sideEffectOf(file: MarkdownFile): typeof WARNING | typeof LIKELY | unde
   if (ONLY_ADVISES.test(name.join(' ')) || /\b(?:guid\w+|patterns|practices|how to|checklist)\b/i.test(opening))
     return undefined;
   const isNamed = name.some((word) => ACTS.test(word));
-  const saysSo =
-    /(?:^|\b(?:and|then|to) )(?:deploys?|ships?|publish(?:es)?|releases? (?:a|the|to)|push(?:es)? (?:\w+ ){0,3}to prod\w*)\b(?!-)/i.test(
-      opening,
-    );
-  if (isNamed && (saysSo || /^(?:deploy|ship|publish)$/.test(name[0] ?? '') || name.length === 1)) return WARNING;
-  return /^(?:deploys?|ships?|publish(?:es)?) /i.test(opening) ? LIKELY : undefined;
+  const saysSo = SAYS_SO.test(opening);
+  // "Ship" also opens the names of methods and of things at sea.
+  const isOrder =
+    /^(?:deploy|publish)$/.test(name[0] ?? '') ||
+    (name[0] === 'ship' && OF_DELIVERY.test(textOf(file.fields.description)));
+  if (isNamed && (saysSo || isOrder || name.length === 1)) return WARNING;
+  return OPENS_WITH_ACT.test(opening) || (saysSo && name.some((word) => ACTING.test(word))) ? LIKELY : undefined;
 }
 
 export const triggerRules: FileRule[] = [
