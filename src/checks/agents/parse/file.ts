@@ -43,7 +43,7 @@ function confirm(subject: Subject, text: string): Subject | undefined {
   const has = (pattern: string): boolean => new RegExp(`^(?:${pattern})`, 'm').test(head);
   if (kind === 'skill')
     return /\/skills\/[^/]+$/.test(path) && !path.endsWith('/SKILL.md') && !has('description:') ? undefined : subject;
-  if (scope !== 'loose' || client === 'copilot' || (kind !== 'agent' && kind !== 'command')) return subject;
+  if (scope !== 'loose' || client !== 'other' || (kind !== 'agent' && kind !== 'command')) return subject;
 
   if (has('allowed-tools:|argument-hint:|model: *(?:sonnet|opus|haiku|inherit)|tools:.*\\b(?:Read|Bash|Grep)\\b')) {
     return { ...subject, client: 'claude' };
