@@ -18,6 +18,8 @@ import { checkBodies, checkSize, reportMalformed } from './source-rules.ts';
 /** A macro whose first or second argument is an address. Other projects have macros of these names too. */
 const HAS_ADDRESS = /^[^,]*(?:,[^,]*)?\b0x[\da-f]{5}/i;
 
+const MAX_STRANGERS = 3;
+
 export async function checkHooks(change: Change, { config, syringe = {} }: CheckContext): Promise<CheckResult> {
   const onDisk = syringe.references ?? [];
   const configured = configuredLists(config.syringe);
@@ -26,6 +28,7 @@ export async function checkHooks(change: Change, { config, syringe = {} }: Check
   const reader: ProjectReader = {
     scanner,
     failures: [],
+    strangers: syringe.isAsked ? new Set() : undefined,
     isIgnored: (path) => isConfigIgnored(path) || configured.includes(path),
     isNamedList: (path) => onDisk.some((named) => named.replaceAll('\\', '/').endsWith(`/${path}`)),
   };
@@ -54,14 +57,19 @@ export async function checkHooks(change: Change, { config, syringe = {} }: Check
     applyRules(version, references.hooks, { settings: syringe, loader: config.syringe.loader });
   const now = await judge(project);
   const isComparable = now.findings.length > 0 && project.before.changed.size > 0;
-  const findings = isComparable ? excuseOld(now.findings, (await judge(project.before)).findings) : now.findings;
+  const compared = isComparable ? excuseOld(now.findings, (await judge(project.before)).findings) : now.findings;
+  const findings = compared.map((found) => excuseUnbuilt(found, project.unbuilt));
   const byHook = groupBy(findings, ({ hook }) => hook);
   return {
     observations: [...findings.map(({ observation }) => observation), ...malformed],
     hooks: [...changed]
       .sort((a, b) => compareText(a.file, b.file) || a.line - b.line)
       .map((hook) => describe(hook, byHook.get(hook) ?? [])),
-    notes: [...references.notes, ...now.notes],
+    notes: [
+      ...[...(reader.strangers ?? [])].slice(0, MAX_STRANGERS).map(strangerNote),
+      ...references.notes,
+      ...now.notes,
+    ],
     failures: [...reader.failures, ...references.failures, ...now.failures],
   };
 }
@@ -92,6 +100,19 @@ function excuseOld(findings: HookFinding[], before: HookFinding[]): HookFinding[
     const suggestion = `This is older than the change. ${found.observation.suggestion}`;
     return { ...found, observation: { ...found.observation, severity: 'low', suggestion } };
   });
+}
+
+/** Code that is not compiled crashes nothing, and conflicts with nothing. */
+function excuseUnbuilt(found: HookFinding, unbuilt: ReadonlySet<string>): HookFinding {
+  const { hook, other, observation } = found;
+  const file = [hook.file, other && 'file' in other ? other.file : ''].find((path) => unbuilt.has(path));
+  if (!file) return found;
+  const suggestion = `No \`.vcxproj\` compiles \`${file}\`, so this matters only once one does. ${observation.suggestion}`;
+  return { ...found, observation: { ...observation, severity: 'low', suggestion } };
+}
+
+function strangerNote(macro: string): string {
+  return `Warning: \`${macro}\` is used like a hook, and was not checked. If it is one, add \`${macro}: DEFINE_HOOK\` under \`syringe.aliases\` in the config.`;
 }
 
 function describe({ kind, file, line, name, address, size, returns }: Hook, findings: HookFinding[]): CheckedHook {

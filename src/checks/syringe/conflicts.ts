@@ -69,14 +69,17 @@ function sharedBytes(hook: Hook, other: Hook | ListedHook): HookFinding {
   if (hook.kind !== 'hook' && !isOwn(other) && (hook.address === other.address || replacesWhole)) {
     return finding(stacked, hook, {
       about,
+      other,
       description: `The patch ${ours} is written over the start of ${theirs}, which then no longer runs.`,
       suggestion: 'Nothing to do if that is the intent.',
     });
   }
   if (hook.address !== other.address) {
-    const shared = `${hex(Math.max(hook.address, other.address))}–${hex(Math.min(endOf(hook), endOf(other)) - 1)}`;
+    const [first, last] = [Math.max(hook.address, other.address), Math.min(endOf(hook), endOf(other)) - 1];
+    const shared = first === last ? hex(first) : `${hex(first)}–${hex(last)}`;
     return finding(overlap, hook, {
       about,
+      other,
       description: `${ours} overlaps ${theirs}. Both write ${shared}, so one destroys the other's code.`,
       suggestion: `Use the same address, ${hex(other.address)}, or move it clear of that range.`,
     });
@@ -88,12 +91,14 @@ function sharedBytes(hook: Hook, other: Hook | ListedHook): HookFinding {
   if (hook.size === other.size) {
     return finding(stacked, hook, {
       about,
+      other,
       description: `${ours} has the same address as ${theirs}. ${consequence}`,
       suggestion: 'Check that either order works.',
     });
   }
   return finding(stacked, hook, {
     about,
+    other,
     severity: 'medium',
     description: `${ours} has the same address as ${theirs}, with size ${hook.size} against ${other.size}. ${areHooks ? 'Syringe steals the larger size for both.' : consequence}`,
     suggestion: 'Check which size is right, and that either order works.',
@@ -102,10 +107,12 @@ function sharedBytes(hook: Hook, other: Hook | ListedHook): HookFinding {
 
 function shadowing(first: Hook, second: Hook, changed: Hook): HookFinding[] {
   if (first.kind !== 'hook' || second.kind !== 'hook' || !neverReturnsZero(first)) return [];
+  const other = changed === first ? second : first;
   const isSameFile = first.file === second.file;
   return [
     finding(shadowed, changed, {
-      about: keyOf(changed === first ? second : first),
+      about: keyOf(other),
+      other,
       confidence: isSameFile ? 'high' : 'medium',
       description: `${labelWithOwner(second)} never runs: ${labelWithOwner(first)} ${isSameFile ? 'comes' : 'is linked'} before it and never returns 0.`,
       suggestion: `Merge the two, or let \`${first.name}\` return 0 where the other has work to do.`,
@@ -128,6 +135,7 @@ function returnInto(hook: Hook, target: number, bodyLine: number, other: Hook | 
   return finding(returnConflict, hook, {
     bodyLine,
     about: target,
+    other,
     description: `${label(hook)} ${verbOf(hook)} to ${hex(target)}, inside ${other === hook ? 'its own bytes' : labelWithOwner(other)}. The game's code there is overwritten.`,
     suggestion: `Go to ${other === hook ? '' : `its start, ${hex(other.address)}, or to `}${hex(endOf(other))} or later.`,
   });
@@ -136,6 +144,7 @@ function returnInto(hook: Hook, target: number, bodyLine: number, other: Hook | 
 function coversReturn(hook: Hook, other: Hook, target: number): HookFinding {
   return finding(returnConflict, hook, {
     about: `${keyOf(other)}:${target}`,
+    other,
     description: `${label(hook)} overwrites ${hex(target)}, to which ${labelWithOwner(other)} ${verbOf(other)}.`,
     suggestion: `Move it so that it starts at ${hex(target)} or ends before it.`,
   });

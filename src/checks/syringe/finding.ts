@@ -1,10 +1,12 @@
 import type { Observation } from '../../core/finding.ts';
 import { observe, type Rule } from '../../core/rule.ts';
-import type { Hook, Site } from './hook.ts';
+import type { Hook, ListedHook, Site } from './hook.ts';
 
 /** An observation, and the changed hook that it is about. */
 export interface HookFinding {
   hook: Hook;
+  /** The other side of a conflict. */
+  other?: Hook | ListedHook;
   observation: Observation;
 }
 
@@ -14,13 +16,14 @@ type Details = Pick<Observation, 'description' | 'suggestion'> &
     bodyLine?: number;
     /** What tells it from this rule's other findings on the hook. Never a line or a path. */
     about?: string | number;
+    other?: Hook | ListedHook;
   };
 
 export function keyOf({ name, address }: Site): string {
   return `${name}@${address}`;
 }
 
-export function finding(rule: Rule, hook: Hook, { bodyLine, about = '', ...details }: Details): HookFinding {
+export function finding(rule: Rule, hook: Hook, { bodyLine, about = '', other, ...details }: Details): HookFinding {
   const place = bodyLine ? { file: hook.bodyFile, line: bodyLine } : { file: hook.file, line: hook.line };
-  return { hook, observation: observe(rule, { ...place, identity: `${keyOf(hook)}:${about}`, ...details }) };
+  return { hook, other, observation: observe(rule, { ...place, identity: `${keyOf(hook)}:${about}`, ...details }) };
 }

@@ -5,6 +5,10 @@ import { hasCode } from '../../core/errors.ts';
 export const MAX_INPUT_BYTES = 64 * 1024 * 1024;
 export const TOO_LARGE = 'it is over the limit of 64 MB';
 
+export async function isFolder(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => undefined))?.isDirectory() ?? false;
+}
+
 /** Reads a file that the operator named. Never call it with a path from a repository or its config. */
 export async function readOperatorFile(path: string): Promise<Buffer> {
   try {

@@ -1,10 +1,9 @@
-import { posix } from 'node:path';
 import { type Change, reviewedFiles } from '../../core/change.ts';
 import { chunks, compareText } from '../../core/collections.ts';
 import { messageOf } from '../../core/errors.ts';
 import { MAX_FILE_BYTES } from '../../core/limits.ts';
-import { extensionOf, fileName } from '../../core/paths.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
+import { readBuildFiles, unbuiltAmong } from './build-files.ts';
 import { decodeSource } from './cpp/lexer.ts';
 import type { Hook } from './hook.ts';
 import type { Identity } from './lists/ownership.ts';
@@ -29,6 +28,8 @@ export interface Project extends Version {
   /** C++ files that only list another extension's hooks. */
   lists: SourceFile[];
   identity: Identity;
+  /** Files with hooks that no project file compiles. */
+  unbuilt: Set<string>;
   isIgnored(path: string): boolean;
 }
 
@@ -39,6 +40,8 @@ export interface ProjectReader {
   isNamedList(path: string): boolean;
   /** Receives the files that could not be read. */
   failures: string[];
+  /** Receives the macros that are used like a hook's, but are not known as one. */
+  strangers?: Set<string>;
 }
 
 /** Fewer requests than the usual batch, as only the few files with hooks are kept. */
@@ -49,7 +52,7 @@ export async function scanFiles(snapshot: Snapshot, paths: string[], reader: Pro
   const sources: SourceFile[] = [];
   for (const batch of chunks(paths, SCAN_BATCH)) {
     for (const [path, { size, bytes }] of await snapshot.files(batch)) {
-      if (size > MAX_FILE_BYTES || !mayMentionHooks(bytes, reader.scanner)) continue;
+      if (size > MAX_FILE_BYTES || !mayMentionHooks(bytes, reader)) continue;
       const text = decodeSource(bytes);
       try {
         if (reader.scanner.mentionsHooks(text)) sources.push(reader.scanner.scan(path, text));
@@ -62,9 +65,11 @@ export async function scanFiles(snapshot: Snapshot, paths: string[], reader: Pro
 }
 
 /** Most files have no hooks, and need no decoding to show it unless they are in UTF-16. */
-function mayMentionHooks(bytes: Uint8Array, scanner: Scanner): boolean {
+function mayMentionHooks(bytes: Uint8Array, { scanner, strangers }: ProjectReader): boolean {
   const raw = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  return raw.includes(0) || scanner.mentionsHooks(raw.toString('latin1'));
+  const text = raw.toString('latin1');
+  if (strangers) for (const name of scanner.strangersIn(text)) strangers.add(name);
+  return raw.includes(0) || scanner.mentionsHooks(text);
 }
 
 /** Reads the whole project, of which `touched` are the changed files that mention a hook. */
@@ -121,6 +126,12 @@ export async function readProject(change: Change, touched: SourceFile[], reader:
     malformed: without(malformed, base.malformed, ({ text, problem }) => text + problem),
     lists: all.filter(isOnlyList),
     identity: { buildNames: build.names, hookNames: new Set([...head.hooks, ...base.hooks].map(({ name }) => name)) },
+    // A file that a change touches is meant to be built, even if the project file is yet to follow.
+    unbuilt: new Set(
+      unbuiltAmong([...new Set(head.hooks.map(({ file }) => file))], build).filter(
+        (path) => !change.baseSha || !reviewed.has(path),
+      ),
+    ),
     isIgnored: reader.isIgnored,
   };
 }
@@ -136,21 +147,4 @@ function without<T>(items: readonly T[], old: readonly T[], keyOf: (item: T) => 
     left.set(key, count - 1);
     return count <= 0;
   });
-}
-
-/** Visual Studio's project files give the DLL's name, and the order of its sources. */
-async function readBuildFiles(
-  head: Snapshot,
-  paths: string[],
-): Promise<{ names: string[]; order: Map<string, number> }> {
-  const names: string[] = [];
-  const order = new Map<string, number>();
-  for await (const [path, text] of head.texts(paths.filter((path) => extensionOf(path) === 'vcxproj'))) {
-    const nameIn = (tag: string): string | undefined => new RegExp(`<${tag}>([^<$]+)<`).exec(text)?.[1];
-    names.push(nameIn('TargetName') ?? nameIn('ProjectName') ?? fileName(path).replace(/\.\w+$/, ''));
-    for (const [, source = ''] of text.matchAll(/<ClCompile\s+Include="([^"]+)"/g)) {
-      order.set(posix.join(posix.dirname(path), source.replaceAll('\\', '/')).toLowerCase(), order.size);
-    }
-  }
-  return { names, order };
 }

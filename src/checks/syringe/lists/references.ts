@@ -4,7 +4,7 @@ import { messageOf } from '../../../core/errors.ts';
 import type { Snapshot } from '../../../core/snapshot.ts';
 import { plural } from '../../../core/words.ts';
 import type { ListedHook } from '../hook.ts';
-import { MAX_INPUT_BYTES, readOperatorFile, TOO_LARGE } from '../operator-file.ts';
+import { isFolder, MAX_INPUT_BYTES, readOperatorFile, TOO_LARGE } from '../operator-file.ts';
 import type { Project } from '../project.ts';
 import type { Scanner } from '../source/scan.ts';
 import type { HookList } from './formats.ts';
@@ -22,7 +22,7 @@ interface Sources {
   project: Project;
   config: SyringeConfig;
   scanner: Scanner;
-  /** Files on this machine that the operator named. */
+  /** Files and folders on this machine that the operator named. */
   onDisk: readonly string[];
 }
 
@@ -48,10 +48,14 @@ export async function loadReferences({ head, project, config, scanner, onDisk }:
     if (file.size > MAX_INPUT_BYTES) throw new Error(TOO_LARGE);
     return readList(path, file.bytes, scanner);
   };
+  const fromDisk = async (path: string): Promise<HookList> =>
+    (await isFolder(path))
+      ? (await import('./source-tree.ts')).readSourceTree(path, scanner)
+      : readList(path, await readOperatorFile(path), scanner);
   const readers = new Map<string, () => HookList | Promise<HookList>>([
     ...[...configured, ...stored.keys()].map((path) => [path, () => fromRepository(path)] as const),
     ...project.lists.map((file) => [file.path, () => listInSource(file)] as const),
-    ...onDisk.map((path) => [path, async () => readList(path, await readOperatorFile(path), scanner)] as const),
+    ...onDisk.map((path) => [path, () => fromDisk(path)] as const),
   ]);
 
   const hooks = new Map<string, ListedHook>();

@@ -30,6 +30,8 @@ export interface SourceFile {
   exported: { name: string; body: Span }[];
 }
 
+const HOOK_SHAPE = /\n([A-Z][A-Z\d_]{2,60})\(0x[\dA-Fa-f]{6,8}, ?\w+, ?\w+\)\s{0,8}\{/g;
+
 /** Finds the uses of the hook and patch macros in C++ source. */
 export class Scanner {
   readonly #macros: ReadonlyMap<string, MacroName>;
@@ -43,6 +45,12 @@ export class Scanner {
   /** A quick look, which spares most files the full reading. */
   mentionsHooks(text: string): boolean {
     return this.#mention.test(text);
+  }
+
+  /** The macros that are used as `DEFINE_HOOK` is, though neither the config nor this file says what they are. */
+  strangersIn(text: string): string[] {
+    const names = new Set([...text.matchAll(HOOK_SHAPE)].map(([, name = '']) => name));
+    return [...names].filter((name) => !this.#macros.has(name) && !text.includes(`define ${name}`));
   }
 
   scan(path: string, text: string): SourceFile {
