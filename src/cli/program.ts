@@ -37,7 +37,7 @@ export function buildProgram(): Command {
     .description('check the Syringe hooks that a change adds or modifies')
     .option(
       '--reference <file>',
-      "another extension's hooks: a log, .cpp, .inj or DLL (repeatable)",
+      "another extension's hooks: a log, .cpp, .inj, DLL or checkout (repeatable)",
       (file, files: string[] = []) => [...files, file],
     )
     .option('--exe <file>', "the game's executable, for the rules that read machine code")

@@ -40,10 +40,13 @@ test.each([
 
 test.each([
   ['001_a.py', 'def upgrade():\n    op.add(FORWARD)\ndef downgrade():\n    op.drop(BACK)\n'],
-  ['001_a.py', 'def undo():\n    BACK\nclass Migration:\n    operations = [FORWARD]\n'],
+  ['001_a.py', 'class Migration:\n    operations = [migrations.AddField(FORWARD), migrations.RunPython(BACK)]\n'],
   ['001_a.go', 'package m\nfunc upA() { BACK(); tx.ExecContext(ctx, `ALTER TABLE a ADD FORWARD int`) }\n'],
-  ['001_a.js', 'exports.up = (knex) => knex.raw(FORWARD);\nexports.down = (knex) => knex.raw(BACK);\n'],
-])('an edit to %s earns a comment only in its forward steps', async (name, text) => {
+  [
+    '001_a.js',
+    'exports.up = (knex) => knex.schema.alterTable(FORWARD);\nexports.down = (knex) => knex.schema.alterTable(BACK);\n',
+  ],
+])('an edit to %s earns a comment only in the steps that build the schema', async (name, text) => {
   const path = `migrations/${name}`;
   const edit = (word: string) =>
     severities('edited-migration', { [path]: text.replace(word, 'NEW') }, { [path]: text });

@@ -5,10 +5,12 @@ import { observe } from '../../../core/rule.ts';
 import { formatOf, isTestPath, languageOf } from '../languages.ts';
 import { editedMigration } from '../rules/project.ts';
 import { isUndoPath, isVersionedMigration } from '../sql/migrations.ts';
-import { embeddedStatements } from '../sql/targets.ts';
+import { embeddedStatements, isInUndo } from '../sql/targets.ts';
 import { sourceOf } from './project.ts';
 
-const FORWARD_NAME = /(?:^|\.)(?:up|upgrade)$/i;
+const SCHEMA_CALL =
+  /(?:^|\.)(?:op|batch_op|migrations|schema|queryInterface|queryRunner|pgm)\s*\.(?!RunPython|execute|query|get_|bulk)\w+$/;
+const SCHEMA_STATEMENT = /^(?:alter|create (?!temp))/;
 
 /** What a migration does, without what a formatter, a linter or a comment changes. */
 function substanceOf(path: string, text: string): string {
@@ -30,18 +32,13 @@ function substanceOf(path: string, text: string): string {
     .replace(/[\s'"`,;()]/g, '');
 }
 
-/** The steps that migrate forward, where a file keeps them apart from its helpers and its way back. */
-function forwardStepsOf(path: string, text: string): string {
+/** What a migration in code does to the schema. The rest of it follows the program's own changes, or mends data. */
+function schemaStepsOf(path: string, text: string): string {
   if (!languageOf(path)) return text;
   const source = sourceOf(path, text);
-  // In Go the steps are the SQL, and the code around it follows the program's own changes.
-  const statements = source.language === 'go' ? [...embeddedStatements(source)] : [];
-  if (statements.length > 0) return statements.map(({ node }) => node.text.match(/`[^`]*`|"[^"]*"/g)).join('\n');
-  const steps = [
-    ...source.all(source.dialect.functions).filter((node) => FORWARD_NAME.test(source.functionName(node))),
-    ...(source.language === 'python' ? source.all('assignment').filter((node) => /^operations\b/.test(node.text)) : []),
-  ];
-  return steps.length > 0 ? steps.map((step) => step.text).join('\n') : text;
+  const calls = source.callsWritten(SCHEMA_CALL).filter(({ node }) => !isInUndo(source, node));
+  const statements = [...embeddedStatements(source)].filter(({ words }) => SCHEMA_STATEMENT.test(words));
+  return [...calls.map(({ node }) => node.text), ...statements.map(({ words }) => words)].join('\n');
 }
 
 export async function findEditedMigrations(change: Change, context: CheckContext): Promise<Observation[]> {
@@ -63,7 +60,7 @@ export async function findEditedMigrations(change: Change, context: CheckContext
       file: path,
       line: Math.max(1, hunks[0]?.headStart ?? 1),
       identity: path,
-      severity: differ(forwardStepsOf(path, base), forwardStepsOf(path, head)) ? 'medium' : 'low',
+      severity: differ(schemaStepsOf(path, base), schemaStepsOf(path, head)) ? 'medium' : 'low',
       description:
         'This migration is already on the base branch. A database that has run it will not run it again, and so will differ from a new one.',
       suggestion: 'Leave it as it was, and make the change in a new migration.',

@@ -73,7 +73,7 @@ export const editedMigration: Rule = {
   confidence: 'high',
   summary: 'A migration that is already on the base branch was edited',
   explanation:
-    'Databases that have run it never get the edit. Changes to comments, layout and imports are left alone, and one outside the steps that migrate forward is `low`.',
+    'Databases that have run it never get the edit. Changes to comments, layout and imports are left alone, and in a migration written as code, one that leaves its schema steps alone is `low`.',
   samples: {
     failing: [
       { base: FIRST_MIGRATION, head: { 'migrations/001_orders.sql': 'CREATE TABLE orders (id int, note text);\n' } },
