@@ -17,6 +17,7 @@ function branchWith(files, env = server.env()) {
   return Object.assign(repo, {
     read: (path) => readFileSync(join(repo.dir, path), 'utf8'),
     subjects: () => repo.git('log', '--format=%s', '--grep=review feedback').split('\n').filter(Boolean),
+    text: (...args) => proofmark(repo.dir, ['review', ...args], { env: { ...env, PROOFMARK_DATA_DIR } }),
     async review(...args) {
       const result = await proofmark(repo.dir, ['review', '--format', 'json', ...args], {
         env: { ...env, PROOFMARK_DATA_DIR },
@@ -64,6 +65,7 @@ describe('a reviewer that flags everything blocks the review, which is saved', (
     const repo = branchWith({ 'app.py': filler(12) });
     await repo.review();
     server.reset();
+    expect(await repo.text('--base', 'HEAD')).toMatchObject({ code: 1, stdout: expect.stringContaining('Blocked') });
     repo.commit({ 'app.py': 'rewritten = 1\n' });
     expect((await repo.review()).verdict).toBe('blocked');
     expect(await repo.review('--on-blocked', 'override')).toEqual({
@@ -89,6 +91,17 @@ describe('--fix', () => {
       verdict: 'fail',
       notes: expect.arrayContaining([expect.stringContaining('Refused to fix `busy.py`')]),
     });
+  });
+
+  test('mends a line that has another fault too, and says why the rest is left', async () => {
+    const route = (line) => `const cp = require('child_process');\napp.get('/', (req, res) => {\n  ${line}\n});\n`;
+    const reply = '() => res.redirect(req.query.next)';
+    const repo = branchWith({ 'a.js': route(`cp.exec('git log ' + req.query.ref, ${reply});`) }, {});
+    expect(await repo.review('--fix')).toMatchObject({
+      findings: [{ rule: 'security/open-redirect' }],
+      notes: expect.arrayContaining([expect.stringContaining('With no model')]),
+    });
+    expect(repo.read('a.js')).toBe(route(`cp.execFile('git', ['log', req.query.ref], ${reply});`));
   });
 
   test('converges, and commits no debug output', async () => {

@@ -30,14 +30,15 @@ export async function run(flags: ReviewFlags): Promise<number> {
     const { git, change, heading } = local;
     if (await learning.manageLearned(git.dir, flags)) return EXIT.pass;
     const isEmpty = change.files.length === 0;
-    if (flags.format === 'text') {
-      process.stdout.write(`${oneLine(heading)}\n${isEmpty ? '' : '\n'}`);
-      if (isEmpty) return EXIT.pass;
-    }
+    const isText = flags.format === 'text';
+    if (isText) process.stdout.write(`${oneLine(heading)}\n${isEmpty ? '' : '\n'}`);
     const report = await learning.withLearning(git.dir, flags, (suppression) =>
       reviewLocally(local, flags, { sandbox, suppression, syringe: readSyringeSettings(process.env) }),
     );
-    return printReport(isEmpty ? { ...report, notes: [heading] } : report, flags.format, flags.showSuppressed);
+    // Even with nothing to review, a saved block stands.
+    if (isEmpty && isText && !report.block) return EXIT.pass;
+    const notes = isEmpty && !isText ? [heading, ...report.notes] : report.notes;
+    return printReport({ ...report, notes }, flags.format, flags.showSuppressed);
   } finally {
     sandbox.close();
   }

@@ -50,7 +50,10 @@ export async function fixLocally(
     const step = nextStep(progress, report);
     if (step.kind === 'clean') return end();
     progress = step.progress;
-    if (step.kind === 'blocked') return end({ block: step.block });
+    if (step.kind === 'blocked') {
+      if (!loop.model) notes.push("With no model, only the rules' own fixes are applied. Mend the rest by hand.");
+      return end({ block: step.block });
+    }
 
     const dirty = await uncommittedPaths(loop.git);
     const refused = new Set(

@@ -65,6 +65,8 @@ export async function reviewLocally(
     report = await decideBlock(report, flags, git);
   }
 
+  // A look at nothing, as after `git stash`, must not cost a saved review its findings.
+  if (change.files.length === 0 && !report.ruling && report.block) return report;
   if (report.verdict === 'blocked' && report.block)
     await store.save({ block: report.block, memory: report.memory, progress });
   else if (saved) await store.clear();

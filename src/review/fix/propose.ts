@@ -3,14 +3,11 @@ import { maskSecrets } from '../../checks/passes/mask.ts';
 import { UNTRUSTED_RULE, untrusted } from '../../checks/passes/prompts.ts';
 import { holdsSecrets } from '../../checks/passes/tools.ts';
 import { committedSecret } from '../../checks/secrets/rule.ts';
-import type { Config } from '../../core/config/schema.ts';
 import { applyFix, counts, type Finding, type Fix, isAtLeast, worstFirst } from '../../core/finding.ts';
-import type { Snapshot } from '../../core/snapshot.ts';
 import { askForJson } from '../../models/json-reply.ts';
 import { type Model, ModelError } from '../../models/model.ts';
-import type { Sandbox } from '../sandbox/sandbox.ts';
 import { editsToFix, readEdits } from './edits.ts';
-import { isSoundEdit } from './verify.ts';
+import { type Bench, isSoundEdit } from './verify.ts';
 
 export interface Proposal extends Fix {
   finding: Finding;
@@ -18,10 +15,7 @@ export interface Proposal extends Fix {
   needsApproval: boolean;
 }
 
-export interface Fixer {
-  head: Snapshot;
-  config: Config;
-  sandbox: Sandbox;
+export interface Fixer extends Bench {
   /** Under a budget already. With none, only the rules' own fixes are proposed. */
   model?: Model;
 }
@@ -38,7 +32,7 @@ If you cannot mend it in this file, answer {"edits": []}.`;
 
 /** Fixes for the open findings, from critical down. They do not overlap, and each was checked together with those before it. */
 export async function proposeFixes(findings: readonly Finding[], fixer: Fixer): Promise<Proposal[]> {
-  const { head, config, sandbox, model } = fixer;
+  const { head, model } = fixer;
   // Deleting a secret would only hide that it still has to be revoked.
   const fixable = findings.filter(
     (finding) => counts(finding) && (finding.fix || (model && finding.rule !== committedSecret.id)),
@@ -60,7 +54,7 @@ export async function proposeFixes(findings: readonly Finding[], fixer: Fixer): 
       (a, b) => b.line - a.line,
     );
     const edited = together.reduce(applyFix, (await head.text(file)) ?? '');
-    if (await isSoundEdit(head, file, edited, config, sandbox)) accepted.push(proposal);
+    if (await isSoundEdit(proposal.finding, edited, fixer)) accepted.push(proposal);
   }
   return accepted;
 }

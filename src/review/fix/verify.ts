@@ -1,43 +1,61 @@
 import type { Change } from '../../core/change.ts';
 import type { Config } from '../../core/config/schema.ts';
-import { counts } from '../../core/finding.ts';
-import { isUnfinished } from '../../core/report.ts';
+import { counts, type Finding } from '../../core/finding.ts';
+import { isUnfinished, type Report } from '../../core/report.ts';
 import { Snapshot } from '../../core/snapshot.ts';
 import { diffTexts } from '../../git/hunks.ts';
 import { reviewChange } from '../engine.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 
+export interface Bench {
+  head: Snapshot;
+  config: Config;
+  sandbox: Sandbox;
+}
+
 /**
- * Reviews an edit as a change of its own. It is sound if the rules find nothing in it, which includes
- * that the file still parses, and if it silences none. Checks that the config switches off run too.
+ * Reviews an edit for `finding` as a change of its own. It is sound if the rules find nothing new in it, which
+ * includes that the file still parses, and if it silences none. Checks that the config switches off run too.
  */
-export async function isSoundEdit(
-  head: Snapshot,
-  path: string,
-  edited: string,
-  config: Config,
-  sandbox: Sandbox,
-): Promise<boolean> {
-  const [hunks = []] = await diffTexts([[(await head.text(path)) ?? '', edited]]);
+export async function isSoundEdit({ file, rule }: Finding, edited: string, bench: Bench): Promise<boolean> {
+  const { head } = bench;
   const bytes = Buffer.from(edited);
   const withEdit = new Snapshot({
     list: () => head.paths(),
     async read(paths, maxBytes) {
       const files = await head.files(paths, maxBytes);
-      return paths.includes(path) ? files.set(path, { ...files.get(path), size: bytes.length, bytes }) : files;
+      return paths.includes(file) ? files.set(file, { ...files.get(file), size: bytes.length, bytes }) : files;
     },
   });
+  const report = await reviewFile(file, head, withEdit, bench);
+  const added = objectionsIn(report);
+  if (isUnfinished(report) || report.findings.some((finding) => finding.rule === rule && matters(finding)))
+    return false;
+  if (added.length === 0) return true;
+
+  // A finding is known by its code, so another fault on a rewritten line looks new. Undoing the edit shows it too.
+  const old = objectionsIn(await reviewFile(file, withEdit, head, bench));
+  return added.every((objection) => old.includes(objection) && old.splice(old.indexOf(objection), 1));
+}
+
+function matters(finding: Finding): boolean {
+  return counts(finding) && finding.severity !== 'low';
+}
+
+function objectionsIn({ findings, addedSuppressions = [] }: Report): string[] {
+  return [
+    ...findings.filter(matters).map(({ rule, severity, description }) => `${rule} ${severity} ${description}`),
+    ...addedSuppressions.map(({ rules, reason }) => `suppression ${rules} ${reason}`),
+  ];
+}
+
+async function reviewFile(path: string, base: Snapshot, head: Snapshot, { config, sandbox }: Bench): Promise<Report> {
+  const [hunks = []] = await diffTexts([[(await base.text(path)) ?? '', (await head.text(path)) ?? '']]);
   const change: Change = {
     files: [{ path, basePath: path, status: 'modified', readable: true, plainDiff: true, hunks }],
-    base: head,
-    head: withEdit,
+    base,
+    head,
   };
   const strict = { ...config, checks: {}, rules: {}, suppress: [] };
-  const report = await reviewChange(change, {
-    config: strict,
-    sandbox,
-    suppression: { isAuthorTrusted: async () => false },
-  });
-  const addsFinding = report.findings.some((finding) => counts(finding) && finding.severity !== 'low');
-  return !isUnfinished(report) && !addsFinding && !report.addedSuppressions?.length;
+  return reviewChange(change, { config: strict, sandbox, suppression: { isAuthorTrusted: async () => false } });
 }
