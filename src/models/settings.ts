@@ -13,6 +13,8 @@ const KEY_VARIABLES = {
 
 export type Provider = keyof typeof KEY_VARIABLES;
 
+const VERSION_PATHS: Partial<Record<Provider, string>> = { anthropic: '/v1', openai: '/v1', google: '/v1beta' };
+
 export interface ModelSettings {
   name: string;
   provider: Provider;
@@ -71,9 +73,15 @@ export function readModelSettings(name: string, env: NodeJS.ProcessEnv): ModelSe
     provider,
     id,
     apiKey,
-    baseUrl: vars.PROOFMARK_MODEL_BASE_URL,
+    baseUrl: vars.PROOFMARK_MODEL_BASE_URL && withVersion(vars.PROOFMARK_MODEL_BASE_URL, provider),
     ...readCallLimits(env),
   };
+}
+
+/** The providers' own clients differ on whether the address holds the version, so a bare host gets it. */
+function withVersion(address: string, provider: Provider): string {
+  const version = VERSION_PATHS[provider];
+  return version && new URL(address).pathname === '/' ? new URL(version, address).href : address;
 }
 
 export function readCallLimits(

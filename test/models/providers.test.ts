@@ -130,3 +130,14 @@ describe('a reply', () => {
     fc.assert(fc.property(fc.json(), (json) => read(json) === undefined));
   });
 });
+
+test.each([
+  ['anthropic', '/v1/messages'],
+  ['openai', '/v1/responses'],
+  ['google', '/v1beta/models/test:generateContent'],
+  ['openai-compatible', '/chat/completions'],
+])('at a bare host, %s is asked at %s', async (provider, path) => {
+  const model = await modelFromEnv({ ...server.env(provider), PROOFMARK_MODEL_BASE_URL: new URL(server.url).origin });
+  await model.ask(REQUEST);
+  expect(server.calls).toMatchObject([{ path }]);
+});
