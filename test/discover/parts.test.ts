@@ -8,7 +8,7 @@ import { isCandidate, isSensitive, mergeSightings, type Sighting, scoreOf } from
 import { likelyFiles } from '../../src/issues/discover/likely-files.ts';
 import { choosePerspectives } from '../../src/issues/discover/perspectives.ts';
 import { parseReport } from '../../src/issues/discover/report-text.ts';
-import { chooseAction } from '../../src/issues/discover/route.ts';
+import { arePaths, chooseAction } from '../../src/issues/discover/route.ts';
 import { IssueStore, parseRows } from '../../src/issues/discover/store/issues.ts';
 import { Run } from '../../src/issues/discover/store/run.ts';
 import { readTarget } from '../../src/issues/discover/target.ts';
@@ -36,6 +36,18 @@ it.each([
   [`${'Long words. '.repeat(8)} Expected: none`, 'discover-by-prompt', false],
 ])('takes %s for %s', (input, action, isSure) => {
   expect(chooseAction(input, { isPath: false, hasScope: false })).toEqual({ action, isSure });
+});
+
+it.each([
+  [['src/**/*.ts', 'lib/*.py'], true],
+  [['src', 'gone.js'], true],
+  [['src,lib'], true],
+  [['src', '!lib'], true],
+  [['src', 'crashes'], false],
+  [['app.js crashes'], false],
+  [['https://github.com/acme/shop/issues/7'], false],
+])('takes %j for paths: %s', (words, expected) => {
+  expect(arePaths(words, (path) => ['src', 'lib'].includes(path))).toBe(expected);
 });
 
 it('tells the security preset from the perspective', () => {

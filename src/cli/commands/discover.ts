@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { UserError } from '../../core/errors.ts';
-import { ACTIONS, type Action, chooseAction } from '../../issues/discover/route.ts';
+import { ACTIONS, type Action, arePaths, chooseAction } from '../../issues/discover/route.ts';
 import { pick, warn } from '../dialogue.ts';
 import type { DiscoverFlags } from '../discover/define.ts';
 import { openSession, type Session } from '../discover/session.ts';
@@ -26,8 +26,7 @@ const MEANT_FOR: [Flag, Mode[]][] = [
 ];
 
 export async function run(words: string[], flags: DiscoverFlags): Promise<number> {
-  // Several words that all exist are what a shell made of a glob.
-  const isPath = words.length > 0 && words.every((word) => existsSync(word));
+  const isPath = arePaths(words, existsSync);
   const input = words.join(' ').trim();
   const session = await openSession(flags);
   const mode = await chooseMode(input, isPath, session);

@@ -2,7 +2,7 @@ export const ACTIONS = ['new', 'discover', 'discover-by-prompt'] as const;
 export type Action = (typeof ACTIONS)[number];
 
 export interface Signs {
-  /** Whether the input names a file or folder that exists. */
+  /** As `arePaths` says. */
   isPath: boolean;
   /** The action whose own flags were given. */
   flagged?: Action;
@@ -26,9 +26,16 @@ export function parseIssueReference(input: string): IssueReference | undefined {
 }
 
 /** One word, or several with commas, written as paths or globs are. */
-export function looksLikePaths(input: string): boolean {
+function looksLikePaths(input: string): boolean {
   const joined = input.replaceAll(', ', ',');
   return !/\s|:\/\//.test(joined) && /[*/{]|\.[A-Za-z]\w*(?:,|$)|^\.$/.test(joined);
+}
+
+/** Whether the words are paths to scan: each exists, or is written as a path or glob is. Commas part them too. */
+export function arePaths(words: readonly string[], exists: (path: string) => boolean): boolean {
+  const isPath = (word: string): boolean =>
+    exists(word) || looksLikePaths(word) || word.split(/, ?/).every((part) => exists(part.replace(/^!/, '')));
+  return words.length > 0 && words.every(isPath);
 }
 
 /** The action that the input asks for. Where it could mean another, `isSure` is false and `action` is the best guess. */

@@ -5,7 +5,7 @@ import type { Discovery } from '../../issues/discover/discovery.ts';
 import { explore, ROUNDS } from '../../issues/discover/explore.ts';
 import { isCandidate, isSensitive } from '../../issues/discover/finding.ts';
 import { choosePerspectives } from '../../issues/discover/perspectives.ts';
-import { looksLikePaths } from '../../issues/discover/route.ts';
+import { arePaths } from '../../issues/discover/route.ts';
 import { scan } from '../../issues/discover/scan.ts';
 import { summaryComment } from '../../issues/discover/summary.ts';
 import { readTarget } from '../../issues/discover/target.ts';
@@ -87,14 +87,16 @@ async function runRequest(
   context: CommandContext,
 ): Promise<Discovery> {
   const { sandbox, model, settings, ref } = context;
-  const exists = (await files.paths()).some((path) => path === input || path.startsWith(`${input}/`));
-  const isScan = exists || !/\s/.test(input) || looksLikePaths(input) || !!(flags.perspectives ?? flags.preset);
+  const paths = await files.paths();
+  const exists = (name: string): boolean => paths.some((path) => path === name || path.startsWith(`${name}/`));
+  const words = exists(input) ? [input] : input.split(/(?<!,)\s+/);
+  const isScan = words.length === 1 || arePaths(words, exists) || !!(flags.perspectives ?? flags.preset);
   const perspectives = choosePerspectives(flags.perspectives, flags.preset);
   const { depth = 'standard' } = flags;
   if (depth !== 'standard' && depth !== 'deep') throw new UserError('`--depth` is standard or deep.');
 
   const target = await readTarget(files, {
-    patterns: [flags.scope ?? ((isScan && input) || '.')],
+    patterns: flags.scope !== undefined ? [flags.scope] : isScan && input ? words : ['.'],
     ignore: config.ignore,
     // Asking for no bytes fetches the blobs, and holds none of them.
     prefetch: (paths) => files.files(paths, 0),
