@@ -4,6 +4,7 @@ import type { Logger } from '../core/log.ts';
 import { type ClientOptions, GitHubClient, OCTOKIT_OPTIONS } from './client.ts';
 import { AccessGone, asRateLimit, statusOf } from './errors.ts';
 import type { GitHubHosts } from './hosts.ts';
+import { isBot, type User } from './shapes.ts';
 
 export interface AppCredentials {
   appId: number;
@@ -17,8 +18,8 @@ export interface Repository {
   name: string;
   url: string;
   token(): Promise<string>;
-  /** The App's own account. A hidden marker counts only in a comment that it wrote. */
-  botLogin(): Promise<string>;
+  /** Whether this is the App's own account. A hidden marker counts only in a comment that it wrote. */
+  isSelf(user: User): Promise<boolean>;
 }
 
 const tokenSchema = z.object({ token: z.string() });
@@ -78,8 +79,17 @@ export class GitHubApp {
       name,
       url: `${this.hosts.serverUrl}/${encodeURIComponent(owner)}/${encodeURIComponent(name)}`,
       token,
-      botLogin: async () => `${(await this.describe()).slug}[bot]`,
+      isSelf: (user) => this.#isSelf(user),
     };
+  }
+
+  async #isSelf(user: User): Promise<boolean> {
+    if (!isBot(user)) return false;
+    // Only a server with no `/app` leaves the name unknown. A person's marker still does not count there.
+    const description = await this.describe().catch((error: unknown) =>
+      statusOf(error) === 404 ? undefined : Promise.reject(error),
+    );
+    return !description || user.login === `${description.slug}[bot]`;
   }
 
   async #installationToken(options: object): Promise<string> {

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { chunks } from '../core/collections.ts';
 import type { Repository } from './app.ts';
+import { ifAvailable } from './errors.ts';
 import { createdSchema } from './shapes.ts';
 
 export const CHECK_NAME = 'Proofmark';
@@ -51,7 +52,7 @@ export async function findCheckRun(
 }
 
 export async function countAnnotations({ api }: Repository, id: number): Promise<number> {
-  return (await api.get(CHECK_RUN, { check_run_id: id }, countSchema)).output?.annotations_count ?? 0;
+  return (await ifAvailable(api.get(CHECK_RUN, { check_run_id: id }, countSchema)))?.output?.annotations_count ?? 0;
 }
 
 /** Every update appends its annotations, so pass only those that GitHub does not have yet. */

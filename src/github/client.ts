@@ -1,6 +1,6 @@
 import { Octokit } from 'octokit';
 import * as z from 'zod';
-import { asRateLimit, statusOf } from './errors.ts';
+import { asRateLimit, statusOf, UnexpectedReply } from './errors.ts';
 
 export interface ClientOptions {
   apiUrl: string;
@@ -130,5 +130,7 @@ function parseReply<T>(what: string, schema: z.ZodType<T>, data: unknown): T {
   const parsed = schema.safeParse(data);
   if (parsed.success) return parsed.data;
   const [issue] = parsed.error.issues;
-  throw new Error(`GitHub's reply to ${what} was not as expected at ${issue?.path.join('.')}: ${issue?.message}`);
+  throw new UnexpectedReply(
+    `GitHub's reply to ${what} was not as expected at ${issue?.path.join('.')}: ${issue?.message}`,
+  );
 }

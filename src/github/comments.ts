@@ -1,5 +1,7 @@
 import * as z from 'zod';
 import type { Repository } from './app.ts';
+import { unlessRefused } from './errors.ts';
+import type { Tracker } from './issues.ts';
 import { type Comment, commentSchema, createdSchema } from './shapes.ts';
 
 /** A comment in the conversation of an issue or pull request, or one on a line of a diff. */
@@ -17,22 +19,31 @@ export function withMarker(key: string, body: string): string {
   return `<!-- proofmark:${key} -->\n${body}`;
 }
 
+export function markerKey(body: string): string | undefined {
+  return MARKER.exec(body)?.[1];
+}
+
+export function listComments({ api }: Tracker, kind: CommentKind, number: number): Promise<Comment[]> {
+  return api.list(`${COLLECTIONS[kind]}/{number}/comments`, { number }, commentSchema);
+}
+
 /** The comments that the App wrote there, by key. This is how a write with an unknown outcome is not repeated. */
 export async function ownComments(
   repository: Repository,
   kind: CommentKind,
   number: number,
 ): Promise<Map<string, Comment>> {
-  const comments = await repository.api.list(`${COLLECTIONS[kind]}/{number}/comments`, { number }, commentSchema);
+  // Whoever may not read them may not write one either, so nothing can be repeated.
+  const comments = (await unlessRefused(listComments(repository, kind, number))) ?? [];
   const own = new Map<string, Comment>();
   for (const comment of comments) {
-    const key = MARKER.exec(comment.body)?.[1];
-    if (key && !own.has(key) && comment.user?.login === (await repository.botLogin())) own.set(key, comment);
+    const key = markerKey(comment.body);
+    if (key && !own.has(key) && comment.user && (await repository.isSelf(comment.user))) own.set(key, comment);
   }
   return own;
 }
 
-export async function createComment({ api }: Repository, number: number, body: string): Promise<number> {
+export async function createComment({ api }: Tracker, number: number, body: string): Promise<number> {
   return (await api.write('POST /repos/{owner}/{repo}/issues/{number}/comments', { number, body }, createdSchema)).id;
 }
 

@@ -9,6 +9,11 @@ export class AccessGone extends Error {
   override name = 'AccessGone';
 }
 
+/** A reply that lacks what the documentation promises, as an old server's or a proxy's may. */
+export class UnexpectedReply extends Error {
+  override name = 'UnexpectedReply';
+}
+
 interface HttpFailure extends Error {
   status?: number;
   headers?: Headers;
@@ -37,6 +42,16 @@ export async function unlessRefused<T>(request: Promise<T>): Promise<T | undefin
     if (isRefusal(error)) return undefined;
     throw error;
   }
+}
+
+/** A refusal, or a server that does not have this part of the API. */
+export function isUnavailable(error: unknown): boolean {
+  return isRefusal(error) || error instanceof UnexpectedReply || [400, 405, 501].includes(statusOf(error) ?? 0);
+}
+
+/** For what the work can do without. An outage still throws, so that it is tried again. */
+export function ifAvailable<T>(request: Promise<T>): Promise<T | undefined> {
+  return request.catch((error: unknown) => (isUnavailable(error) ? undefined : Promise.reject(error)));
 }
 
 /** The same error as `RateLimited`, if that is what it is. GitHub says so by 403, by 429, or in a GraphQL reply. */

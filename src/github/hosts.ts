@@ -16,3 +16,8 @@ export function githubHosts(env: NodeJS.ProcessEnv): GitHubHosts {
   const isCloud = /^https:\/\/(?:github\.com|[\w-]+\.ghe\.com)$/.test(serverUrl);
   return { serverUrl, apiUrl: api ?? (isCloud ? serverUrl.replace('://', '://api.') : `${serverUrl}/api/v3`) };
 }
+
+/** A person's token, under the name of GitHub Actions or of `gh`. */
+export function githubToken(env: NodeJS.ProcessEnv): string | undefined {
+  return env.GITHUB_TOKEN?.trim() || env.GH_TOKEN?.trim() || undefined;
+}

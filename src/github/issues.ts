@@ -86,8 +86,13 @@ export function listLabels({ api }: Tracker): Promise<string[]> {
   return api.list('/repos/{owner}/{repo}/labels', {}, labelSchema);
 }
 
-export function issueEvents({ api }: Tracker, number: number, list: 'events' | 'timeline'): Promise<IssueEvent[]> {
-  return api.list(`${ISSUES}/{number}/${list}`, { number }, eventSchema);
+/** None where there is no such list, as for an issue that was just deleted. */
+export async function issueEvents(
+  { api }: Tracker,
+  number: number,
+  list: 'events' | 'timeline',
+): Promise<IssueEvent[]> {
+  return (await ignoring(404, api.list(`${ISSUES}/{number}/${list}`, { number }, eventSchema))) ?? [];
 }
 
 /** The latest events of all issues, newest first. */
@@ -102,6 +107,16 @@ export async function recentEvents({ api }: Tracker, maxPages: number): Promise<
 /** Safe to repeat: a label that exists is no failure. */
 export async function createLabel({ api }: Tracker, name: string): Promise<void> {
   await ignoring(422, api.write('POST /repos/{owner}/{repo}/labels', { name, color: 'ededed' }, z.unknown()));
+}
+
+/** Returns its number. */
+export async function createIssue({ api }: Tracker, content: { title: string; body: string }): Promise<number> {
+  return (await api.write(`POST ${ISSUES}`, content, z.object({ number: z.int() }))).number;
+}
+
+/** If GitHub does not say that a repository is private, it is not. */
+export async function isPrivate({ api }: Tracker): Promise<boolean> {
+  return (await api.get('/repos/{owner}/{repo}', {}, z.object({ private: z.boolean().catch(false) }))).private;
 }
 
 export async function addLabels({ api }: Tracker, number: number, labels: readonly string[]): Promise<void> {
@@ -122,10 +137,6 @@ export async function removeAssignees({ api }: Tracker, number: number, assignee
   await api.write(`DELETE ${ISSUES}/{number}/assignees`, { number, assignees }, z.unknown());
 }
 
-async function ignoring(status: number, request: Promise<unknown>): Promise<void> {
-  try {
-    await request;
-  } catch (error) {
-    if (statusOf(error) !== status) throw error;
-  }
+function ignoring<T>(status: number, request: Promise<T>): Promise<T | undefined> {
+  return request.catch((error: unknown) => (statusOf(error) === status ? undefined : Promise.reject(error)));
 }

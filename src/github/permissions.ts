@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Repository } from './app.ts';
-import { statusOf } from './errors.ts';
+import { isRefusal } from './errors.ts';
 import type { User } from './shapes.ts';
 
 const permissionSchema = z.object({ permission: z.string(), user: z.object({ id: z.number().optional() }).nullish() });
@@ -13,7 +13,7 @@ export async function hasWriteAccess({ api }: Repository, user: Pick<User, 'id' 
     // A login can pass to another account. An id cannot.
     return ['admin', 'maintain', 'write'].includes(reply.permission) && (reply.user?.id ?? user.id) === user.id;
   } catch (error) {
-    if (statusOf(error) === 404) return false;
+    if (isRefusal(error)) return false;
     throw error;
   }
 }

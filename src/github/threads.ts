@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Repository } from './app.ts';
+import { allNodes, connectionOf, nodesOf, PAGE_INFO } from './connections.ts';
 
 export interface Thread {
   id: string;
@@ -10,7 +11,7 @@ const THREADS_QUERY = `query ($owner: String!, $name: String!, $number: Int!, $a
   repository(owner: $owner, name: $name) {
     pullRequest(number: $number) {
       reviewThreads(first: 100, after: $after) {
-        pageInfo { hasNextPage endCursor }
+        ${PAGE_INFO}
         nodes { id isResolved comments(first: 1) { nodes { databaseId } } }
       }
     }
@@ -20,26 +21,19 @@ const THREADS_QUERY = `query ($owner: String!, $name: String!, $number: Int!, $a
 const threadSchema = z.object({
   id: z.string(),
   isResolved: z.boolean(),
-  comments: z.object({ nodes: z.array(z.object({ databaseId: z.number().nullable() })) }),
+  comments: nodesOf(z.object({ databaseId: z.number().nullable() })),
 });
-const pageSchema = z.object({
-  pageInfo: z.object({ hasNextPage: z.boolean(), endCursor: z.string().nullish() }),
-  nodes: z.array(threadSchema),
+const replySchema = z.object({
+  repository: z.object({ pullRequest: z.object({ reviewThreads: connectionOf(threadSchema) }) }),
 });
-const replySchema = z.object({ repository: z.object({ pullRequest: z.object({ reviewThreads: pageSchema }) }) });
 
 /** A pull request's review threads, by the id of their first comment. */
 export async function listThreads({ api, owner, name }: Repository, number: number): Promise<Map<number, Thread>> {
-  const threads = new Map<number, Thread>();
-  let after: string | null | undefined;
-  do {
+  const threads = await allNodes(async (after) => {
     const reply = await api.graphql(THREADS_QUERY, { owner, name, number, after }, replySchema);
-    const { nodes, pageInfo } = reply.repository.pullRequest.reviewThreads;
-    for (const { id, isResolved, comments } of nodes)
-      threads.set(comments.nodes[0]?.databaseId ?? 0, { id, isResolved });
-    after = pageInfo.hasNextPage ? pageInfo.endCursor : undefined;
-  } while (after);
-  return threads;
+    return reply.repository.pullRequest.reviewThreads;
+  });
+  return new Map(threads.map(({ comments, ...thread }) => [comments[0]?.databaseId ?? 0, thread]));
 }
 
 /** GitHub refuses this unless the App may also write contents. */

@@ -9,7 +9,7 @@ import {
   createCheckRun,
   findCheckRun,
 } from '../github/check-runs.ts';
-import { statusOf } from '../github/errors.ts';
+import { ifAvailable, statusOf } from '../github/errors.ts';
 import { annotation, blockButtons, summaryBody } from '../render/pull-request.ts';
 import { headline } from '../render/wording.ts';
 import type { RepositoryContext } from './context.ts';
@@ -32,7 +32,7 @@ export async function ensureCheckRun(
   if (run.checkRunId) return run.checkRunId;
   const detailsUrl = settings.publicUrl && `${settings.publicUrl}/runs/${run.id}`;
   const identity = { headSha: run.headSha, externalId: run.id, detailsUrl };
-  const found = isNew ? undefined : await findCheckRun(github, identity);
+  const found = isNew ? undefined : await ifAvailable(findCheckRun(github, identity));
   const checkRunId = found ?? (await createCheckRun(github, identity));
   await updateRun(db, run.id, { checkRunId });
   return checkRunId;
@@ -69,7 +69,7 @@ export async function publishCheckRun(
 
 /** Ends a run that will get no verdict. Not `neutral` or `skipped`, which branch protection takes for a pass. */
 export async function cancelRun({ db, github }: RepositoryContext, run: Run, why: string): Promise<void> {
-  const id = run.checkRunId ?? (await findCheckRun(github, { headSha: run.headSha, externalId: run.id }));
+  const id = run.checkRunId ?? (await ifAvailable(findCheckRun(github, { headSha: run.headSha, externalId: run.id })));
   const result = { conclusion: 'cancelled', title: 'Not reviewed', summary: why } as const;
   if (id) await completeCheckRun(github, id, result);
   await updateRun(db, run.id, { state: 'superseded', checkDigest: digest([result]) });

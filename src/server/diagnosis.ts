@@ -9,7 +9,9 @@ import { Git } from '../git/run.ts';
 import { GitHubApp } from '../github/app.ts';
 import { GitHubClient } from '../github/client.ts';
 import { statusOf } from '../github/errors.ts';
+import { githubToken } from '../github/hosts.ts';
 import { readManifest } from '../github/manifest.ts';
+import { fallbackModelFromEnv } from '../models/fallback.ts';
 import { modelFromEnv } from '../models/index.ts';
 import { readCredentials } from './credentials.ts';
 import { readSettings, type Settings } from './settings.ts';
@@ -112,13 +114,15 @@ async function checkApp(env: NodeJS.ProcessEnv, settings: Settings): Promise<Res
 async function checkModel(env: NodeJS.ProcessEnv): Promise<Result> {
   const model = await modelFromEnv(env);
   if (!model) return ['skipped', 'PROOFMARK_MODEL is not set, so no code leaves this host'];
-  await model.ask({ system: 'Answer with one word.', prompt: 'Ready?' });
-  return ['ok', `${model.name} answers`];
+  const fallback = await fallbackModelFromEnv(env);
+  for (const named of [model, fallback]) await named?.ask({ system: 'Answer with one word.', prompt: 'Ready?' });
+  return ['ok', fallback ? `${model.name} and ${fallback.name} answer` : `${model.name} answers`];
 }
 
-async function checkToken({ GITHUB_TOKEN }: NodeJS.ProcessEnv, { github }: Settings): Promise<Result> {
-  if (!GITHUB_TOKEN) return ['skipped', 'GITHUB_TOKEN is not set'];
-  await new GitHubClient({ apiUrl: github.apiUrl, token: () => GITHUB_TOKEN })
+async function checkToken(env: NodeJS.ProcessEnv, { github }: Settings): Promise<Result> {
+  const token = githubToken(env);
+  if (!token) return ['skipped', 'GITHUB_TOKEN is not set'];
+  await new GitHubClient({ apiUrl: github.apiUrl, token: () => token })
     .get('/rate_limit', {}, z.unknown())
     .catch((error: unknown) => {
       // An Enterprise Server with rate limits off answers 404, but only to a valid token.

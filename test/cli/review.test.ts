@@ -160,8 +160,14 @@ test('rules lists the rules, explains one, and suggests a name', async () => {
     expect.objectContaining({ id: 'security/committed-secret' }),
   );
   expect((await rules('conflict-marker')).stdout).toMatch(/Reported:.*Not reported:/s);
+  expect((await rules('model/security')).stdout).toContain('access control');
   expect(await rules('security/comitted-secret')).toMatchObject({
     code: 2,
     stderr: expect.stringContaining('Did you mean'),
   });
+});
+
+test('doctor does not pass over a settings file that is not there', async () => {
+  const { code, stderr } = await proofmark(tempDir(), ['doctor', '--dotenv', 'gone.env']);
+  expect([code, stderr]).toEqual([2, 'proofmark: There is no file gone.env.\n']);
 });

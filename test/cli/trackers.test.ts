@@ -179,3 +179,12 @@ test('triage previews a backlog, and labels it with --apply, with pauses and no 
   const [first, second, third] = github.requests.filter(({ isWrite }) => isWrite);
   expect([second!.at - first!.at > 950, third]).toEqual([true, undefined]);
 });
+
+test('a server in a folder of its host, with no GraphQL, still lists its tasks', async () => {
+  const repo = github.createRepo();
+  Issue.create(repo);
+  github.faults.push({ on: /graphql/, status: 501 });
+  const env = { ...signedIn(repo, AUTHOR), GITHUB_SERVER_URL: `${github.url}/git` };
+  const { tasks, notes } = (await checkout(`${github.url}/git/acme/${repo.name}.git`, env)('tasks')).json();
+  expect([ids(tasks), notes]).toEqual([['1'], [expect.stringContaining('links to pull requests')]]);
+});

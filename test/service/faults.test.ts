@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import pg from 'pg';
 import { expect, inject, test } from 'vitest';
 import { INSTALLATION } from '../stand-in/github.ts';
-import { conflict, filler } from '../support/fixtures.ts';
+import { CONFIG, conflict, filler } from '../support/fixtures.ts';
 import { useStack } from '../support/use-stack.ts';
 
 const stack = useStack();
@@ -12,6 +12,24 @@ function expectToldOnce(pull) {
   expect(pull.checks).toMatchObject([{ status: 'completed', conclusion: 'failure' }]);
   expect([pull.reviews.length, pull.summaries.length]).toEqual([1, 1]);
 }
+
+// First, as the service remembers what `/app` said.
+test('a server without the optional parts of the API still gets its review, and the fix is marked', async () => {
+  const times = Number.POSITIVE_INFINITY;
+  stack.github.faults.push(
+    { on: /^GET .*\/(?:app$|check-runs)|\/permission$/, status: 404, times },
+    { on: /graphql/, status: 200, times },
+  );
+  const pull = await stack.github
+    .createRepo({ [CONFIG]: 'max-comments: 1\n' })
+    .openPull({ 'a.py': conflict() + conflict('b = 1') });
+  await stack.settled();
+  expectToldOnce(pull);
+  expect([pull.check.annotations.length, pull.check.output.summary.includes('gave up')]).toEqual([1, false]);
+  await pull.push({ 'a.py': filler(1) });
+  await stack.settled();
+  expect([pull.check.conclusion, pull.inline[0].body]).toEqual(['success', expect.stringContaining('Fixed')]);
+});
 
 test.each([
   ['creating the check run', /^POST .*\/check-runs$/],
@@ -75,6 +93,16 @@ test('when comments cannot be posted at all, the check carries the findings and 
   await pull.push({ 'b.py': filler(1) });
   await stack.settled();
   expectToldOnce(pull);
+});
+
+test('a command that GitHub refuses gets a reply, and holds up no review', async () => {
+  stack.github.faults.push({ on: /^GET .*\/issues$/, status: 410, message: 'Issues are disabled', times: 99 });
+  const pull = await stack.github.createRepo().openPull({ 'a.py': filler(1) });
+  await pull.comment('/tasks');
+  await pull.push({ 'a.py': filler(2) });
+  await stack.settled();
+  expect(pull.check.conclusion).toBe('success');
+  expect(pull.replies).toMatchObject([{ body: expect.stringContaining('Issues are disabled') }]);
 });
 
 test('a long outage of GitHub is waited out, not given up on', async () => {

@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import { withEnvFile } from '../../core/env.ts';
+import { UserError } from '../../core/errors.ts';
 import { openCheckout } from '../../git/work-tree.ts';
 import { oneLine } from '../../render/escape.ts';
 import { toJson } from '../../render/json.ts';
@@ -8,6 +10,7 @@ import { loadLocalConfig } from '../local-config.ts';
 import type { PlainFormat } from '../options.ts';
 
 export async function run(flags: { config?: string; dotenv?: string; format: PlainFormat }): Promise<number> {
+  if (flags.dotenv !== undefined && !existsSync(flags.dotenv)) throw new UserError(`There is no file ${flags.dotenv}.`);
   const config = examine('config', async () => {
     const root = await openCheckout(process.cwd()).then(
       ({ dir }) => dir,

@@ -1,6 +1,6 @@
 import { messageOf, UserError } from '../../core/errors.ts';
 import { redact } from '../../core/redact.ts';
-import { githubHosts } from '../../github/hosts.ts';
+import { githubHosts, githubToken } from '../../github/hosts.ts';
 import { type Filing, publish } from '../../issues/discover/publish.ts';
 import type { StoredIssue } from '../../issues/discover/store/issues.ts';
 import { oneLine } from '../../render/escape.ts';
@@ -25,7 +25,7 @@ export async function publishFrom(issues: readonly StoredIssue[], session: Sessi
 
 async function fileAll(issues: readonly StoredIssue[], { place, store, files, flags }: Session): Promise<Filing[]> {
   const tracker = trackerOf(place);
-  if (!process.env.GITHUB_TOKEN && !process.env.GH_TOKEN) throw new UserError('Publishing needs GITHUB_TOKEN.');
+  if (!githubToken(process.env)) throw new UserError('Publishing needs GITHUB_TOKEN.');
   const url = `${githubHosts(process.env).serverUrl}/${tracker.owner}/${tracker.name}`;
   return publish(issues, { tracker, url, store, paths: await files.paths(), includeSecurity: !!flags.includeSecurity });
 }

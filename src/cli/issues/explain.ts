@@ -1,5 +1,6 @@
 import { messageOf, RetryLater, UserError } from '../../core/errors.ts';
-import { isRefusal, statusOf } from '../../github/errors.ts';
+import { isUnavailable, statusOf } from '../../github/errors.ts';
+import { githubToken } from '../../github/hosts.ts';
 
 const ADVICE: Record<number, string> = {
   401: 'Set GITHUB_TOKEN to a valid token, such as the one that `gh auth token` prints.',
@@ -13,11 +14,11 @@ export async function explainingGitHub<T>(work: () => Promise<T>): Promise<T> {
     return await work();
   } catch (error) {
     if (error instanceof RetryLater) {
-      const advice = process.env.GITHUB_TOKEN ? '' : ' With GITHUB_TOKEN set, the limit is far higher.';
+      const advice = githubToken(process.env) ? '' : ' With GITHUB_TOKEN set, the limit is far higher.';
       throw new UserError(`${error.message}. Try again after ${error.at.toISOString()}.${advice}`);
     }
     const status = statusOf(error) ?? 0;
-    if (!status && !isRefusal(error)) throw error;
+    if (!status && !isUnavailable(error)) throw error;
     const { request } = error as { request?: { method?: string; url?: string } };
     const call = request?.url ? ` (${request.method} ${request.url.replace(/\?.*/, '')})` : '';
     throw new UserError(`GitHub failed${call}: ${messageOf(error)}. ${ADVICE[status] ?? ''}`.trim());

@@ -1,12 +1,12 @@
 import { UserError } from '../../core/errors.ts';
 import { GitHubClient } from '../../github/client.ts';
-import { githubHosts } from '../../github/hosts.ts';
+import { githubHosts, githubToken } from '../../github/hosts.ts';
 import type { Tracker } from '../../github/issues.ts';
 import { type Place, remotePath } from './place.ts';
 
 export function openTracker(owner: string, name: string): Tracker {
   const { env } = process;
-  const token = (): string | undefined => (env.GITHUB_TOKEN || env.GH_TOKEN)?.trim();
+  const token = (): string | undefined => githubToken(env);
   return {
     api: new GitHubClient({ apiUrl: githubHosts(env).apiUrl, token, defaults: { owner, repo: name } }),
     owner,
@@ -15,8 +15,9 @@ export function openTracker(owner: string, name: string): Tracker {
 }
 
 export function trackerOf(place: Place): Tracker {
-  const isSet = githubHosts(process.env).apiUrl !== githubHosts({}).apiUrl;
-  const path = remotePath(place, 'github.com', 'GITHUB_SERVER_URL', isSet);
+  const { apiUrl, serverUrl } = githubHosts(process.env);
+  const isSet = apiUrl !== githubHosts({}).apiUrl;
+  const path = remotePath(place, 'github.com', 'GITHUB_SERVER_URL', isSet ? serverUrl : undefined);
   const [owner = '', name = '', extra] = path.split('/');
   if (extra) throw new UserError(`${path} is not a GitHub repository: expected OWNER/NAME.`);
   return openTracker(owner, name);

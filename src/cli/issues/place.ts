@@ -33,11 +33,18 @@ export async function findPlace(flags: PlaceFlags): Promise<Place> {
 }
 
 /** The path of the repository. A token goes only to a host that the user set, never to one that a remote names. */
-export function remotePath({ remote }: Place, publicHost: string, variable: string, isSet: boolean): string {
+export function remotePath({ remote }: Place, publicHost: string, variable: string, serverUrl?: string): string {
   if (!remote)
     throw new UserError('There is no origin remote on a server. Name the repository with --repo OWNER/NAME.');
   const { host = publicHost, path } = remote;
+  if (serverUrl) {
+    // A server can live in a folder of its host, which is then in the remote's address too.
+    const folder = `${new URL(serverUrl).pathname.replace(/\/$/, '')}/`.slice(1);
+    return remote.host && path.startsWith(folder) && path.includes('/', folder.length)
+      ? path.slice(folder.length)
+      : path;
+  }
   // A name with no dot, or one such as `github.com-work`, is an alias in the user's ssh config.
-  if (isSet || host.includes(publicHost) || !host.includes('.')) return path;
+  if (host.includes(publicHost) || !host.includes('.')) return path;
   throw new UserError(`The repository is on ${host}, not ${publicHost}. Set ${variable} to its server's address.`);
 }

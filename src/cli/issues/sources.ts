@@ -65,11 +65,11 @@ export async function openSource(name: TaskSourceName, flags: TaskFlags, place: 
     }
     case 'gitlab': {
       const server = gitlabServer();
-      const path = remotePath(place, 'gitlab.com', 'GITLAB_URL', !!server);
-      const apiUrl = `${checkedUrl('GITLAB_URL', server ?? 'https://gitlab.com').replace(/\/api\/v4$/, '')}/api/v4`;
+      const serverUrl = checkedUrl('GITLAB_URL', server ?? 'https://gitlab.com').replace(/\/api\/v4$/, '');
+      const path = remotePath(place, 'gitlab.com', 'GITLAB_URL', server && serverUrl);
       const { GitLabProject } = await import('../../gitlab/project.ts');
       const { gitlabSource } = await import('../../issues/tasks/sources/gitlab.ts');
-      return gitlabSource(new GitLabProject(apiUrl, path, process.env.GITLAB_TOKEN?.trim()));
+      return gitlabSource(new GitLabProject(`${serverUrl}/api/v4`, path, process.env.GITLAB_TOKEN?.trim()));
     }
     case 'local':
       return (await import('../../issues/tasks/sources/local.ts')).localSource(place.root);

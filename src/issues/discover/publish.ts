@@ -3,8 +3,8 @@ import * as z from 'zod';
 import { messageOf } from '../../core/errors.ts';
 import { digest } from '../../core/hash.ts';
 import { shorten } from '../../core/words.ts';
-import { withMarker } from '../../github/comments.ts';
-import { listIssues, type Tracker } from '../../github/issues.ts';
+import { markerKey, withMarker } from '../../github/comments.ts';
+import { createIssue, isPrivate, listIssues, type Tracker } from '../../github/issues.ts';
 import { code, oneLine, prose } from '../../render/escape.ts';
 import { passage } from '../../render/passage.ts';
 import { pathHash } from './discovery.ts';
@@ -31,7 +31,7 @@ export interface Publisher {
 
 /** GitHub asks for a second between requests that create content. */
 const PAUSE_MS = 1000;
-const MARKER = /^<!-- proofmark:discovery:(\S+) -->/;
+const KEY_PREFIX = 'discovery:';
 const detailsSchema = z.object({ location: z.string(), suggested_fix: z.string() }).partial().catch({});
 
 /**
@@ -41,12 +41,7 @@ const detailsSchema = z.object({ location: z.string(), suggested_fix: z.string()
 export function publish(issues: readonly StoredIssue[], publisher: Publisher): Promise<Filing[]> {
   const { tracker, store } = publisher;
   return withLock(store.root, 'publish', async () => {
-    // If GitHub does not say that it is private, it is not.
-    const repository = await tracker.api.get(
-      '/repos/{owner}/{repo}',
-      {},
-      z.object({ private: z.boolean().catch(false) }),
-    );
+    const mayDisclose = (await isPrivate(tracker)) || publisher.includeSecurity;
     const findFiled = await filedLookup(publisher);
     const filings: Filing[] = [];
     let failure: string | undefined;
@@ -57,7 +52,7 @@ export function publish(issues: readonly StoredIssue[], publisher: Publisher): P
       if (earlier) {
         if (issue.source !== 'discovery' && !issue.github_url) await remember(store, issue, earlier);
         note({ status: 'already-filed', url: earlier });
-      } else if (issue.tags?.includes('security') && !repository.private && !publisher.includeSecurity) {
+      } else if (issue.tags?.includes('security') && !mayDisclose) {
         note({ status: 'withheld', reason: 'a security finding on a public repository; --include-security files it' });
       } else if (failure) {
         note({ status: 'failed', reason: failure });
@@ -86,8 +81,8 @@ async function filedLookup({ tracker, url, store, paths }: Publisher): Promise<(
     if (issue.github_url?.toLowerCase().startsWith(`${url.toLowerCase()}/`)) filed.set(keyOf(issue), issue.github_url);
   }
   for (const { body, number } of await listIssues(tracker, { state: 'all' })) {
-    const key = MARKER.exec(body)?.[1];
-    if (key) filed.set(key, `${url}/issues/${number}`);
+    const key = markerKey(body);
+    if (key?.startsWith(KEY_PREFIX)) filed.set(key.slice(KEY_PREFIX.length), `${url}/issues/${number}`);
   }
   const present = new Set(paths.map(pathHash));
   const orphans = new Map(
@@ -102,13 +97,9 @@ async function filedLookup({ tracker, url, store, paths }: Publisher): Promise<(
 async function file(issue: StoredIssue, { tracker, url, store }: Publisher): Promise<string> {
   const content = {
     title: shorten(oneLine(issue.title), 250),
-    body: withMarker(`discovery:${keyOf(issue)}`, issueBody(issue)),
+    body: withMarker(KEY_PREFIX + keyOf(issue), issueBody(issue)),
   };
-  const { number } = await tracker.api.write(
-    'POST /repos/{owner}/{repo}/issues',
-    content,
-    z.object({ number: z.int() }),
-  );
+  const number = await createIssue(tracker, content);
   await remember(store, issue, `${url}/issues/${number}`);
   return `${url}/issues/${number}`;
 }

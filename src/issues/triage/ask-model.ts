@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { maskSecrets } from '../../checks/passes/mask.ts';
 import { redact } from '../../core/redact.ts';
 import { shorten } from '../../core/words.ts';
 import { askForJson } from '../../models/json-reply.ts';
@@ -41,7 +42,7 @@ export async function askModel(
   const groups = facets.map((facet) => [facet, labels.rolesOf(facet).map((role) => labels.nameOf(role))]);
   const prompt = JSON.stringify({
     groups: Object.fromEntries(groups),
-    issue: { title: redact(title), body: shorten(redact(body), MAX_BODY) },
+    issue: { title: await maskSecrets(title), body: shorten(await maskSecrets(body), MAX_BODY) },
   });
   const picks = await askForJson(
     model,

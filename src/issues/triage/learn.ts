@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { groupBy } from '../../core/collections.ts';
 import { eachWithoutBlocking } from '../../core/pace.ts';
-import { unlessRefused } from '../../github/errors.ts';
+import { ifAvailable } from '../../github/errors.ts';
 import { type Issue, listIssues, recentEvents, type Tracker } from '../../github/issues.ts';
 import { isBot } from '../../github/shapes.ts';
 import type { Facet } from '../label-names.ts';
@@ -73,7 +73,7 @@ export async function readHistory(
 ): Promise<Issue[]> {
   const issues = await listIssues(tracker, { state: 'all' }, { maxPages: MAX_ISSUE_PAGES });
   const hasLabels = issues.some(({ labels }) => labels.length > 0);
-  const events = (hasLabels && (await unlessRefused(recentEvents(tracker, MAX_EVENT_PAGES)))) || [];
+  const events = (hasLabels && (await ifAvailable(recentEvents(tracker, MAX_EVENT_PAGES)))) || [];
   const key = (number: number, label: string): string => `${number} ${label.toLowerCase()}`;
   const isByBot = new Map(ours.map(({ number, label }) => [key(number, label), true]));
   // Oldest first, so that whoever gave a label last counts.

@@ -1,6 +1,6 @@
 import { type Claim, endClaim, updateClaim } from '../../db/claims.ts';
+import { listComments } from '../../github/comments.ts';
 import { issueEvents } from '../../github/issues.ts';
-import { commentSchema } from '../../github/shapes.ts';
 import { openPullsByIssue } from '../../issues/tasks/sources/github.ts';
 import { reminderNotice } from '../../render/claims.ts';
 import type { CommandContext } from '../commands/command.ts';
@@ -34,7 +34,7 @@ export async function tendIdleClaim(context: CommandContext, claim: Claim): Prom
 /** The holder's latest comment, or now for as long as a pull request is open for the issue. */
 async function lastActivity({ github }: CommandContext, { number, userId, activeAt }: Claim): Promise<Date> {
   const [comments, timeline, pulls] = await Promise.all([
-    github.api.list('/repos/{owner}/{repo}/issues/{number}/comments', { number }, commentSchema),
+    listComments(github, 'issue-comment', number),
     issueEvents(github, number, 'timeline'),
     openPullsByIssue(github),
   ]);

@@ -1,10 +1,12 @@
 import { groupBy } from '../../core/collections.ts';
-import { nearestName } from '../../core/words.ts';
+import { messageOf } from '../../core/errors.ts';
+import { redact } from '../../core/redact.ts';
+import { nearestName, shorten } from '../../core/words.ts';
 import { markAnswered, markApplied, type StoredCommand, unansweredCommands } from '../../db/commands.ts';
 import { ensureComment, react } from '../../github/comments.ts';
-import { unlessRefused } from '../../github/errors.ts';
+import { isRefusal, unlessRefused } from '../../github/errors.ts';
 import { hasWriteAccess } from '../../github/permissions.ts';
-import { code } from '../../render/escape.ts';
+import { code, prose } from '../../render/escape.ts';
 import type { Command, CommandContext, Outcome } from './command.ts';
 import { COMMANDS } from './registry.ts';
 
@@ -38,13 +40,21 @@ export async function answerCommands(context: CommandContext): Promise<void> {
 }
 
 async function apply(context: CommandContext, stored: StoredCommand): Promise<string | undefined> {
-  const { reply, effect } = await decide(context, stored);
+  const { reply, effect } = await decide(context, stored).catch(explainRefusal);
   context.assertOwned();
   await context.db.transaction(async (tx) => {
     await effect?.(tx);
     await markApplied(tx, stored.id, reply);
   });
   return reply;
+}
+
+/** A retry would get the same answer, and the command would hold up everything behind it, the review included. */
+function explainRefusal(error: unknown): Outcome {
+  if (!isRefusal(error)) throw error;
+  return {
+    reply: prose(`GitHub refused a request that this command needs: ${shorten(redact(messageOf(error)), 300)}`),
+  };
 }
 
 async function decide(context: CommandContext, stored: StoredCommand): Promise<Outcome> {

@@ -1,7 +1,7 @@
 import { loadFindings, type StoredFinding, updateFindings } from '../../db/findings.ts';
 import type { ThreadState } from '../../db/schema/reviews.ts';
 import { editComment, withMarker } from '../../github/comments.ts';
-import { unlessRefused } from '../../github/errors.ts';
+import { ifAvailable, unlessRefused } from '../../github/errors.ts';
 import { listThreads, setResolved } from '../../github/threads.ts';
 import { closedNotice, inlineComment } from '../../render/pull-request.ts';
 import type { PullContext } from './context.ts';
@@ -15,11 +15,11 @@ export async function syncThreads({ db, github, subject }: PullContext, headSha:
   );
   if (stale.length === 0) return;
 
-  let threads = await unlessRefused(listThreads(github, subject.number));
+  let threads = await ifAvailable(listThreads(github, subject.number));
   const tryResolving = async (commentId: number, isResolved: boolean): Promise<boolean> => {
     const thread = threads?.get(commentId);
     if (!thread) return false;
-    const isDone = await unlessRefused(setResolved(github, thread, isResolved).then(() => true));
+    const isDone = await ifAvailable(setResolved(github, thread, isResolved).then(() => true));
     // One refusal speaks for the rest.
     if (!isDone) threads = undefined;
     return isDone ?? false;

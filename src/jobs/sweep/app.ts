@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { enqueue, enqueueIfIdle } from '../../db/queue.ts';
 import { noteListed, storedDeliveries } from '../../db/sweeps.ts';
 import { failedDeliveries, redeliver } from '../../github/deliveries.ts';
-import { unlessRefused } from '../../github/errors.ts';
+import { ifAvailable, unlessRefused } from '../../github/errors.ts';
 import type { Services } from '../context.ts';
 import { forgetJob, sweepJob } from '../specs.ts';
 
@@ -35,7 +35,7 @@ export async function sweep(services: Services, previous = new Date()): Promise<
 /** The sweep would find most of these by itself, but not a re-run, a button or a merge group. */
 async function redeliverFailures({ app, db, log }: Services, since: Date): Promise<void> {
   // An App with no webhook has no deliveries to list.
-  const failed = (await unlessRefused(failedDeliveries(app, since))) ?? [];
+  const failed = (await ifAvailable(failedDeliveries(app, since))) ?? [];
   const stored = await storedDeliveries(
     db,
     failed.map(({ guid }) => guid),

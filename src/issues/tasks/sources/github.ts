@@ -1,7 +1,7 @@
-import * as z from 'zod';
 import { messageOf, UserError } from '../../../core/errors.ts';
 import type { Taken, Task } from '../../../core/task.ts';
-import { isRefusal, statusOf } from '../../../github/errors.ts';
+import { createComment } from '../../../github/comments.ts';
+import { isRefusal, isUnavailable, statusOf } from '../../../github/errors.ts';
 import {
   addAssignee,
   type Issue,
@@ -32,7 +32,7 @@ export async function openPullsByIssue(tracker: Tracker): Promise<{ byIssue: Map
     listOpenPulls(tracker),
     listLinkedIssues(tracker).catch((error: unknown) => {
       // GraphQL wants a token even for a public repository.
-      if (!isRefusal(error) && statusOf(error) !== 401) throw error;
+      if (!isUnavailable(error) && statusOf(error) !== 401) throw error;
       notes.push('GitHub refused to list its own links to pull requests, so those made by hand were not seen.');
       return [];
     }),
@@ -142,9 +142,9 @@ async function assign(tracker: Tracker, number: number, me: User): Promise<Takin
 }
 
 /** Returns a note if it failed: by now the claim has changed hands either way. */
-async function comment({ api }: Tracker, number: number, body: string): Promise<string[]> {
+async function comment(tracker: Tracker, number: number, body: string): Promise<string[]> {
   try {
-    await api.write('POST /repos/{owner}/{repo}/issues/{number}/comments', { number, body }, z.unknown());
+    await createComment(tracker, number, body);
     return [];
   } catch (error) {
     return [`The comment could not be posted: ${messageOf(error)}`];

@@ -1,7 +1,7 @@
 import * as z from 'zod';
+import { maskSecrets } from '../../../checks/passes/mask.ts';
 import { UserError } from '../../../core/errors.ts';
 import { digest } from '../../../core/hash.ts';
-import { redact } from '../../../core/redact.ts';
 import type { Task } from '../../../core/task.ts';
 import { plural } from '../../../core/words.ts';
 import { askForJson } from '../../../models/json-reply.ts';
@@ -32,7 +32,7 @@ export function otherSource(model: Model, text: string, description: string): Ta
 }
 
 async function extract(model: Model, text: string, description: string): Promise<Listing> {
-  const lines = redact(text).split('\n');
+  const lines = (await maskSecrets(text)).split('\n');
   const prompt = `The user wants: ${description}\n\nThe text:\n${lines.map((line, index) => `${index + 1} ${line}`).join('\n')}`;
   if (estimateTokens(prompt) > model.contextTokens / 2)
     throw new UserError(`The input is too long for ${model.name}. Give a part of it.`);
