@@ -1,5 +1,20 @@
+import { createInterface } from 'node:readline/promises';
 import { printable } from '../render/escape.ts';
-import { ask } from './ask.ts';
+
+export function canAsk(): boolean {
+  return Boolean(process.stdin.isTTY && process.stderr.isTTY);
+}
+
+/** Asks on standard error, as standard output belongs to the result. Ctrl-D answers with nothing. */
+export async function ask(question: string): Promise<string> {
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  const closed = new Promise<string>((resolve) => terminal.once('close', () => resolve('')));
+  try {
+    return (await Promise.race([terminal.question(question).catch(() => ''), closed])).trim();
+  } finally {
+    terminal.close();
+  }
+}
 
 export function warn(message: string): void {
   process.stderr.write(`proofmark: warning: ${printable(message)}\n`);

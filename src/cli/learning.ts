@@ -1,8 +1,8 @@
 import { messageOf } from '../core/errors.ts';
 import type { Report } from '../core/report.ts';
 import { oneLine } from '../render/escape.ts';
+import { LearnedStore } from '../review/suppression/learned-store.ts';
 import type { SuppressionOptions } from '../review/suppression/suppress.ts';
-import { LearnedStore } from './learned-store.ts';
 import type { ReportFormat, SuppressionFlags } from './options.ts';
 
 /** Carries out `--export-learned` and `--reset-learned`, in that order. If either was given, nothing else is to run. */

@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 
 export type PlainFormat = 'text' | 'json';
 export type ReportFormat = PlainFormat | 'markdown' | 'sarif';
@@ -7,10 +7,29 @@ export function plainFormatOption(): Option {
   return new Option('--format <format>', 'output format').choices(['text', 'json']).default('text');
 }
 
+export function configOption(): Option {
+  return new Option('--config <file>', 'use this config instead of .github/proofmark.yml');
+}
+
+/** The options of every command about a repository's issues. */
+export function addPlaceOptions(command: Command): Command {
+  return command
+    .option('--repo <owner/name>', 'the repository, instead of the origin remote')
+    .addOption(configOption())
+    .addOption(plainFormatOption());
+}
+
+export function wholeNumber(most?: number): (value: string) => number {
+  return (value) => {
+    if (/^[1-9]\d{0,8}$/.test(value) && (!most || Number(value) <= most)) return Number(value);
+    throw new InvalidArgumentError(`Expected a whole number from 1${most ? ` to ${most}` : ''}.`);
+  };
+}
+
 /** The options of every command that prints a report. */
 export function addReportOptions(command: Command): Command {
   return command
-    .option('--config <file>', 'use this config instead of .github/proofmark.yml')
+    .addOption(configOption())
     .addOption(plainFormatOption().choices(['text', 'json', 'markdown', 'sarif']));
 }
 

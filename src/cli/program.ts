@@ -1,6 +1,6 @@
 import { Command, Option } from 'commander';
 import { packageVersion } from '../core/package.ts';
-import { addConsultCommand } from './consult-options.ts';
+import { addConsultCommand } from './consult/define.ts';
 import { addDiscoverCommand } from './discover/define.ts';
 import { addIssueCommands } from './issues/define.ts';
 import { addLintOptions } from './lint-options.ts';

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
 
 /** Replaces a file in one step, so that a crash leaves the old content or the new, never a part. */
 export async function writeFileAtomically(path: string, content: string | Uint8Array, mode = 0o666): Promise<void> {
@@ -10,4 +11,10 @@ export async function writeFileAtomically(path: string, content: string | Uint8A
   } finally {
     await rm(temporary, { force: true });
   }
+}
+
+/** The same for a file in the data folder, which only its owner may read. */
+export async function writePrivateFile(path: string, content: string): Promise<void> {
+  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+  await writeFileAtomically(path, content, 0o600);
 }

@@ -8,7 +8,7 @@ export interface LearnedSuppression {
   learnedAt: string;
 }
 
-export const LEARNED_LIFETIME_DAYS = 180;
+const LEARNED_LIFETIME_DAYS = 180;
 const DAY_MS = 24 * 60 * 60 * 1000;
 
 export function isExpired({ learnedAt }: Pick<LearnedSuppression, 'learnedAt'>, now = Date.now()): boolean {

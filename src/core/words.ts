@@ -10,6 +10,12 @@ export function shorten(text: string, maxLength: number): string {
   return `${text.slice(0, maxLength - 1).replace(/[\ud800-\udbff]$/, '')}…`;
 }
 
+/** The first few paths as code, and how many more there are. */
+export function nameFiles(paths: readonly string[], most = 5): string {
+  const more = paths.length > most ? [plural(paths.length - most, 'more file')] : [];
+  return [...paths.slice(0, most).map((path) => `\`${path}\``), ...more].join(', ');
+}
+
 export function shortSha(sha: string): string {
   return sha.slice(0, 7);
 }

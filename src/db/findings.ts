@@ -1,6 +1,6 @@
 import { and, inArray, type SQL, sql } from 'drizzle-orm';
 import { chunks } from '../core/collections.ts';
-import { worstFirst } from '../core/finding.ts';
+import { type Finding, worstFirst } from '../core/finding.ts';
 import type { Anchor, TrackedFinding } from '../core/tracked.ts';
 import type { Db } from './database.ts';
 import { findings, type ThreadState } from './schema/reviews.ts';
@@ -81,4 +81,9 @@ export async function updateFindings(
       .set(set)
       .where(and(isAbout(findings, subject), inArray(findings.id, batch)));
   }
+}
+
+/** As a report holds them: without what is only about tracking and posting. */
+export function asFindings(findings: readonly (PlacedFinding & Partial<StoredFinding>)[]): Finding[] {
+  return findings.map(({ present, anchor, announced, commentId, thread, ...finding }) => finding);
 }

@@ -22,6 +22,14 @@ export async function openCheckout(dir: string): Promise<Git> {
   }
 }
 
+/** The top of the checkout that holds `dir`, or else `dir`: for what needs no checkout, nor even git. */
+export function projectRoot(dir: string): Promise<string> {
+  return openCheckout(dir).then(
+    (git) => git.dir,
+    () => dir,
+  );
+}
+
 /** The tracked files as they are on disk, and the untracked ones that git does not ignore. */
 export function workTreeSnapshot(git: Git): Snapshot {
   const list = async (): Promise<string[]> => {

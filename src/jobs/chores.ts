@@ -1,9 +1,11 @@
 import { listRepositories } from '../db/accounts.ts';
+import { issuesWithGrants } from '../db/claims.ts';
 import { prune } from '../db/prune.ts';
-import { tidyQueue } from '../db/queue.ts';
+import { enqueue, tidyQueue } from '../db/queue.ts';
+import { repositoriesTrainedBefore } from '../db/triage.ts';
 import { pruneCaches } from '../git/prune-caches.ts';
 import type { Services } from './context.ts';
-import { retrainTriage, tendClaims } from './issue-chores.ts';
+import { issueJob, trainJob } from './specs.ts';
 import { sweep } from './sweep/app.ts';
 
 /** Work on a timer. A chore should be quick, and queue a job for anything that is not. */
@@ -26,12 +28,25 @@ async function tidyCaches({ db, settings }: Services): Promise<void> {
   await pruneCaches(settings.dataDir, await listRepositories(db), settings.cacheBytes);
 }
 
+async function retrainTriage({ db }: Services): Promise<void> {
+  const due = await repositoriesTrainedBefore(db, new Date(Date.now() - 24 * HOUR_MS));
+  await enqueue(
+    db,
+    due.map((repository) => trainJob({ repository })),
+  );
+}
+
+/** The issue's job reminds and releases, and repairs whatever no event announced. */
+async function tendClaims({ db }: Services): Promise<void> {
+  await enqueue(db, (await issuesWithGrants(db)).map(issueJob));
+}
+
 // biome-ignore format: one line for each chore
 export const CHORES: readonly Chore[] = [
   { name: 'tidy-queue', everyMs: () => 30_000, run: ({ db }) => tidyQueue(db) },
   { name: 'sweep', everyMs: ({ settings }) => settings.sweepMs, atStart: true, run: sweep },
   { name: 'prune', everyMs: () => HOUR_MS, run: ({ db, settings }) => prune(db, settings.keepRunsDays) },
   { name: 'prune-caches', everyMs: () => HOUR_MS, onEveryWorker: true, run: tidyCaches },
-  retrainTriage,
-  tendClaims,
+  { name: 'retrain-triage', everyMs: () => 6 * HOUR_MS, run: retrainTriage },
+  { name: 'tend-claims', everyMs: () => 6 * HOUR_MS, run: tendClaims },
 ];

@@ -1,5 +1,5 @@
 import { withVerdict } from '../core/report.ts';
-import { loadFindings } from '../db/findings.ts';
+import { asFindings, loadFindings } from '../db/findings.ts';
 import {
   createRun,
   isReviewed,
@@ -15,7 +15,6 @@ import { orGiveUp, startRun, unfinishedReport } from './attempts.ts';
 import { publishCheckRun } from './check-run.ts';
 import { fetchCheckout, reviewCheckout } from './checkout.ts';
 import { type JobContext, type RepositoryContext, withRepository } from './context.ts';
-import { asFindings } from './pull-request/review.ts';
 import type { MergeGroupPayload } from './specs.ts';
 
 /** A merge queue waits for our check on its own commit. It gets a check run and no comments. */

@@ -68,7 +68,7 @@ export function sweepJob(payload: SweepPayload): JobSpec {
   return { task: 'sweep', payload, installationId: payload.installationId, queue: `sweep/${payload.installationId}` };
 }
 
-export function repositoryJob(task: string, payload: { repository: RepositoryRef }, subject: string | number): JobSpec {
+function repositoryJob(task: string, payload: { repository: RepositoryRef }, subject: string | number): JobSpec {
   const { installationId, id } = payload.repository;
   return { task, payload, installationId, queue: `${id}/${subject}` };
 }

@@ -1,5 +1,4 @@
-import { maskSecrets } from '../checks/passes/mask.ts';
-import { holdsSecrets } from '../checks/passes/tools.ts';
+import { holdsSecrets, maskSecrets } from '../checks/secrets/mask.ts';
 import { committedSecret } from '../checks/secrets/rule.ts';
 import { groupBy } from '../core/collections.ts';
 import type { Finding } from '../core/finding.ts';

@@ -3,7 +3,7 @@ import type { Observation } from '../../core/finding.ts';
 import { pathMatcher } from '../../core/globs.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
 import { shorten } from '../../core/words.ts';
-import { maskSecrets } from './mask.ts';
+import { maskSecrets } from '../secrets/mask.ts';
 import { untrusted } from './prompts.ts';
 
 /** What the passes are told besides the code. */

@@ -5,8 +5,8 @@ import type { Snapshot } from '../../core/snapshot.ts';
 import { decodeText, isBinary } from '../../core/text.ts';
 import { shorten } from '../../core/words.ts';
 import type { ModelTool } from '../../models/model.ts';
+import { holdsSecrets, maskSecrets } from '../secrets/mask.ts';
 import { plainExcerpt } from './excerpt.ts';
-import { maskSecrets } from './mask.ts';
 import { untrusted } from './prompts.ts';
 
 export const MAX_STEPS = 6;
@@ -17,14 +17,6 @@ const MAX_MATCHES = 30;
 const MAX_SEARCHED_FILES = 3000;
 const MAX_SEARCHED_BYTES = 200_000;
 const SEARCH_BATCH = 300;
-
-/** Files whose very purpose is to hold secrets, of any shape. */
-const HOLDS_SECRETS =
-  /(?:^|\/)(?:\.env(?:\.(?!example$|sample$)[^/]+)?|\.npmrc|\.netrc|\.pypirc)$|\.(?:pem|key|p12|pfx)$/i;
-
-export function holdsSecrets(path: string): boolean {
-  return HOLDS_SECRETS.test(path);
-}
 
 /** A model's only reach: reading and searching what git lists in `files`, with secrets masked. */
 export function readOnlyTools(files: Snapshot, ignore: readonly string[]): Record<string, ModelTool> {

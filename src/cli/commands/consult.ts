@@ -2,14 +2,13 @@ import { buffer } from 'node:stream/consumers';
 import { type Effort, TOOL_NAMES, type ToolName } from '../../core/config/consult.ts';
 import { UserError } from '../../core/errors.ts';
 import { decodeText } from '../../core/text.ts';
-import { openCheckout } from '../../git/work-tree.ts';
+import { projectRoot } from '../../git/work-tree.ts';
 import { installCommand, installedTools, toolNamed } from '../../models/tools/registry.ts';
 import { printable } from '../../render/escape.ts';
 import { toJson } from '../../render/json.ts';
 import { consult, type Outcome } from '../../review/consult/consult.ts';
 import { type Context, diffContext, fileContext, promptWith } from '../../review/consult/context.ts';
-import { canAsk } from '../ask.ts';
-import { pick, warn } from '../dialogue.ts';
+import { canAsk, pick, warn } from '../dialogue.ts';
 import { EXIT } from '../exit-codes.ts';
 import { loadLocalChange } from '../local-change.ts';
 import { loadLocalConfig } from '../local-config.ts';
@@ -35,8 +34,7 @@ export async function run(words: string[], flags: ConsultFlags): Promise<number>
       ? flags.continue
       : undefined;
   const question = await readQuestion(misread === undefined ? words : [misread]);
-  // A question needs no checkout, nor even git.
-  const { dir: root } = await openCheckout(process.cwd()).catch(() => ({ dir: process.cwd() }));
+  const root = await projectRoot(process.cwd());
   const config = await loadLocalConfig(root, flags.config);
   const outcomes = await consult({
     project: root,

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { withEnvFile } from '../../core/env.ts';
 import { UserError } from '../../core/errors.ts';
-import { openCheckout } from '../../git/work-tree.ts';
+import { projectRoot } from '../../git/work-tree.ts';
 import { oneLine } from '../../render/escape.ts';
 import { toJson } from '../../render/json.ts';
 import { diagnose, examine } from '../../server/diagnosis.ts';
@@ -12,11 +12,7 @@ import type { PlainFormat } from '../options.ts';
 export async function run(flags: { config?: string; dotenv?: string; format: PlainFormat }): Promise<number> {
   if (flags.dotenv !== undefined && !existsSync(flags.dotenv)) throw new UserError(`There is no file ${flags.dotenv}.`);
   const config = examine('config', async () => {
-    const root = await openCheckout(process.cwd()).then(
-      ({ dir }) => dir,
-      () => process.cwd(),
-    );
-    await loadLocalConfig(root, flags.config);
+    await loadLocalConfig(await projectRoot(process.cwd()), flags.config);
     return ['ok', 'valid, or absent'];
   });
   // A `.env` is read only when named: in a checkout under review it could send the user's token anywhere.

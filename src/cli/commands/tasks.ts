@@ -2,7 +2,7 @@ import type { Task } from '../../core/task.ts';
 import { claimTask } from '../../issues/tasks/claim.ts';
 import { toJson } from '../../render/json.ts';
 import { publicTasks, tasksText } from '../../render/tasks.ts';
-import { ask, canAsk } from '../ask.ts';
+import { ask, canAsk } from '../dialogue.ts';
 import { EXIT } from '../exit-codes.ts';
 import { listTasks, openDesk, printClaim } from '../issues/desk.ts';
 import { explainingGitHub } from '../issues/explain.ts';

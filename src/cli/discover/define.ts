@@ -1,7 +1,7 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { ACTIONS, type Action } from '../../issues/discover/route.ts';
 import type { PlaceFlags } from '../issues/place.ts';
-import { lazily, plainFormatOption } from '../options.ts';
+import { addPlaceOptions, lazily, wholeNumber } from '../options.ts';
 
 export interface DiscoverFlags extends PlaceFlags {
   action?: Action;
@@ -23,25 +23,14 @@ export interface DiscoverFlags extends PlaceFlags {
   status?: string;
 }
 
-function upTo(most: number): (value: string) => number {
-  return (value) => {
-    if (/^[1-9]\d*$/.test(value) && Number(value) <= most) return Number(value);
-    throw new InvalidArgumentError(`Expected a whole number from 1 to ${most}.`);
-  };
-}
-
 export function addDiscoverCommand(program: Command): void {
-  program
-    .command('discover')
+  addPlaceOptions(program.command('discover'))
     .description('record an issue, or search the code for some')
     .argument('[input...]', 'an issue (URL, #N or a short text), paths or globs to scan, or a longer prompt')
     .addOption(new Option('--action <action>', 'instead of choosing from the input').choices(ACTIONS))
     .option('-y, --yes', 'ask nothing')
-    .option('--repo <owner/name>', 'the GitHub repository, instead of the origin remote')
-    .option('--config <file>', 'use this config instead of .github/proofmark.yml')
-    .addOption(plainFormatOption())
     .optionsGroup('A new issue:')
-    .option('--priority <1-5>', '1 is the most urgent (default: 3)', upTo(5))
+    .option('--priority <1-5>', '1 is the most urgent (default: 3)', wholeNumber(5))
     .optionsGroup('A scan:')
     .option('--scope <paths>', 'the paths or globs to look at, with commas; also for a prompt')
     .option('--perspectives <names>', 'bug, ux, test, quality, security, performance, maintainability, best-practices')
@@ -49,7 +38,7 @@ export function addDiscoverCommand(program: Command): void {
     .option('--external', 'add research from Exa; no code is sent there')
     .optionsGroup('A prompt:')
     .addOption(new Option('--depth <depth>', '3 or 5 rounds (default: standard)').choices(['standard', 'deep']))
-    .option('--max-iterations <count>', 'this many rounds at most', upTo(20))
+    .option('--max-iterations <count>', 'this many rounds at most', wholeNumber(20))
     .addOption(new Option('--plan-only', 'stop after the plan').conflicts(['publish', 'execute']))
     .optionsGroup('Afterwards:')
     .option('--publish', 'file the issue or the candidates on GitHub')

@@ -6,7 +6,7 @@ import { planTasks, taskTitle } from '../../issues/discover/tasks.ts';
 import { TokenBudget, withMeter } from '../../models/budget.ts';
 import { oneLine } from '../../render/escape.ts';
 import { confirm } from '../dialogue.ts';
-import { isApproved } from '../review/fix.ts';
+import { isApproved } from '../review/approve.ts';
 import type { Session } from './session.ts';
 
 /** Asked before the search, so that nobody waits for one whose end must fail. */
@@ -38,7 +38,7 @@ export async function executeFrom(
     model: means.model && withMeter(means.model, new TokenBudget(means.tokenLimit)),
     git: place.git,
     scanned,
-    approve: mayAsk ? (proposal, head) => isApproved(proposal, { ...target, head }) : undefined,
+    approve: mayAsk ? isApproved : undefined,
   });
   const lines = executed.map(({ id, file, status, reason }) =>
     oneLine(`${id} ${status}: ${file}${reason ? ` (${reason})` : ''}`),

@@ -3,7 +3,7 @@ import { isLoopback } from '../../core/urls.ts';
 import { type Desk, issueFromGitHub, issueFromText, isThin } from '../../issues/discover/new-issue.ts';
 import { type IssueReference, parseIssueReference } from '../../issues/discover/route.ts';
 import type { StoredIssue } from '../../issues/discover/store/issues.ts';
-import { ask } from '../ask.ts';
+import { ask } from '../dialogue.ts';
 import type { Session } from './session.ts';
 import { present } from './stored.ts';
 

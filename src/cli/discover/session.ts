@@ -6,7 +6,7 @@ import { workTreeSnapshot } from '../../git/work-tree.ts';
 import { IssueStore } from '../../issues/discover/store/issues.ts';
 import { printable } from '../../render/escape.ts';
 import { toJson } from '../../render/json.ts';
-import { canAsk } from '../ask.ts';
+import { canAsk } from '../dialogue.ts';
 import { findPlace, type Place } from '../issues/place.ts';
 import type { DiscoverFlags } from './define.ts';
 

@@ -1,21 +1,9 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { DEFAULT_TASK_LIMIT, FILTERS, TASK_SOURCES } from '../../core/task.ts';
-import { lazily, plainFormatOption } from '../options.ts';
-
-function wholeNumber(value: string): number {
-  if (!/^[1-9]\d{0,8}$/.test(value)) throw new InvalidArgumentError('Expected a whole number from 1.');
-  return Number(value);
-}
-
-function addSharedOptions(command: Command): Command {
-  return command
-    .option('--repo <owner/name>', 'the repository, instead of the origin remote')
-    .option('--config <file>', 'use this config instead of .github/proofmark.yml')
-    .addOption(plainFormatOption());
-}
+import { addPlaceOptions, lazily, wholeNumber } from '../options.ts';
 
 export function addIssueCommands(program: Command): void {
-  const tasks = addSharedOptions(program.command('tasks'))
+  const tasks = addPlaceOptions(program.command('tasks'))
     .description('rank the tasks that are free to take')
     .configureHelp({ showGlobalOptions: true })
     .addOption(
@@ -24,7 +12,7 @@ export function addIssueCommands(program: Command): void {
       ),
     )
     .addOption(new Option('--filter <filter>', 'only tasks of this kind').choices(FILTERS).default('all'))
-    .option('--limit <count>', 'how many to show', wholeNumber, DEFAULT_TASK_LIMIT)
+    .option('--limit <count>', 'how many to show', wholeNumber(), DEFAULT_TASK_LIMIT)
     .option('--project <number>', 'project: the board, as NUMBER, OWNER/NUMBER or its address')
     .option('--command <command>', 'command: a shell command that prints JSON')
     .option('--server <command|url>', 'mcp: the server')
@@ -47,9 +35,9 @@ export function addIssueCommands(program: Command): void {
     .argument('<id>', "the task's id")
     .action(lazily(() => import('../commands/tasks-release.ts')));
 
-  addSharedOptions(program.command('triage'))
+  addPlaceOptions(program.command('triage'))
     .description('preview labels for the open issues of a GitHub repository')
     .option('--apply', 'give the labels, to one issue a second')
-    .option('--limit <count>', 'look at only this many issues, newest first', wholeNumber)
+    .option('--limit <count>', 'look at only this many issues, newest first', wholeNumber())
     .action(lazily(() => import('../commands/triage.ts')));
 }

@@ -5,7 +5,7 @@ import { userName } from '../../git/commit-files.ts';
 import type { Git } from '../../git/run.ts';
 import { renderText } from '../../render/text.ts';
 import { treatAsOpen, withRuling } from '../../review/rulings.ts';
-import { ask, canAsk } from '../ask.ts';
+import { ask, canAsk } from '../dialogue.ts';
 
 export interface DecisionFlags {
   onBlocked?: 'treat-as-open' | 'override' | 'abort';

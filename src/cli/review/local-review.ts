@@ -9,11 +9,11 @@ import { TokenBudget, withMeter } from '../../models/budget.ts';
 import { modelFromEnv } from '../../models/index.ts';
 import { readTokenLimits } from '../../models/settings.ts';
 import { type ReviewOptions, reviewChange } from '../../review/engine.ts';
+import type { Reviewed } from '../../review/fix/in-checkout.ts';
 import { findingsDigest, NO_PROGRESS } from '../../review/fix/loop.ts';
+import { BlockStore } from '../../review/saved-block.ts';
 import type { LocalChange } from '../local-change.ts';
 import { type DecisionFlags, decideBlock } from './decide.ts';
-import type { Reviewed } from './fix.ts';
-import { BlockStore } from './saved-block.ts';
 
 /** A review on the command line: the engine, then the fix loop if asked, and the decision on a block. */
 export async function reviewLocally(
@@ -53,11 +53,15 @@ export async function reviewLocally(
   report = await decideBlock(report, flags, git);
 
   if (flags.fix && !report.ruling && report.verdict !== 'blocked') {
-    const { fixLocally } = await import('./fix.ts');
+    const [{ fixLocally }, { isApproved }] = await Promise.all([
+      import('../../review/fix/in-checkout.ts'),
+      import('./approve.ts'),
+    ]);
     const fixer = {
       git,
       config,
       reviewAgain,
+      approve: isApproved,
       sandbox: options.sandbox,
       model: model && withMeter(model, new TokenBudget(tokenLimit)),
     };

@@ -1,7 +1,5 @@
 import type { Snapshot, StoredFile } from '../snapshot.ts';
 
-export const CONFIG_PATH = '.github/proofmark.yml';
-
 /** The spellings that count, in order of preference. A config that is passed over would be a quiet surprise. */
 export const CONFIG_PATHS = ['proofmark', 'Proofmark', 'PROOFMARK'].flatMap((name) =>
   ['yml', 'yaml', 'YML', 'YAML'].map((extension) => `.github/${name}.${extension}`),

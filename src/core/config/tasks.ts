@@ -33,5 +33,3 @@ export const claimsSchema = z
   })
   .prefault({})
   .describe('Claims made with `/claim`.');
-
-export type ClaimsConfig = z.output<typeof claimsSchema>;

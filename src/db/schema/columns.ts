@@ -1,7 +1,7 @@
 import { bigint, customType, timestamp } from 'drizzle-orm/pg-core';
 
 /** Postgres refuses a NUL, and in JSON half a surrogate pair. Reviewed files and model replies hold both. */
-export function storable(text: string): string {
+function storable(text: string): string {
   return text.replace(/\0|\p{Surrogate}/gu, '\ufffd');
 }
 

@@ -3,7 +3,7 @@ import { groupBy } from '../../core/collections.ts';
 import type { Config } from '../../core/config/schema.ts';
 import { byPlace } from '../../core/finding.ts';
 import { digest } from '../../core/hash.ts';
-import { plural } from '../../core/words.ts';
+import { nameFiles, plural } from '../../core/words.ts';
 import type { Model } from '../../models/model.ts';
 import type { Sandbox } from '../../review/sandbox/sandbox.ts';
 import { bestFirst, type Discovered, isByModel, mergeSightings, type Sighting } from './finding.ts';
@@ -41,13 +41,6 @@ export interface Discovery {
   notes: string[];
 }
 
-const NAMED_FILES = 5;
-
-export function nameSome(paths: readonly string[]): string {
-  const more = paths.length > NAMED_FILES ? [plural(paths.length - NAMED_FILES, 'more file')] : [];
-  return [...paths.slice(0, NAMED_FILES).map((path) => `\`${path}\``), ...more].join(', ');
-}
-
 export function pathHash(path: string): string {
   return digest([path], 8);
 }
@@ -80,7 +73,7 @@ export async function conclude(
     filesScanned: reviewedFiles(target).length,
     notes: [
       ...notes,
-      ...(tooLarge.length > 0 ? [`Over 1 MB, and not scanned: ${nameSome(tooLarge)}.`] : []),
+      ...(tooLarge.length > 0 ? [`Over 1 MB, and not scanned: ${nameFiles(tooLarge)}.`] : []),
       ...(dropped > 0 ? [`Dropped ${plural(dropped, 'model finding')}: malformed, or on no real line in scope.`] : []),
     ],
   };

@@ -72,7 +72,7 @@ export function firstSentence(text: string, maxLength: number): string {
   );
 }
 
-export function isSameSighting(kept: Sighting, next: Sighting): boolean {
+function isSameSighting(kept: Sighting, next: Sighting): boolean {
   const apart = Math.max(0, kept.line - next.endLine, next.line - kept.endLine);
   // One reviewer that reports a fault on two lines means two faults.
   if (kept.file !== next.file || apart > (kept.rule === next.rule ? 0 : NEARBY_LINES)) return false;

@@ -2,11 +2,12 @@ import { plainExcerpt } from '../../checks/passes/excerpt.ts';
 import { untrusted } from '../../checks/passes/prompts.ts';
 import type { Change } from '../../core/change.ts';
 import { isScript } from '../../core/classify.ts';
+import { nameFiles } from '../../core/words.ts';
 import { TokenBudget, withMeter } from '../../models/budget.ts';
 import { BYTES_PER_TOKEN, ModelError } from '../../models/model.ts';
 import { type FileExcerpt, type Part, packParts } from '../../review/model/parts.ts';
 import { hasRules, scanByRules } from './by-rules.ts';
-import { conclude, type Discovery, type Means, nameSome, type Step } from './discovery.ts';
+import { conclude, type Discovery, type Means, type Step } from './discovery.ts';
 import type { Sighting } from './finding.ts';
 import { PERSPECTIVES, type Perspective } from './perspectives.ts';
 import type { Research } from './research.ts';
@@ -100,7 +101,10 @@ async function readAll(
   const read = new Set(parts.slice(0, done).flatMap(({ paths }) => paths));
   for (const path of parts[done]?.paths ?? []) read.delete(path);
   const unread = [...scout.paths].filter((path) => !read.has(path));
-  return { sightings, failure: unread.length > 0 ? `${cause}; the model did not read ${nameSome(unread)}` : undefined };
+  return {
+    sightings,
+    failure: unread.length > 0 ? `${cause}; the model did not read ${nameFiles(unread)}` : undefined,
+  };
 }
 
 function promptFor(name: Perspective, research: readonly Research[]): string {

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { maskSecrets } from '../../checks/passes/mask.ts';
 import { FINDINGS_FORMAT, UNTRUSTED_RULE } from '../../checks/passes/prompts.ts';
 import { readFindings } from '../../checks/passes/reply.ts';
-import { holdsSecrets, MAX_STEPS, readOnlyTools } from '../../checks/passes/tools.ts';
+import { MAX_STEPS, readOnlyTools } from '../../checks/passes/tools.ts';
+import { holdsSecrets, maskSecrets } from '../../checks/secrets/mask.ts';
 import { type Change, reviewedFiles } from '../../core/change.ts';
 import type { Config } from '../../core/config/schema.ts';
 import { redact } from '../../core/redact.ts';

@@ -10,7 +10,7 @@ import { NO_FILES, Snapshot } from '../../core/snapshot.ts';
 import { plural, shorten } from '../../core/words.ts';
 import { describeFiles } from '../../git/changed-files.ts';
 
-export const MAX_SCANNED_FILES = 20_000;
+const MAX_SCANNED_FILES = 20_000;
 const OUR_FOLDER = '.workflow/';
 
 export interface Scope {

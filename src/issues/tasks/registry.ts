@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { link, mkdir, readdir, readFile, rm, unlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { hasCode, UserError } from '../../core/errors.ts';
+import { ignoring, UserError } from '../../core/errors.ts';
 import { digest } from '../../core/hash.ts';
 import { TASK_SOURCES, type Task } from '../../core/task.ts';
 import { decodeText } from '../../core/text.ts';
@@ -55,13 +55,8 @@ export class ClaimRegistry {
     try {
       await writeFile(draft, `${JSON.stringify(record, null, 2)}\n`, { flush: true });
       for (;;) {
-        if (
-          await unless(
-            'EEXIST',
-            link(draft, this.pathOf(key)).then(() => true),
-          )
-        )
-          return { isNew: true, record };
+        const isLinked = await link(draft, this.pathOf(key)).then(() => true, ignoring('EEXIST'));
+        if (isLinked) return { isNew: true, record };
         const held = await readRecord(this.pathOf(key));
         // Otherwise it was released in between.
         if (held) return { isNew: false, record: held };
@@ -72,13 +67,13 @@ export class ClaimRegistry {
   }
 
   async release(key: string): Promise<void> {
-    await unless('ENOENT', unlink(this.pathOf(key)));
+    await unlink(this.pathOf(key)).catch(ignoring('ENOENT'));
   }
 
   /** By key. */
   async all(): Promise<Map<string, ClaimRecord>> {
     const records = new Map<string, ClaimRecord>();
-    for (const name of (await unless('ENOENT', readdir(this.#dir))) ?? []) {
+    for (const name of (await readdir(this.#dir).catch(ignoring('ENOENT'))) ?? []) {
       const record = /^[0-9a-f]+\.json$/.test(name) ? await readRecord(join(this.#dir, name)) : undefined;
       if (record) records.set(record.key, record);
     }
@@ -87,19 +82,10 @@ export class ClaimRegistry {
 }
 
 async function readRecord(path: string): Promise<ClaimRecord | undefined> {
-  const bytes = await unless('ENOENT', readFile(path));
+  const bytes = await readFile(path).catch(ignoring('ENOENT'));
   try {
     return bytes && recordSchema.parse(JSON.parse(decodeText(bytes).text));
   } catch {
     throw new UserError(`The claim in ${path} is damaged, or from a newer Proofmark. Delete the file to release it.`);
-  }
-}
-
-async function unless<T>(code: string, action: Promise<T>): Promise<T | undefined> {
-  try {
-    return await action;
-  } catch (error) {
-    if (hasCode(error, code)) return undefined;
-    throw error;
   }
 }

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { maskSecrets } from '../../checks/passes/mask.ts';
+import { maskSecrets } from '../../checks/secrets/mask.ts';
 import { redact } from '../../core/redact.ts';
 import { shorten } from '../../core/words.ts';
 import { askForJson } from '../../models/json-reply.ts';

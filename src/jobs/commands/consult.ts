@@ -1,5 +1,5 @@
-import { maskSecrets } from '../../checks/passes/mask.ts';
 import { UNTRUSTED_RULE, untrusted } from '../../checks/passes/prompts.ts';
+import { maskSecrets } from '../../checks/secrets/mask.ts';
 import { redact } from '../../core/redact.ts';
 import { shorten } from '../../core/words.ts';
 import { readCommitChange } from '../../git/commit-change.ts';

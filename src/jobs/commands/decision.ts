@@ -2,10 +2,9 @@ import { withVerdict } from '../../core/report.ts';
 import { isReason } from '../../core/words.ts';
 import type { Db } from '../../db/database.ts';
 import { recordDecision } from '../../db/decisions.ts';
-import { loadFindings } from '../../db/findings.ts';
+import { asFindings, loadFindings } from '../../db/findings.ts';
 import { type ReviewedRun, saveReport } from '../../db/runs.ts';
 import type { DecisionKind } from '../../db/schema/reviews.ts';
-import { asFindings } from '../pull-request/review.ts';
 import type { Invocation } from './command.ts';
 
 interface Decision {

@@ -1,6 +1,6 @@
 import { isUnfinished } from '../../core/report.ts';
 import { rulingOn } from '../../db/decisions.ts';
-import { loadFindings } from '../../db/findings.ts';
+import { asFindings, loadFindings } from '../../db/findings.ts';
 import { pullRequestState, updatePullRequest } from '../../db/pull-requests.ts';
 import { enqueue } from '../../db/queue.ts';
 import {
@@ -23,7 +23,7 @@ import { pullRequestJob, type SubjectPayload } from '../specs.ts';
 import { isCurrent, type PullContext, pullContext } from './context.ts';
 import { continueFixLoop } from './fix-loop.ts';
 import { publish, publishCheck } from './publish.ts';
-import { asFindings, reviewRun } from './review.ts';
+import { reviewRun } from './review.ts';
 import { publishSummary } from './summary.ts';
 
 const RECHECK_DELAYS_MS = [2000, 5000, 15_000];

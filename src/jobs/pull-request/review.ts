@@ -1,9 +1,8 @@
 import type { Change } from '../../core/change.ts';
-import type { Finding } from '../../core/finding.ts';
 import { withVerdict } from '../../core/report.ts';
 import type { TrackedFinding } from '../../core/tracked.ts';
 import { rulingOn } from '../../db/decisions.ts';
-import { loadFindings, type PlacedFinding, type StoredFinding, saveFindings } from '../../db/findings.ts';
+import { asFindings, loadFindings, type PlacedFinding, saveFindings } from '../../db/findings.ts';
 import { updatePullRequest } from '../../db/pull-requests.ts';
 import { enqueue } from '../../db/queue.ts';
 import { latestReviewedRun, type ReviewedRun, type Run, saveReport } from '../../db/runs.ts';
@@ -62,9 +61,4 @@ export async function reviewRun(context: PullContext, pending: Run): Promise<Rev
 function withAnchors(findings: readonly TrackedFinding[], change: Change): PlacedFinding[] {
   const ranges = new Map(change.files.map((file) => [file.path, shownRanges(file)]));
   return findings.map((finding) => ({ ...finding, anchor: anchorFor(finding, ranges.get(finding.file) ?? []) }));
-}
-
-/** As a report holds them: without what is only about tracking and posting. */
-export function asFindings(findings: readonly (PlacedFinding & Partial<StoredFinding>)[]): Finding[] {
-  return findings.map(({ present, anchor, announced, commentId, thread, ...finding }) => finding);
 }

@@ -34,7 +34,7 @@ const NO_KEY =
 
 /** Neither may start with a dash, or it would be read as a flag. */
 const MODEL_ID = /^[A-Za-z0-9][\w.:/@[\]-]{0,199}$/;
-export const SESSION_ID = /^[A-Za-z0-9][\w-]{0,127}$/;
+const SESSION_ID = /^[A-Za-z0-9][\w-]{0,127}$/;
 
 /** Puts a prompt to one of the tools. A failure is a `UserError` that says what to do. */
 export async function askTool(request: ToolRequest, env: NodeJS.ProcessEnv): Promise<ToolAnswer> {

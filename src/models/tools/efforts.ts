@@ -7,7 +7,7 @@ export interface Setting {
 }
 
 /** Aliases where a tool has them, as they outlive a model's version. */
-export const EFFORT_TABLE: Record<ToolName, Record<Effort, Setting>> = {
+const EFFORT_TABLE: Record<ToolName, Record<Effort, Setting>> = {
   claude: {
     low: { model: 'haiku', reasoning: 'low' },
     medium: { model: 'sonnet', reasoning: 'medium' },

@@ -1,7 +1,6 @@
 import { readFile, realpath, stat } from 'node:fs/promises';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
-import { maskSecrets } from '../../checks/passes/mask.ts';
-import { holdsSecrets } from '../../checks/passes/tools.ts';
+import { holdsSecrets, maskSecrets } from '../../checks/secrets/mask.ts';
 import type { Change, ChangedFile, Hunk } from '../../core/change.ts';
 import { hasCode, UserError } from '../../core/errors.ts';
 import { decodeText, isBinary } from '../../core/text.ts';
@@ -17,7 +16,7 @@ export interface Context {
   omission?: string;
 }
 
-export const MAX_CONTEXT_LENGTH = 400_000;
+const MAX_CONTEXT_LENGTH = 400_000;
 const CONTEXT_LINES = 3;
 
 export function promptWith(question: string, context: Context | undefined): string {

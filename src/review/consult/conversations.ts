@@ -1,7 +1,7 @@
-import { mkdir, readFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import * as z from 'zod';
-import { writeFileAtomically } from '../../core/atomic-write.ts';
+import { writePrivateFile } from '../../core/atomic-write.ts';
 import { EFFORTS, TOOL_NAMES, type ToolName } from '../../core/config/consult.ts';
 import { dataDir } from '../../core/data-dir.ts';
 import { digest } from '../../core/hash.ts';
@@ -36,8 +36,7 @@ export class Conversations {
 
   async save(conversation: Omit<Conversation, 'version'>): Promise<void> {
     const path = this.#path(conversation.tool);
-    await mkdir(dirname(path), { recursive: true, mode: 0o700 });
-    await writeFileAtomically(path, JSON.stringify({ version: 1, ...conversation }), 0o600);
+    await writePrivateFile(path, JSON.stringify({ version: 1, ...conversation }));
   }
 
   #path(tool: ToolName): string {

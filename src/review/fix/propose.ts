@@ -1,7 +1,6 @@
 import { enclosingRange } from '../../checks/passes/excerpt.ts';
-import { maskSecrets } from '../../checks/passes/mask.ts';
 import { UNTRUSTED_RULE, untrusted } from '../../checks/passes/prompts.ts';
-import { holdsSecrets } from '../../checks/passes/tools.ts';
+import { holdsSecrets, maskSecrets } from '../../checks/secrets/mask.ts';
 import { committedSecret } from '../../checks/secrets/rule.ts';
 import { applyFix, counts, type Finding, type Fix, isAtLeast, worstFirst } from '../../core/finding.ts';
 import { askForJson } from '../../models/json-reply.ts';

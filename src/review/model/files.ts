@@ -1,4 +1,4 @@
-import { maskSecrets } from '../../checks/passes/mask.ts';
+import { maskSecrets } from '../../checks/secrets/mask.ts';
 import type { Change, ChangedFile } from '../../core/change.ts';
 import { chunks } from '../../core/collections.ts';
 import { digest } from '../../core/hash.ts';

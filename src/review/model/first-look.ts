@@ -2,7 +2,7 @@ import { type Pass, passId } from '../../checks/passes/catalog.ts';
 import { passPrompt, REVIEW_SYSTEM, untrusted } from '../../checks/passes/prompts.ts';
 import type { Claim } from '../../core/claim.ts';
 import type { CheckOutcome } from '../../core/report.ts';
-import { plural } from '../../core/words.ts';
+import { nameFiles } from '../../core/words.ts';
 import { OverBudget } from '../../models/model.ts';
 import { admit, type SeenFile } from '../contract.ts';
 import type { Part } from './parts.ts';
@@ -69,8 +69,10 @@ function outcomeOf(answers: readonly (Answer & { paths: string[] })[]): Omit<Che
   const error = answers.find((answer) => answer.error)?.error;
   if (!error) return { status: 'ran', tokens };
   const leftOut = [...new Set(answers.flatMap((answer) => (answer.error ? answer.paths : [])))];
-  const names = leftOut.slice(0, NAMED_FILES).map((path) => `\`${path}\``);
-  if (leftOut.length > NAMED_FILES) names.push(plural(leftOut.length - NAMED_FILES, 'more file'));
   const isPartial = error instanceof OverBudget || answers.length > 1;
-  return { status: 'failed', tokens, reason: error.message + (isPartial ? `; left out: ${names.join(', ')}` : '') };
+  return {
+    status: 'failed',
+    tokens,
+    reason: error.message + (isPartial ? `; left out: ${nameFiles(leftOut, NAMED_FILES)}` : ''),
+  };
 }

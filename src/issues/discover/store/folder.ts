@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { lstat, mkdir, readdir, rename, rm, rmdir, utimes, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { hasCode, UserError } from '../../../core/errors.ts';
+import { hasCode, ignoring, UserError } from '../../../core/errors.ts';
 
 export const STORE = '.workflow/issues';
 
@@ -62,11 +62,4 @@ async function breakIfStale(lock: string): Promise<void> {
     if (stats && Math.abs(Date.now() - stats.mtimeMs) > STALE_MS)
       await rm(join(lock, holder), { recursive: true, force: true });
   }
-}
-
-export function ignoring(...codes: string[]): (error: unknown) => undefined {
-  return (error) => {
-    if (!hasCode(error, ...codes)) throw error;
-    return undefined;
-  };
 }

@@ -2,10 +2,10 @@ import { lstat, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { writeFileAtomically } from '../../../core/atomic-write.ts';
-import { UserError } from '../../../core/errors.ts';
+import { ignoring, UserError } from '../../../core/errors.ts';
 import { decodeText } from '../../../core/text.ts';
 import { didYouMean } from '../../../core/words.ts';
-import { ignoring, STORE, storeFolder, withLock } from './folder.ts';
+import { STORE, storeFolder, withLock } from './folder.ts';
 
 export const STATUSES = ['registered', 'planning', 'planned', 'queued', 'executing', 'completed', 'failed', 'paused'];
 

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { maskSecrets } from '../../../checks/passes/mask.ts';
+import { maskSecrets } from '../../../checks/secrets/mask.ts';
 import { UserError } from '../../../core/errors.ts';
 import { digest } from '../../../core/hash.ts';
 import type { Task } from '../../../core/task.ts';

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { lazily, plainFormatOption } from './options.ts';
+import { configOption, lazily, plainFormatOption } from '../options.ts';
 
 const MAX_TIMEOUT_SECONDS = 86_400;
 
@@ -27,9 +27,9 @@ export function addConsultCommand(program: Command): void {
     .option('--context <context>', 'what to send with it: diff, file=PATH or none', 'none')
     .option('--continue [id]', "go on with this project's last conversation, or with this one")
     .option('--timeout <seconds>', 'end the tool after this long', seconds, 120)
-    .option('--config <file>', 'use this config instead of .github/proofmark.yml')
+    .addOption(configOption())
     .addOption(plainFormatOption())
-    .action(lazily(() => import('./commands/consult.ts')));
+    .action(lazily(() => import('../commands/consult.ts')));
 
   // A question may start with a dash. Its spaces tell it from a misspelt flag.
   const parseOptions = command.parseOptions.bind(command);

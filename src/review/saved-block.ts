@@ -1,12 +1,12 @@
-import { mkdir, readFile, rm } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { readFile, rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import * as z from 'zod';
-import { writeFileAtomically } from '../../core/atomic-write.ts';
-import { dataDir } from '../../core/data-dir.ts';
-import { hasCode, UserError } from '../../core/errors.ts';
-import { SEVERITIES } from '../../core/finding.ts';
-import { digest } from '../../core/hash.ts';
-import type { Git } from '../../git/run.ts';
+import { writePrivateFile } from '../core/atomic-write.ts';
+import { dataDir } from '../core/data-dir.ts';
+import { hasCode, UserError } from '../core/errors.ts';
+import { SEVERITIES } from '../core/finding.ts';
+import { digest } from '../core/hash.ts';
+import type { Git } from '../git/run.ts';
 
 const claimSchema = z.object({
   passes: z.array(z.string()),
@@ -61,8 +61,7 @@ export class BlockStore {
   }
 
   async save(saved: SavedBlock): Promise<void> {
-    await mkdir(dirname(this.#path), { recursive: true, mode: 0o700 });
-    await writeFileAtomically(this.#path, JSON.stringify({ version: 1, ...saved }), 0o600);
+    await writePrivateFile(this.#path, JSON.stringify({ version: 1, ...saved }));
   }
 
   async clear(): Promise<void> {

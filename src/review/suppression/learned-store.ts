@@ -1,13 +1,13 @@
-import { mkdir, readFile, rm } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { readFile, rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import * as z from 'zod';
-import { writeFileAtomically } from '../core/atomic-write.ts';
-import { dataDir } from '../core/data-dir.ts';
-import { hasCode, messageOf, UserError } from '../core/errors.ts';
-import { digest } from '../core/hash.ts';
-import { isExpired, type LearnedSuppression } from '../core/learned.ts';
-import { decodeText } from '../core/text.ts';
-import { toJson } from '../render/json.ts';
+import { writePrivateFile } from '../../core/atomic-write.ts';
+import { dataDir } from '../../core/data-dir.ts';
+import { hasCode, messageOf, UserError } from '../../core/errors.ts';
+import { digest } from '../../core/hash.ts';
+import { isExpired, type LearnedSuppression } from '../../core/learned.ts';
+import { decodeText } from '../../core/text.ts';
+import { toJson } from '../../render/json.ts';
 
 const VERSION = 1;
 
@@ -43,8 +43,7 @@ export class LearnedStore {
   /** Reads again first, as another run may have added some. An entry keeps its first date. */
   async add(learned: readonly LearnedSuppression[]): Promise<void> {
     const merged = new Map([...learned, ...(await this.load())].map((entry) => [`${entry.rule} ${entry.path}`, entry]));
-    await mkdir(dirname(this.#path), { recursive: true, mode: 0o700 });
-    await writeFileAtomically(this.#path, this.document([...merged.values()]), 0o600);
+    await writePrivateFile(this.#path, this.document([...merged.values()]));
   }
 
   reset(): Promise<void> {

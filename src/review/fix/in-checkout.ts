@@ -4,18 +4,16 @@ import { groupBy } from '../../core/collections.ts';
 import { counts } from '../../core/finding.ts';
 import type { FixProgress } from '../../core/fix-progress.ts';
 import { isUnfinished, type Report, withVerdict } from '../../core/report.ts';
+import type { Snapshot } from '../../core/snapshot.ts';
 import { decodeText } from '../../core/text.ts';
 import { plural } from '../../core/words.ts';
 import { applyFixes } from '../../git/apply-fixes.ts';
 import { commitFiles, uncommittedPaths } from '../../git/commit-files.ts';
 import type { Git } from '../../git/run.ts';
 import { workTreeSnapshot } from '../../git/work-tree.ts';
-import { printable } from '../../render/escape.ts';
-import { findingBlock, painter } from '../../render/text.ts';
-import { afterFixes } from '../../review/fix/forget.ts';
-import { commitSubject, nextStep } from '../../review/fix/loop.ts';
-import { type Fixer, type Proposal, proposeFixes } from '../../review/fix/propose.ts';
-import { ask, canAsk } from '../ask.ts';
+import { afterFixes } from './forget.ts';
+import { commitSubject, nextStep } from './loop.ts';
+import { type Fixer, type Proposal, proposeFixes } from './propose.ts';
 
 export interface Reviewed {
   change: Change;
@@ -24,6 +22,7 @@ export interface Reviewed {
 
 interface LocalLoop extends Omit<Fixer, 'head'> {
   git: Git;
+  approve(proposal: Proposal, head: Snapshot): Promise<boolean>;
   reviewAgain(memory: ModelMemory | undefined): Promise<Reviewed>;
 }
 
@@ -65,7 +64,7 @@ export async function fixLocally(
     );
     const approved: Proposal[] = [];
     for (const proposal of proposals)
-      if (!proposal.needsApproval || (await isApproved(proposal, change))) approved.push(proposal);
+      if (!proposal.needsApproval || (await loop.approve(proposal, change.head))) approved.push(proposal);
 
     const applied = await commitProposals(loop.git, change, approved, commitSubject(progress.iteration));
     const offered = proposals.filter((proposal) => !approved.includes(proposal));
@@ -90,14 +89,6 @@ export async function fixLocally(
 function withOffer(finding: Report['findings'][number], offered: readonly Proposal[]): Report['findings'][number] {
   const offer = offered.find((proposal) => proposal.finding === finding);
   return offer ? { ...finding, fix: { line: offer.line, endLine: offer.endLine, lines: offer.lines } } : finding;
-}
-
-export async function isApproved({ finding, line, endLine, lines }: Proposal, change: Change): Promise<boolean> {
-  if (!canAsk()) return false;
-  const old = ((await change.head.text(finding.file)) ?? '').split('\n').slice(line - 1, endLine);
-  const diff = [...old.map((text) => `  - ${text}`), ...lines.map((text) => `  + ${text}`)].join('\n');
-  process.stderr.write(`${findingBlock(finding, painter(false))}\n${printable(diff)}\n`);
-  return /^y/i.test(await ask("Commit the model's fix? [y/N] "));
 }
 
 async function commitProposals(
