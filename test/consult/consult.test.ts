@@ -67,7 +67,8 @@ describe('asking', () => {
     const { repo, tools, consult } = setUp(config('opencode: { high: { model: other, reasoning: low } }'));
     tools.answering('opencode');
     await consult('Why?', '--effort', 'high');
-    await consult('--continue', 'More?');
+    await consult('--continue', 'What', 'else', 'then?');
+    expect(tools.calls('opencode')[1].input).toBe('What else then?');
     for (const { args } of tools.calls('opencode'))
       expect(args.join(' ')).toContain('-m anthropic/other --variant low');
 

@@ -28,12 +28,8 @@ interface ConsultFlags {
 const ID_SHAPE = /^(?:[0-9a-f-]{36}|ses_\w+)$/;
 
 export async function run(words: string[], flags: ConsultFlags): Promise<number> {
-  // In `--continue "And then?"`, what was taken for an id is the question.
-  const misread =
-    words.length === 0 && typeof flags.continue === 'string' && !ID_SHAPE.test(flags.continue)
-      ? flags.continue
-      : undefined;
-  const question = await readQuestion(misread === undefined ? words : [misread]);
+  const { resume, asked } = separateId(flags.continue, words);
+  const question = await readQuestion(asked);
   const root = await projectRoot(process.cwd());
   const config = await loadLocalConfig(root, flags.config);
   const outcomes = await consult({
@@ -42,7 +38,7 @@ export async function run(words: string[], flags: ConsultFlags): Promise<number>
     tools: flags.tool === undefined ? undefined : [...new Set(flags.tool.split(',').map(toolNamed))],
     effort: flags.effort,
     model: flags.model,
-    resume: misread === undefined ? flags.continue : true,
+    resume,
     timeoutMs: flags.timeout * 1000,
     overrides: config.consult,
     env: process.env,
@@ -55,6 +51,14 @@ export async function run(words: string[], flags: ConsultFlags): Promise<number>
   if (flags.format === 'json') process.stdout.write(toJson(only ?? { answers: outcomes }));
   else process.stdout.write(printable(outcomes.map(describe).join('\n')));
   return outcomes.some((outcome) => 'error' in outcome) ? EXIT.error : EXIT.pass;
+}
+
+/** In `--continue "And then?"` and `--continue And then?`, what was taken for an id begins the question. */
+function separateId(resume: ConsultFlags['continue'], words: string[]): { resume?: string | true; asked: string[] } {
+  if (typeof resume !== 'string' || ID_SHAPE.test(resume)) return { resume, asked: words };
+  const isUnquoted = !/[\d_-]/.test(resume) && words.length > 1;
+  const isProse = words.length === 0 || /\s/.test(resume) || isUnquoted;
+  return isProse ? { resume: true, asked: [resume, ...words] } : { resume, asked: words };
 }
 
 async function readQuestion(words: string[]): Promise<string> {
