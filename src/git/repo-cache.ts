@@ -18,6 +18,10 @@ const DAMAGE =
 /** Fetches into one cache wait for each other, so that a burst of pull requests downloads the history once. */
 const fetchesInFlight = new Map<string, Promise<unknown>>();
 
+export function isMissingRef(error: unknown): boolean {
+  return error instanceof GitError && /find remote ref/.test(error.message);
+}
+
 export function cachePath(dataDir: string, installationId?: number, repositoryId?: number): string {
   return join(
     dataDir,

@@ -5,7 +5,7 @@ import { type Report, withVerdict } from '../core/report.ts';
 import { standingDismissals } from '../db/decisions.ts';
 import { readCommitChange } from '../git/commit-change.ts';
 import { readHistory } from '../git/history.ts';
-import { GitError } from '../git/run.ts';
+import { isMissingRef } from '../git/repo-cache.ts';
 import { reviewChange } from '../review/engine.ts';
 import type { ModelOptions } from '../review/model/options.ts';
 import { learnFromDismissals } from '../review/suppression/learning.ts';
@@ -36,8 +36,7 @@ export async function fetchCheckout(
   // The head's ref can be missing, behind or ahead. The commit that we were asked about is what counts.
   const [trusted, baseTip = '', fetchedHead] = await fetchDefaultBranch(context, [base, headRef]).catch(
     (error: unknown) => {
-      if (error instanceof GitError && /find remote ref/.test(error.message))
-        return fetchDefaultBranch(context, [base, headSha]);
+      if (isMissingRef(error)) return fetchDefaultBranch(context, [base, headSha]);
       throw error;
     },
   );

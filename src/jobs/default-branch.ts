@@ -3,12 +3,14 @@ import { findConfigFile } from '../core/config/location.ts';
 import { describeProblems, parseConfig } from '../core/config/parse.ts';
 import { type Config, defaultConfig } from '../core/config/schema.ts';
 import { redact } from '../core/redact.ts';
-import { Snapshot } from '../core/snapshot.ts';
+import { NO_FILES, Snapshot } from '../core/snapshot.ts';
 import { commitSource } from '../git/commit-source.ts';
+import { isMissingRef } from '../git/repo-cache.ts';
 import type { RepositoryContext } from './context.ts';
 
 /** The one place that config and guidance come from, so that a change cannot review itself. */
 export interface DefaultBranch {
+  /** Empty in a repository with no commit. */
   sha: string;
   files: Snapshot;
   /** The defaults, if the file is invalid. */
@@ -21,8 +23,11 @@ export async function fetchDefaultBranch(
   { cache, details }: RepositoryContext,
   others: readonly string[] = [],
 ): Promise<[DefaultBranch, ...string[]]> {
-  const [sha = '', ...otherShas] = await cache.fetch([`refs/heads/${details.default_branch}`, ...others]);
-  const files = new Snapshot(commitSource(cache, sha));
+  const [sha = '', ...otherShas] = await cache
+    .fetch([`refs/heads/${details.default_branch}`, ...others])
+    // A repository with no commit yet can have issues all the same.
+    .catch((error: unknown) => (others.length === 0 && isMissingRef(error) ? [] : Promise.reject(error)));
+  const files = new Snapshot(sha ? commitSource(cache, sha) : NO_FILES);
   const file = await findConfigFile(files);
   const { config = defaultConfig(), problems } = file ? parseConfig(file, CATALOG) : {};
   const configProblem = file && problems && redact(describeProblems(file.path, problems));

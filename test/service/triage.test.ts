@@ -38,6 +38,12 @@ test("a new issue is labelled in the repository's spelling, with no comment and 
   expect(stack.github.writes).toHaveLength(1);
 });
 
+test('a repository with no commit yet has its issues labelled', async () => {
+  const repo = newRepo();
+  repo.git('update-ref', '-d', 'refs/heads/main');
+  expect((await open(repo, { title: '[Bug] Totals are off' })).labels).toEqual(['kind/bug']);
+});
+
 test('a 200,000-character body, one in Chinese and one with a NUL are labelled', async () => {
   const repo = newRepo('triage:\n  related: true\n');
   for (const fields of [
