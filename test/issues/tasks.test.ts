@@ -121,10 +121,14 @@ test('a remote is read in each form that git takes', () => {
 });
 
 test('a remote on another server is refused until the user names that server', () => {
-  const pathOn = (host: string, isSet = false) =>
-    remotePath({ remote: { host, path: 'acme/shop' } }, 'github.com', 'GITHUB_SERVER_URL', isSet);
+  const pathOn = (host: string, server?: string, path = 'acme/shop') =>
+    remotePath({ remote: { host, path } }, 'github.com', 'GITHUB_SERVER_URL', server);
   expect(() => pathOn('git.example.com')).toThrow('Set GITHUB_SERVER_URL');
-  expect([pathOn('git.example.com', true), pathOn('github.com-work')]).toEqual(['acme/shop', 'acme/shop']);
+  expect([pathOn('git.example.com', 'https://git.example.com'), pathOn('github.com-work')]).toEqual([
+    'acme/shop',
+    'acme/shop',
+  ]);
+  expect(pathOn('example.com', 'https://example.com/git/', 'git/acme/shop')).toBe('acme/shop');
 });
 
 test('a checklist gives its unchecked boxes, with their details and tags', () => {
