@@ -30,16 +30,20 @@ function lossTest(statements: readonly Pick<Statement, 'words'>[]): (words: stri
   };
 }
 
-/** A column that is read first, dropped, and then added again, which is how SQLite alters one. */
-function isRebuilt(source: Source, drop: Call): boolean {
-  const column = source.stringOf(drop.args.at(-1));
-  const uses = source
-    .calls(/./)
-    .filter(({ args }) => column && args.some((value) => source.stringOf(value) === column));
-  return (
-    uses.some(({ node, callee }) => node.end < drop.node.start && callee.text.endsWith('.select')) &&
-    uses.some(({ node }) => node.start > drop.node.end && !isInUndo(source, node))
-  );
+/** Tells a drop of a column that is read first and added again after, which is how SQLite alters one. */
+function rebuildTest(source: Source): (drop: Call) => boolean {
+  const firstRead = new Map<string | undefined, number>();
+  const lastUse = new Map<string | undefined, number>();
+  for (const { node, callee, args } of source.calls(/./)) {
+    for (const column of args.map((value) => source.stringOf(value)).filter(Boolean)) {
+      if (callee.text.endsWith('.select')) firstRead.set(column, Math.min(node.end, firstRead.get(column) ?? Infinity));
+      if (!isInUndo(source, node)) lastUse.set(column, Math.max(node.start, lastUse.get(column) ?? 0));
+    }
+  }
+  return ({ node, args }) => {
+    const column = source.stringOf(args.at(-1));
+    return (firstRead.get(column) ?? Infinity) < node.start && (lastUse.get(column) ?? 0) > node.end;
+  };
 }
 
 export const destructiveMigration: CodeRule = {
@@ -101,9 +105,10 @@ export const destructiveMigration: CodeRule = {
 
   *find(source) {
     if (!isMigrationPath(source.path)) return;
+    const isRebuilt = rebuildTest(source);
     const drops = source
       .calls(/drop|remove|delete/i)
-      .filter((call) => ORM_DROP.test(call.callee.text) && !isInUndo(source, call.node) && !isRebuilt(source, call))
+      .filter((call) => ORM_DROP.test(call.callee.text) && !isInUndo(source, call.node) && !isRebuilt(call))
       .map(({ node }) => ({ node, words: node.text }));
     const statements = [...embeddedStatements(source)];
     const losesData = lossTest(statements);
