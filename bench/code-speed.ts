@@ -4,12 +4,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { commitSource } from '../src/adapters/git/commit-source.ts';
+import { Git } from '../src/adapters/git/run.ts';
 import { isFixturePath, languageOf } from '../src/checks/code/languages.ts';
 import { pathClassifier } from '../src/core/classify.ts';
 import { digest } from '../src/core/hash.ts';
 import { Snapshot } from '../src/core/snapshot.ts';
-import { commitSource } from '../src/git/commit-source.ts';
-import { Git } from '../src/git/run.ts';
 import { CLI } from '../test/support/cli.ts';
 import { git, Repo, removeTempDirs } from '../test/support/repo.ts';
 

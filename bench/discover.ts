@@ -3,9 +3,9 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { withTempDir } from '../src/adapters/git/temp-dir.ts';
 import { pathClassifier } from '../src/core/classify.ts';
 import { packagePath } from '../src/core/package.ts';
-import { withTempDir } from '../src/git/temp-dir.ts';
 
 const TARGET_SECONDS_PER_FILE = 60 / 5000;
 

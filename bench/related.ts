@@ -1,7 +1,7 @@
 // npx tsx bench/related.ts GITBUGS    (a checkout of av9ash/gitbugs)
 // Searches for the later issue of each duplicate pair among all issues before it.
 import { join } from 'node:path';
-import { findRelated, termsOf } from '../src/issues/triage/related.ts';
+import { findRelated, termsOf } from '../src/features/triage/related.ts';
 import { percent, readCsv } from './csv.ts';
 
 const root = process.argv[2];

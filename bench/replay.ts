@@ -1,16 +1,17 @@
 // Replays the history of repositories as pull requests, and counts what the checks that need no model say.
 //   npx tsx bench/replay.ts [--commits 200] [--skip 0] [--sample 50] [--out findings.jsonl] REPOSITORY...
+
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import PQueue from 'p-queue';
+import { readCommitChange } from '../src/adapters/git/commit-change.ts';
+import { Git } from '../src/adapters/git/run.ts';
 import { CHECKS } from '../src/checks/registry.ts';
 import { groupBy } from '../src/core/collections.ts';
-import { defaultConfig } from '../src/core/config/schema.ts';
 import { messageOf } from '../src/core/errors.ts';
 import { counts, isAtLeast } from '../src/core/finding.ts';
 import { digest } from '../src/core/hash.ts';
-import { readCommitChange } from '../src/git/commit-change.ts';
-import { Git } from '../src/git/run.ts';
+import { defaultConfig } from '../src/review/config/schema.ts';
 import { reviewChange } from '../src/review/engine.ts';
 import { Sandbox } from '../src/review/sandbox/sandbox.ts';
 

@@ -57,8 +57,8 @@ for (const extra of [0, 1]) {
       `DEFINE_HOOK(0x${address.toString(16)}, H${address}, ${size + extra}) { ${body} return 0; }`,
   );
   const head = { 'Hooks.cpp': source.join('\n') };
-  const { observations } = await runCheck(syringeCheck, { head }, { syringe: { executable: resolve(file) } });
-  const found = (rule: string) => observations.filter((observation) => observation.rule === `syringe/${rule}`);
+  const { diagnostics } = await runCheck(syringeCheck, { head }, { settings: { executable: resolve(file) } });
+  const found = (rule: string) => diagnostics.filter((diagnostic) => diagnostic.rule === `syringe/${rule}`);
   console.log(
     `${hooks.length} hooks, ${extra ? 'a byte too long' : 'right'}: ${found('boundary').length} boundary, ${found('variable').length} variable`,
   );

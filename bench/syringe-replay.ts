@@ -1,10 +1,11 @@
 // Checks each of a project's last commits that touch C++, and prints every error and warning for judging.
 //   npx tsx bench/syringe-replay.ts CHECKOUT [COUNT]
+
 import { execFileSync } from 'node:child_process';
+import { readCommitChange } from '../src/adapters/git/commit-change.ts';
+import { openCheckout } from '../src/adapters/git/work-tree.ts';
 import { syringeCheck } from '../src/checks/syringe/index.ts';
-import { defaultConfig } from '../src/core/config/schema.ts';
-import { readCommitChange } from '../src/git/commit-change.ts';
-import { openCheckout } from '../src/git/work-tree.ts';
+import { defaultConfig } from '../src/review/config/schema.ts';
 import { reviewChange } from '../src/review/engine.ts';
 import { Sandbox } from '../src/review/sandbox/sandbox.ts';
 

@@ -1,16 +1,17 @@
 // npx tsx bench/tasks.ts [NLBSE]
 // Ranks 10,000 fetched issues. Given a checkout of nlbse2024/issue-report-classification, it also times the
 // largest training that a repository can cause, on that set's texts.
+
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
-import { defaultConfig } from '../src/core/config/schema.ts';
-import { linksInPulls } from '../src/issues/tasks/pull-links.ts';
-import { rankTasks } from '../src/issues/tasks/rank.ts';
-import { issueTask } from '../src/issues/tasks/sources/github.ts';
-import { propose } from '../src/issues/triage/decide.ts';
-import { LabelSet } from '../src/issues/triage/label-set.ts';
-import { learn, lessonsSchema } from '../src/issues/triage/learn.ts';
-import { tasksText } from '../src/render/tasks.ts';
+import { linksInPulls } from '../src/features/tasks/pull-links.ts';
+import { rankTasks } from '../src/features/tasks/rank.ts';
+import { tasksText } from '../src/features/tasks/render.ts';
+import { issueTask } from '../src/features/tasks/sources/github.ts';
+import { propose } from '../src/features/triage/decide.ts';
+import { LabelSet } from '../src/features/triage/label-set.ts';
+import { learn, lessonsSchema } from '../src/features/triage/learn.ts';
+import { defaultConfig } from '../src/review/config/schema.ts';
 import { readCsv } from './csv.ts';
 
 async function timed<T>(name: string, work: () => T | Promise<T>) {

@@ -4,10 +4,10 @@
 import { join } from 'node:path';
 import { groupBy } from '../src/core/collections.ts';
 import { triageSchema } from '../src/core/config/triage.ts';
-import { propose } from '../src/issues/triage/decide.ts';
-import { guess } from '../src/issues/triage/guess.ts';
-import { LabelSet } from '../src/issues/triage/label-set.ts';
-import { type Lessons, learn } from '../src/issues/triage/learn.ts';
+import { propose } from '../src/features/triage/decide.ts';
+import { guess } from '../src/features/triage/guess.ts';
+import { LabelSet } from '../src/features/triage/label-set.ts';
+import { type Lessons, learn } from '../src/features/triage/learn.ts';
 import { percent, readCsv } from './csv.ts';
 
 const root = process.argv[2];

@@ -5,7 +5,7 @@ import { build } from 'esbuild';
 
 /** Every file that runs as a process of its own. Each group is built apart, which leaves it fewer chunks to load. */
 const ENTRIES = [
-  ['src/cli/main.ts', 'src/db/embedded/supervisor.ts'],
+  ['src/cli/main.ts', 'src/adapters/db/embedded/supervisor.ts'],
   ['src/review/sandbox/child.ts'],
   // What a sandbox with other checks is made of.
   ['src/review/sandbox/serve-checks.ts'],

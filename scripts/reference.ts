@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { CHECKS } from '../src/checks/registry.ts';
-import { configSchema } from '../src/core/config/schema.ts';
 import { toJson } from '../src/render/json.ts';
 import { ruleReference } from '../src/render/rules.ts';
+import { configSchema } from '../src/review/config/schema.ts';
 
 /** The files in `docs/` that are written from the code, by path. A test fails when one is stale. */
 export function referenceFiles(): Record<string, string> {

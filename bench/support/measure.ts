@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { startEmbeddedPostgres } from '../../src/db/embedded/index.ts';
+import { startEmbeddedPostgres } from '../../src/adapters/db/embedded/index.ts';
 import { removeTempDirs, tempDir } from '../../test/support/repo.ts';
 import { createDatabase, Stack } from '../../test/support/stack.ts';
 

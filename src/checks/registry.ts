@@ -1,9 +1,8 @@
 import type { Check } from '../core/check.ts';
-import type { Catalog } from '../core/config/parse.ts';
-import type { Rule } from '../core/rule.ts';
+import type { Report, ReportSection } from '../core/report.ts';
+import type { RuleMeta } from '../core/rule.ts';
 import { agentsCheck } from './agents/index.ts';
 import { codeCheck } from './code/index.ts';
-import { BUILT_IN_PASSES, passId } from './passes/catalog.ts';
 import { secretsCheck } from './secrets/index.ts';
 import { syringeCheck } from './syringe/index.ts';
 import { textCheck } from './text/index.ts';
@@ -18,11 +17,15 @@ export const CHECKS: readonly Check[] = [
   agentsCheck,
 ];
 
-export const RULES: readonly Rule[] = CHECKS.flatMap((check) => check.rules);
+export const RULES: readonly RuleMeta[] = CHECKS.flatMap((check) => check.rules);
 
-const PASS_IDS = BUILT_IN_PASSES.map(passId);
+/** Each check's own settings, by its id. */
+export type CheckSettings = Record<string, unknown>;
 
-export const CATALOG: Catalog = {
-  checks: [...CHECKS.map(({ id }) => id), 'model', ...PASS_IDS],
-  rules: [...RULES.map(({ id }) => id), ...PASS_IDS],
-};
+export function readCheckSettings(env: NodeJS.ProcessEnv): CheckSettings {
+  return Object.fromEntries(CHECKS.map((check) => [check.id, check.readSettings?.(env)]));
+}
+
+export function sectionsOf(report: Report): ReportSection[] {
+  return CHECKS.flatMap((check) => check.section?.(report) ?? []);
+}

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { LINTERS, type Linter } from '../core/linters.ts';
+import { LINTERS, type Linter } from '../checks/agents/linters.ts';
 
 function parseFocus(name: string): Linter {
   const wanted = name.toLowerCase() === 'claude-memory' ? 'claudemd' : name.toLowerCase();

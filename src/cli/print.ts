@@ -11,15 +11,17 @@ export function terminalPaint(): Paint {
 }
 
 export async function formatReport(report: Report, format: ReportFormat, showSuppressed = false): Promise<string> {
+  const { RULES, sectionsOf } = await import('../checks/registry.ts');
+  const sections = sectionsOf(report);
   switch (format) {
     case 'text':
-      return renderText(report, terminalPaint(), showSuppressed);
+      return renderText(report, { sections, paint: terminalPaint(), showSuppressed });
     case 'json':
-      return toJson(publicReport(report));
+      return toJson(publicReport(report, sections));
     case 'markdown':
-      return renderMarkdown(report);
+      return renderMarkdown(report, { sections });
     case 'sarif':
-      return toJson(toSarif(report, (await import('../checks/registry.ts')).RULES));
+      return toJson(toSarif(report, RULES));
   }
 }
 

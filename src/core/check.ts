@@ -1,15 +1,14 @@
+import type * as z from 'zod';
 import type { Change, ChangedFile } from './change.ts';
 import type { Config } from './config/schema.ts';
-import type { Observation } from './finding.ts';
-import type { CheckedHook, SyringeSettings } from './hooks.ts';
-import type { LintRequest } from './linters.ts';
-import type { Rule } from './rule.ts';
+import type { Diagnostic } from './finding.ts';
+import type { Report, ReportSection } from './report.ts';
+import type { RuleMeta } from './rule.ts';
 
-export interface CheckContext {
-  config: Config;
-  /** From the operator, never from a repository. */
-  syringe?: SyringeSettings;
-  lint?: LintRequest;
+export interface CheckContext<ConfigKeys = unknown, Settings = unknown> {
+  config: Config & ConfigKeys;
+  /** From the operator or the command line, never from a repository. */
+  settings?: Settings;
   /**
    * Inspects files one at a time, each under its own time cap. A file that throws, hangs or exhausts
    * memory is missing from the result and makes the check count as failed; the other files still count.
@@ -19,25 +18,30 @@ export interface CheckContext {
   eachFile<T>(files: readonly ChangedFile[], inspect: (file: ChangedFile) => T | Promise<T>): Promise<Map<string, T>>;
 }
 
-export interface CheckResult {
-  observations: Observation[];
+export interface CheckResult<Fields = object> {
+  diagnostics: Diagnostic[];
   /** One-line remarks for the report, such as what could not be checked and how to enable it. */
   notes?: string[];
   /** Secret values seen on the way. The engine masks them in everything that any check says. */
   secrets?: string[];
-  /** What could not be done. The check then counts as failed, and its observations still count. */
+  /** What could not be done. The check then counts as failed, and its diagnostics still count. */
   failures?: string[];
-  /** The Syringe hooks that were checked. Absent where the change has nothing to do with hooks. */
-  hooks?: CheckedHook[];
+  /** Plain data that is stored with the report, for the check's `section`. */
+  fields?: Fields;
 }
 
-export interface Check {
+export interface Check<ConfigKeys = unknown, Settings = unknown, Fields = object> {
   /** Stable: it is a key under `checks:` in the config. */
   id: string;
   summary: string;
-  rules: readonly Rule[];
+  rules: readonly RuleMeta[];
+  /** The keys that it adds to `.github/proofmark.yml`. */
+  configKeys?: { [Key in keyof ConfigKeys]: z.ZodType<ConfigKeys[Key]> };
+  readSettings?(env: NodeJS.ProcessEnv): Settings;
   /** Why the check does not apply. Looks at paths only, as it runs outside the sandbox. */
   skipReason(change: Pick<Change, 'files'>, config: Config): string | undefined;
   /** Runs in the sandbox. Import parsers here, not at the top: every command loads the registry. */
-  run(change: Change, context: CheckContext): Promise<CheckResult>;
+  run(change: Change, context: CheckContext<ConfigKeys, Settings>): Promise<CheckResult<Fields>>;
+  /** Its own part of a report. It is drawn whenever the report is shown, since findings can be dismissed later. */
+  section?(report: Report & Partial<Fields>): ReportSection;
 }

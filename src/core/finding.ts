@@ -16,7 +16,7 @@ export interface Fix extends LineRange {
 }
 
 /** What a check saw. The engine turns it into a `Finding`. */
-export interface Observation extends LineRange {
+export interface Diagnostic extends LineRange {
   rule: string;
   file: string;
   severity: Severity;
@@ -28,12 +28,12 @@ export interface Observation extends LineRange {
   /** What makes it the same finding next time. Defaults to the code on its lines. Only ever kept as a hash. */
   identity?: string;
   /** Why the context makes it harmless, such as a file that documents the very pattern. It can be learned. */
-  excuse?: string;
+  benignReason?: string;
   status?: FindingStatus;
   reason?: string;
 }
 
-export interface Finding extends Omit<Observation, 'identity' | 'excuse'> {
+export interface Finding extends Omit<Diagnostic, 'identity' | 'benignReason'> {
   id: string;
   /** The id of the check that found it. */
   check: string;
@@ -53,12 +53,12 @@ export function counts(finding: Pick<Finding, 'status' | 'confidence'>): boolean
   return finding.status === 'open' && finding.confidence !== 'low';
 }
 
-export function byPlace(a: Observation, b: Observation): number {
+export function byLocation(a: Diagnostic, b: Diagnostic): number {
   return compareText(a.file, b.file) || a.line - b.line || compareText(a.rule, b.rule);
 }
 
-export function worstFirst(a: Observation, b: Observation): number {
-  return SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || byPlace(a, b);
+export function worstFirst(a: Diagnostic, b: Diagnostic): number {
+  return SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || byLocation(a, b);
 }
 
 export function applyFix(text: string, fix: Fix): string {
@@ -66,9 +66,9 @@ export function applyFix(text: string, fix: Fix): string {
   return [...lines.slice(0, fix.line - 1), ...fix.lines, ...lines.slice(fix.endLine)].join('\n');
 }
 
-/** An observation's identity, blind to layout. `lines` is its file, split. */
-export function identityOf(observation: Observation, lines: readonly string[]): string {
-  const code = observation.identity ?? lines.slice(observation.line - 1, observation.endLine).join('');
+/** A diagnostic's identity, blind to layout. `lines` is its file, split. */
+export function identityOf(diagnostic: Diagnostic, lines: readonly string[]): string {
+  const code = diagnostic.identity ?? lines.slice(diagnostic.line - 1, diagnostic.endLine).join('');
   // Which pass notices a problem can differ from one review to the next.
-  return `${observation.rule.replace(/^model\/.*/, 'model')}\n${code.replace(/\s+/g, '')}`;
+  return `${diagnostic.rule.replace(/^model\/.*/, 'model')}\n${code.replace(/\s+/g, '')}`;
 }

@@ -1,7 +1,6 @@
 import type { Exclusion } from './change.ts';
 import type { ModelMemory } from './claim.ts';
 import { counts, type Finding, isAtLeast, type Severity } from './finding.ts';
-import type { CheckedHook } from './hooks.ts';
 import type { LearnedSuppression } from './learned.ts';
 import type { FileRisk } from './risk.ts';
 
@@ -39,6 +38,7 @@ export interface AddedSuppression {
   objection?: string;
 }
 
+/** Besides these fields, it carries those that checks add (`CheckResult.fields`). */
 export interface Report {
   verdict: Verdict;
   baseSha?: string;
@@ -49,7 +49,6 @@ export interface Report {
   findings: Finding[];
   notReviewed: { file: string; reason: Exclusion }[];
   notes: string[];
-  hooks?: CheckedHook[];
   addedSuppressions?: AddedSuppression[];
   /** For the caller to store. */
   newlyLearned?: LearnedSuppression[];
@@ -59,6 +58,18 @@ export interface Report {
   memory?: ModelMemory;
   block?: Block;
   ruling?: Ruling;
+}
+
+/** What a check adds to a report, for each format. */
+export interface ReportSection {
+  /** One sentence that holds no outside text. Empty if there is nothing to show. */
+  summary: string;
+  /** For a terminal. */
+  lines: string[];
+  /** For Markdown, with every cell escaped. */
+  table: { header: string[]; rows: string[][] };
+  /** Top-level fields of the JSON report. */
+  json: Record<string, unknown>;
 }
 
 /** Whether a file was left out by a limit of ours, rather than for what it is. */

@@ -1,9 +1,9 @@
+import { type Run, updateRun } from '../adapters/db/runs.ts';
+import { AccessGone } from '../adapters/github/errors.ts';
 import { messageOf, RetryLater, rootCause } from '../core/errors.ts';
 import { redact } from '../core/redact.ts';
 import { type Report, withVerdict } from '../core/report.ts';
 import { shorten } from '../core/words.ts';
-import { type Run, updateRun } from '../db/runs.ts';
-import { AccessGone } from '../github/errors.ts';
 import { ensureCheckRun } from './check-run.ts';
 import type { JobContext, RepositoryContext } from './context.ts';
 

@@ -1,6 +1,6 @@
-import { type NewCommand, recordCommands } from '../db/commands.ts';
-import { enqueue } from '../db/queue.ts';
-import { runsOfHead } from '../db/runs.ts';
+import { type NewCommand, recordCommands } from '../adapters/db/commands.ts';
+import { enqueue } from '../adapters/db/queue.ts';
+import { runsOfHead } from '../adapters/db/runs.ts';
 import type { JobContext } from './context.ts';
 import { type CheckRequestPayload, mergeGroupJob, pullRequestJob } from './specs.ts';
 

@@ -1,15 +1,16 @@
-import { counts, type Finding } from '../core/finding.ts';
-import { digest } from '../core/hash.ts';
-import type { Verdict } from '../core/report.ts';
-import { type ReviewedRun, type Run, updateRun } from '../db/runs.ts';
+import { type ReviewedRun, type Run, updateRun } from '../adapters/db/runs.ts';
 import {
   type CheckRunResult,
   completeCheckRun,
   countAnnotations,
   createCheckRun,
   findCheckRun,
-} from '../github/check-runs.ts';
-import { ifAvailable, statusOf } from '../github/errors.ts';
+} from '../adapters/github/check-runs.ts';
+import { ifAvailable, statusOf } from '../adapters/github/errors.ts';
+import { sectionsOf } from '../checks/registry.ts';
+import { counts, type Finding } from '../core/finding.ts';
+import { digest } from '../core/hash.ts';
+import type { Verdict } from '../core/report.ts';
 import { annotation, blockButtons, summaryBody } from '../render/pull-request.ts';
 import { headline } from '../render/wording.ts';
 import type { RepositoryContext } from './context.ts';
@@ -49,7 +50,7 @@ export async function publishCheckRun(
   const result = {
     conclusion: CONCLUSIONS[report.verdict],
     title: headline(report),
-    summary: summaryBody(report, github.url),
+    summary: summaryBody(report, github.url, sectionsOf(report)),
     actions: blockButtons(report),
   };
   const checkDigest = digest([result]);

@@ -1,11 +1,11 @@
+import { standingDismissals } from '../adapters/db/decisions.ts';
+import { readCommitChange } from '../adapters/git/commit-change.ts';
+import { readHistory } from '../adapters/git/history.ts';
+import { isMissingRef } from '../adapters/git/repo-cache.ts';
 import type { Change } from '../core/change.ts';
 import { digest } from '../core/hash.ts';
 import { packageVersion } from '../core/package.ts';
 import { type Report, withVerdict } from '../core/report.ts';
-import { standingDismissals } from '../db/decisions.ts';
-import { readCommitChange } from '../git/commit-change.ts';
-import { readHistory } from '../git/history.ts';
-import { isMissingRef } from '../git/repo-cache.ts';
 import { reviewChange } from '../review/engine.ts';
 import type { ModelOptions } from '../review/model/options.ts';
 import { learnFromDismissals } from '../review/suppression/learning.ts';
@@ -72,7 +72,7 @@ export async function reviewCheckout(
     history,
     tokenLimit: settings.tokenLimits.perReview,
   };
-  const report = await reviewChange(change, { config, sandbox, suppression, models, syringe: settings.syringe });
+  const report = await reviewChange(change, { config, sandbox, suppression, models, settings: settings.checks });
   if (!configProblem) return { change, report };
   const reason = `${configProblem} (on the default branch; this review used the defaults)`;
   return {

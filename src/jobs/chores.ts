@@ -1,9 +1,9 @@
-import { listRepositories } from '../db/accounts.ts';
-import { issuesWithGrants } from '../db/claims.ts';
-import { prune } from '../db/prune.ts';
-import { enqueue, tidyQueue } from '../db/queue.ts';
-import { repositoriesTrainedBefore } from '../db/triage.ts';
-import { pruneCaches } from '../git/prune-caches.ts';
+import { listRepositories } from '../adapters/db/accounts.ts';
+import { issuesWithGrants } from '../adapters/db/claims.ts';
+import { prune } from '../adapters/db/prune.ts';
+import { enqueue, tidyQueue } from '../adapters/db/queue.ts';
+import { repositoriesTrainedBefore } from '../adapters/db/triage.ts';
+import { pruneCaches } from '../adapters/git/prune-caches.ts';
 import type { Services } from './context.ts';
 import { issueJob, trainJob } from './specs.ts';
 import { sweep } from './sweep/app.ts';

@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { bookWrite, ensureRepository, type RepositoryRef, type WriteLimit } from '../adapters/db/accounts.ts';
+import type { Db } from '../adapters/db/database.ts';
+import { cachePath, RepoCache } from '../adapters/git/repo-cache.ts';
+import type { GitHubApp, Repository } from '../adapters/github/app.ts';
+import { type RepositoryDetails, readRepository } from '../adapters/github/pulls.ts';
+import type { Model } from '../adapters/models/model.ts';
+import type { TokenLimits } from '../adapters/models/settings.ts';
+import type { CheckSettings } from '../checks/registry.ts';
 import { RetryLater } from '../core/errors.ts';
-import type { SyringeSettings } from '../core/hooks.ts';
 import type { Logger } from '../core/log.ts';
-import { bookWrite, ensureRepository, type RepositoryRef, type WriteLimit } from '../db/accounts.ts';
-import type { Db } from '../db/database.ts';
-import { cachePath, RepoCache } from '../git/repo-cache.ts';
-import type { GitHubApp, Repository } from '../github/app.ts';
-import { type RepositoryDetails, readRepository } from '../github/pulls.ts';
-import type { Model } from '../models/model.ts';
-import type { TokenLimits } from '../models/settings.ts';
 import type { Sandbox } from '../review/sandbox/sandbox.ts';
 import { repositoryModel } from './models.ts';
 
@@ -22,7 +22,7 @@ export interface JobSettings {
   /** For each installation, on the writes that GitHub counts as creating content. */
   contentLimits: WriteLimit[];
   tokenLimits: TokenLimits;
-  syringe: SyringeSettings;
+  checks: CheckSettings;
 }
 
 /** What a worker gives every job. */

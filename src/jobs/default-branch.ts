@@ -1,11 +1,11 @@
-import { CATALOG } from '../checks/registry.ts';
-import { findConfigFile } from '../core/config/location.ts';
-import { describeProblems, parseConfig } from '../core/config/parse.ts';
-import { type Config, defaultConfig } from '../core/config/schema.ts';
+import { commitSource } from '../adapters/git/commit-source.ts';
+import { isMissingRef } from '../adapters/git/repo-cache.ts';
+import type { Config } from '../core/config/schema.ts';
 import { redact } from '../core/redact.ts';
 import { NO_FILES, Snapshot } from '../core/snapshot.ts';
-import { commitSource } from '../git/commit-source.ts';
-import { isMissingRef } from '../git/repo-cache.ts';
+import { findConfigFile } from '../review/config/location.ts';
+import { describeProblems, parseConfig } from '../review/config/parse.ts';
+import { defaultConfig } from '../review/config/schema.ts';
 import type { RepositoryContext } from './context.ts';
 
 /** The one place that config and guidance come from, so that a change cannot review itself. */
@@ -29,7 +29,7 @@ export async function fetchDefaultBranch(
     .catch((error: unknown) => (others.length === 0 && isMissingRef(error) ? [] : Promise.reject(error)));
   const files = new Snapshot(sha ? commitSource(cache, sha) : NO_FILES);
   const file = await findConfigFile(files);
-  const { config = defaultConfig(), problems } = file ? parseConfig(file, CATALOG) : {};
+  const { config = defaultConfig(), problems } = file ? parseConfig(file) : {};
   const configProblem = file && problems && redact(describeProblems(file.path, problems));
   return [{ sha, files, config, configProblem }, ...otherShas];
 }

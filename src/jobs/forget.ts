@@ -1,6 +1,6 @@
 import { rm } from 'node:fs/promises';
-import { deleteInstallation, deleteRepositories } from '../db/accounts.ts';
-import { cachePath } from '../git/repo-cache.ts';
+import { deleteInstallation, deleteRepositories } from '../adapters/db/accounts.ts';
+import { cachePath } from '../adapters/git/repo-cache.ts';
 import type { Services } from './context.ts';
 import type { ForgetPayload } from './specs.ts';
 

@@ -1,10 +1,10 @@
 // From a webhook to the work that it points at. Nothing here waits for anything.
 import * as z from 'zod';
-import type { RepositoryRef } from '../db/accounts.ts';
-import type { Delivery } from '../db/deliveries.ts';
-import type { JobSpec } from '../db/queue.ts';
-import { CHECK_NAME } from '../github/check-runs.ts';
-import { commentSchema, refNameSchema, repositorySchema, shaSchema, userSchema } from '../github/shapes.ts';
+import type { RepositoryRef } from '../adapters/db/accounts.ts';
+import type { Delivery } from '../adapters/db/deliveries.ts';
+import type { JobSpec } from '../adapters/db/queue.ts';
+import { CHECK_NAME } from '../adapters/github/check-runs.ts';
+import { commentSchema, refNameSchema, repositorySchema, shaSchema, userSchema } from '../adapters/github/shapes.ts';
 import { commandsInComment } from './commands/from-comment.ts';
 import {
   checkRequestJob,

@@ -1,5 +1,4 @@
-import { withVerdict } from '../core/report.ts';
-import { asFindings, loadFindings } from '../db/findings.ts';
+import { asFindings, loadFindings } from '../adapters/db/findings.ts';
 import {
   createRun,
   isReviewed,
@@ -8,7 +7,8 @@ import {
   type Run,
   runsOfHead,
   saveReport,
-} from '../db/runs.ts';
+} from '../adapters/db/runs.ts';
+import { withVerdict } from '../core/report.ts';
 import { reconcile } from '../review/lifecycle.ts';
 import { snippetsOf } from '../review/snippets.ts';
 import { orGiveUp, startRun, unfinishedReport } from './attempts.ts';

@@ -1,6 +1,6 @@
-import { addTokens, loadReply, saveReply } from '../db/models.ts';
-import { withMeter } from '../models/budget.ts';
-import { type Model, OverBudget } from '../models/model.ts';
+import { addTokens, loadReply, saveReply } from '../adapters/db/models.ts';
+import { withMeter } from '../adapters/models/budget.ts';
+import { type Model, OverBudget } from '../adapters/models/model.ts';
 import type { ReplyStore } from '../review/model/options.ts';
 import type { Services } from './context.ts';
 

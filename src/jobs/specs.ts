@@ -1,9 +1,9 @@
 // The jobs that exist, what each is told, and how each is queued.
 import * as z from 'zod';
+import type { RepositoryRef } from '../adapters/db/accounts.ts';
+import type { JobSpec } from '../adapters/db/queue.ts';
+import { refNameSchema, shaSchema } from '../adapters/github/shapes.ts';
 import { digest } from '../core/hash.ts';
-import type { RepositoryRef } from '../db/accounts.ts';
-import type { JobSpec } from '../db/queue.ts';
-import { refNameSchema, shaSchema } from '../github/shapes.ts';
 
 export const repositoryRefSchema = z.object({
   installationId: z.int(),

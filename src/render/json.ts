@@ -1,14 +1,14 @@
 import type { Finding } from '../core/finding.ts';
+import type { ReportSection } from '../core/report.ts';
 import { type Report, tokensUsed } from '../core/report.ts';
 import { isHighRisk } from '../core/risk.ts';
-import { publicHooks } from './hooks.ts';
 
 export function toJson(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
 }
 
 /** Scripts depend on this shape, so each field is named here and no internal one leaks in. */
-export function publicReport(report: Report): Record<string, unknown> {
+export function publicReport(report: Report, sections: readonly ReportSection[]): Record<string, unknown> {
   return {
     verdict: report.verdict,
     base: report.baseSha ?? null,
@@ -16,7 +16,7 @@ export function publicReport(report: Report): Record<string, unknown> {
     filesReviewed: report.filesReviewed,
     checks: report.checks.map(({ id, status, reason, tokens }) => ({ id, status, reason, tokens })),
     findings: report.findings.map(publicFinding),
-    ...publicHooks(report),
+    ...Object.assign({}, ...sections.map(({ json }) => json)),
     notReviewed: report.notReviewed,
     notes: report.notes,
     addedSuppressions: report.addedSuppressions ?? [],

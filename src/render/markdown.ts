@@ -1,21 +1,21 @@
 import { groupBy } from '../core/collections.ts';
 import { counts, type Finding } from '../core/finding.ts';
-import type { Report } from '../core/report.ts';
+import type { Report, ReportSection } from '../core/report.ts';
 import { plural, shorten, shortSha } from '../core/words.ts';
 import { code, encodePath, prose, table } from './escape.ts';
-import { hookRows, hookSummary, hookTable } from './hooks.ts';
 import {
   checkNames,
   EXCLUSIONS,
   gaps,
   headline,
+  locationOf,
   notReviewedInOrder,
-  placeOf,
   remarks,
   rulingSentence,
 } from './wording.ts';
 
 export interface MarkdownOptions {
+  sections?: readonly ReportSection[];
   /** Such as `https://github.com/owner/repo`. With it, places become links. */
   repositoryUrl?: string;
   /** The most rows in any one list. */
@@ -23,7 +23,7 @@ export interface MarkdownOptions {
 }
 
 export function renderMarkdown(report: Report, options: MarkdownOptions = {}): string {
-  const { maxRows = Number.POSITIVE_INFINITY } = options;
+  const { sections = [], maxRows = Number.POSITIVE_INFINITY } = options;
   const capped = <T>(items: readonly T[], render: (shown: T[]) => string): string => {
     if (items.length === 0) return '';
     const more = items.length > maxRows ? `\n\n…and ${plural(items.length - maxRows, 'more', 'more')}.` : '';
@@ -34,8 +34,7 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
   const open = report.findings.filter(counts);
   const closed = report.findings.filter(({ status, confidence }) => status !== 'open' && confidence !== 'low');
   const ruling = rulingSentence(report);
-  const hooks = hookRows(report);
-  const sections = [
+  const blocks = [
     `### ${headline(report)}`,
     ruling && prose(ruling),
     bullets(gaps(report).map(prose)),
@@ -50,7 +49,13 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
         ]),
       ),
     ),
-    folded(hookSummary(report, hooks), capped(hooks, hookTable)) || hookSummary(report, hooks),
+    ...sections.map(
+      ({ summary, table: { header, rows } }) =>
+        folded(
+          summary,
+          capped(rows, (shown) => table(header, shown)),
+        ) || summary,
+    ),
     capped(remarks(report), (shown) => bullets(shown.map(prose))),
     folded(
       `Closed: ${plural(closed.length, 'finding')}`,
@@ -59,7 +64,7 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
           ['Status', 'Where', 'Finding', 'Why', 'Id'],
           shown.map((finding) => [
             finding.status,
-            code(placeOf(finding)),
+            code(locationOf(finding)),
             `${prose(shorten(finding.description, 200))} (${code(finding.rule)})`,
             prose(finding.reason ?? ''),
             code(finding.id),
@@ -78,7 +83,7 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
       bullets(checkLines(report)),
     ),
   ];
-  return `${sections.filter(Boolean).join('\n\n')}\n`;
+  return `${blocks.filter(Boolean).join('\n\n')}\n`;
 }
 
 /** The fullest rendering within `maxBytes`. Whole rows go, so that no table or fence is cut open. */
@@ -100,7 +105,7 @@ function checkLines({ checks }: Report): string[] {
 }
 
 function linkedPlace(finding: Finding, { headSha }: Report, { repositoryUrl }: MarkdownOptions): string {
-  const label = code(placeOf(finding));
+  const label = code(locationOf(finding));
   if (!repositoryUrl || !headSha) return label;
   return `[${label}](${repositoryUrl}/blob/${headSha}/${encodePath(finding.file)}#L${finding.line})`;
 }

@@ -1,6 +1,7 @@
 // What a pull request shows: inline comments, the summary and the check run.
+
 import { counts, type Finding, type Fix, isAtLeast, type Severity } from '../core/finding.ts';
-import type { Report } from '../core/report.ts';
+import type { Report, ReportSection } from '../core/report.ts';
 import { plural, shorten, shortSha } from '../core/words.ts';
 import { code, fenced, oneLine, prose } from './escape.ts';
 import { renderMarkdownWithin } from './markdown.ts';
@@ -83,8 +84,8 @@ export function reviewBody(commentCount: number, headSha: string): string {
   return `Proofmark has ${plural(commentCount, 'new finding')} at ${shortSha(headSha)}.`;
 }
 
-export function summaryBody(report: Report, repositoryUrl: string): string {
-  return `${renderMarkdownWithin(report, MAX_BODY_BYTES, { repositoryUrl })}\n${nextStep(report)}\n`;
+export function summaryBody(report: Report, repositoryUrl: string, sections?: readonly ReportSection[]): string {
+  return `${renderMarkdownWithin(report, MAX_BODY_BYTES, { repositoryUrl, sections })}\n${nextStep(report)}\n`;
 }
 
 /** The buttons of a blocked check run. Each identifier is a `/review` command. */

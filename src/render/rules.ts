@@ -1,13 +1,13 @@
 import type { Check } from '../core/check.ts';
-import type { Rule, Sample } from '../core/rule.ts';
+import type { RuleMeta, Sample } from '../core/rule.ts';
 import { printable, table } from './escape.ts';
 
-export function ruleList(rules: readonly Rule[]): string {
+export function ruleList(rules: readonly RuleMeta[]): string {
   const width = Math.max(...rules.map(({ id }) => id.length));
   return rules.map(({ id, severity, summary }) => `${id.padEnd(width)}  ${severity.padEnd(8)}  ${summary}\n`).join('');
 }
 
-export function ruleExplanation(rule: Rule): string {
+export function ruleExplanation(rule: RuleMeta): string {
   const indent = (text: string): string => printable(text).trimEnd().replace(/^/gm, '    ');
   const files = (tree: Sample['head'] = {}, remark = ''): string[] =>
     Object.entries(tree).map(([path, text]) => `  ${path}${remark}\n${indent(text)}`);

@@ -2,7 +2,7 @@ import type { Fix, Log, ReportingDescriptor, Result } from 'sarif';
 import type { Finding, Severity } from '../core/finding.ts';
 import { packageVersion } from '../core/package.ts';
 import { isUnfinished, type Report } from '../core/report.ts';
-import type { Rule } from '../core/rule.ts';
+import type { RuleMeta } from '../core/rule.ts';
 import { encodePath } from './escape.ts';
 import { gaps } from './wording.ts';
 
@@ -11,7 +11,7 @@ const LEVELS: Record<Severity, Result.level> = { critical: 'error', high: 'error
 /** The scores by which GitHub code scanning sorts security alerts into the same four bands. */
 const SECURITY_SCORES: Record<Severity, string> = { critical: '9.5', high: '8.0', medium: '5.5', low: '2.0' };
 
-export function toSarif(report: Report, rules: readonly Rule[]): Log {
+export function toSarif(report: Report, rules: readonly RuleMeta[]): Log {
   const findings = report.findings.filter((finding) => finding.status !== 'fixed');
   const ruleIds = [...new Set(findings.map((finding) => finding.rule))];
   return {
@@ -39,7 +39,7 @@ export function toSarif(report: Report, rules: readonly Rule[]): Log {
   };
 }
 
-function describeRule(id: string, rules: readonly Rule[]): ReportingDescriptor {
+function describeRule(id: string, rules: readonly RuleMeta[]): ReportingDescriptor {
   const rule = rules.find((candidate) => candidate.id === id);
   if (!rule) return { id };
   const score = id.startsWith('security/') ? { 'security-severity': SECURITY_SCORES[rule.severity] } : {};

@@ -1,11 +1,10 @@
 import { styleText } from 'node:util';
 import { groupBy } from '../core/collections.ts';
 import type { Finding, Severity } from '../core/finding.ts';
-import type { Report } from '../core/report.ts';
+import type { Report, ReportSection } from '../core/report.ts';
 import { plural } from '../core/words.ts';
 import { oneLine, printable } from './escape.ts';
-import { hooksText } from './hooks.ts';
-import { EXCLUSIONS, gaps, headline, notReviewedInOrder, placeOf, remarks, rulingSentence } from './wording.ts';
+import { EXCLUSIONS, gaps, headline, locationOf, notReviewedInOrder, remarks, rulingSentence } from './wording.ts';
 
 type Style = Parameters<typeof styleText>[0];
 export type Paint = (style: Style, text: string) => string;
@@ -17,11 +16,18 @@ export function painter(color: boolean): Paint {
   return (style, text) => (color ? styleText(style, text) : text);
 }
 
-export function renderText(report: Report, paint: Paint = painter(false), showSuppressed = false): string {
+interface TextOptions {
+  sections?: readonly ReportSection[];
+  paint?: Paint;
+  showSuppressed?: boolean;
+}
+
+export function renderText(report: Report, options: TextOptions = {}): string {
+  const { sections = [], paint = painter(false), showSuppressed } = options;
   // What a model flagged as false stays in sight, with its reason.
   const shown = report.findings.filter(({ status }) => status === 'open' || status === 'false-positive');
   const blocks = [
-    hooksText(report),
+    ...sections.map(({ summary, lines }) => [summary, ...lines].join('\n')),
     ...shown.map((finding) => findingBlock(finding, paint)),
     ...suppressedBlocks(report, paint, showSuppressed),
     notReviewedBlock(report),
@@ -40,7 +46,7 @@ export function findingBlock(finding: Finding, paint: Paint): string {
     ...(finding.fix?.lines ?? []).map((line) => `+ ${line}`),
   ];
   return [
-    `${paint('bold', oneLine(placeOf(finding)))}  ${severity}${doubt}  ${paint('dim', `${finding.rule}  ${finding.id}`)}`,
+    `${paint('bold', oneLine(locationOf(finding)))}  ${severity}${doubt}  ${paint('dim', `${finding.rule}  ${finding.id}`)}`,
     ...details.flatMap((text) => printable(text).split('\n')).map((line) => `  ${line}`),
   ].join('\n');
 }

@@ -65,7 +65,7 @@ export function gaps(report: Report): string[] {
 export function remarks(report: Report): string[] {
   const { notes, addedSuppressions = [], risk = [] } = report;
   const added = addedSuppressions.map((entry) => {
-    const subject = `\`${placeOf(entry)}\` adds a suppression of \`${entry.rules.join(', ')}\``;
+    const subject = `\`${locationOf(entry)}\` adds a suppression of \`${entry.rules.join(', ')}\``;
     return entry.objection ? `${subject}, which does not count: ${entry.objection}.` : `${subject}: ${entry.reason}`;
   });
   const risky = risk.filter(isHighRisk).map((entry) => `\`${entry.file}\`: ${describeRisk(entry)}`);
@@ -83,6 +83,6 @@ export function notReviewedInOrder(report: Report): Report['notReviewed'] {
   return report.notReviewed.toSorted((a, b) => Number(isPastLimit(b.reason)) - Number(isPastLimit(a.reason)));
 }
 
-export function placeOf({ file, line }: Pick<Finding, 'file' | 'line'>): string {
+export function locationOf({ file, line }: Pick<Finding, 'file' | 'line'>): string {
   return `${file}:${line}`;
 }

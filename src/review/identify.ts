@@ -1,26 +1,26 @@
 import { chunks, groupBy } from '../core/collections.ts';
-import { byPlace, type Finding, identityOf, type Observation } from '../core/finding.ts';
+import { byLocation, type Diagnostic, type Finding, identityOf } from '../core/finding.ts';
 import { digest } from '../core/hash.ts';
 import { READ_BATCH, type Snapshot } from '../core/snapshot.ts';
 
-export type CheckObservation = Observation & { check: string };
+export type CheckDiagnostic = Diagnostic & { check: string };
 
 const ID_LENGTH = 8;
 const NEIGHBOURS_EACH_WAY = 3;
 
-/** Gives each observation an identity that holds neither its path nor its line, so that it survives a move. */
-export async function identify(observations: readonly CheckObservation[], head: Snapshot): Promise<Finding[]> {
-  const byFile = groupBy(observations.toSorted(byPlace), ({ file }) => file);
+/** Gives each diagnostic an identity that holds neither its path nor its line, so that it survives a move. */
+export async function identify(diagnostics: readonly CheckDiagnostic[], head: Snapshot): Promise<Finding[]> {
+  const byFile = groupBy(diagnostics.toSorted(byLocation), ({ file }) => file);
   const ids = new IdPool();
   const findings: Finding[] = [];
   for (const paths of chunks([...byFile.keys()], READ_BATCH)) {
     await head.files(paths);
     for (const path of paths) {
       const lines = (await head.text(path))?.split('\n') ?? [];
-      for (const observation of byFile.get(path) ?? []) {
-        const { identity: _identity, excuse: _excuse, ...visible } = observation;
-        const fingerprint = digest([identityOf(observation, lines)]);
-        const neighbours = neighboursOf(observation, lines);
+      for (const diagnostic of byFile.get(path) ?? []) {
+        const { identity: _identity, benignReason: _excuse, ...visible } = diagnostic;
+        const fingerprint = digest([identityOf(diagnostic, lines)]);
+        const neighbours = neighboursOf(diagnostic, lines);
         findings.push({ status: 'open', ...visible, id: ids.take(fingerprint), fingerprint, neighbours });
       }
     }
@@ -49,7 +49,7 @@ export class IdPool {
 }
 
 /** The hashes are too short to give away a line, and long enough to tell a few apart. */
-function neighboursOf({ line, endLine }: Observation, lines: readonly string[]): string[] {
+function neighboursOf({ line, endLine }: Diagnostic, lines: readonly string[]): string[] {
   const hash = (side: string, text: string): string => digest([side, text.slice(0, 500).replace(/\s+/g, '')], 4);
   return [
     ...lines.slice(Math.max(0, line - 1 - NEIGHBOURS_EACH_WAY), line - 1).map((text) => hash('above', text)),

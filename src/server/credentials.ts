@@ -3,10 +3,10 @@ import { existsSync, readFileSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod';
+import type { AppCredentials } from '../adapters/github/app.ts';
 import { writeFileAtomically } from '../core/atomic-write.ts';
 import { messageOf, UserError } from '../core/errors.ts';
 import { decodeText } from '../core/text.ts';
-import type { AppCredentials } from '../github/app.ts';
 
 export interface Credentials extends AppCredentials {
   /** Without one, every webhook is refused. */

@@ -1,6 +1,6 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
-import type { Db } from '../db/database.ts';
-import { queueHealth } from '../db/queue.ts';
+import type { Db } from '../adapters/db/database.ts';
+import { queueHealth } from '../adapters/db/queue.ts';
 
 /** Prometheus metrics. They name no repository, as `/metrics` needs no token. */
 export class Metrics {

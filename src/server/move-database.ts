@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
+import { copyDatabase } from '../adapters/db/copy.ts';
+import { connect, migrateDatabase } from '../adapters/db/database.ts';
+import { runningEmbeddedUrl, startEmbeddedPostgres } from '../adapters/db/embedded/index.ts';
+import { embeddedPaths } from '../adapters/db/embedded/state.ts';
 import { UserError } from '../core/errors.ts';
 import { createLogger } from '../core/log.ts';
-import { copyDatabase } from '../db/copy.ts';
-import { connect, migrateDatabase } from '../db/database.ts';
-import { runningEmbeddedUrl, startEmbeddedPostgres } from '../db/embedded/index.ts';
-import { embeddedPaths } from '../db/embedded/state.ts';
 import type { Settings } from './settings.ts';
 
 /** Copies the embedded database to the server at `DATABASE_URL`. Returns the number of rows. */

@@ -1,7 +1,7 @@
 import { Hono } from 'hono';
 import * as z from 'zod';
-import type { Db } from '../db/database.ts';
-import { findRun } from '../db/runs.ts';
+import type { Db } from '../adapters/db/database.ts';
+import { findRun } from '../adapters/db/runs.ts';
 import { noticePage } from '../render/html/page.ts';
 import { runPage } from '../render/html/run.ts';
 import { sendPage } from './pages.ts';

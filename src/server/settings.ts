@@ -1,11 +1,11 @@
 import { availableParallelism } from 'node:os';
 import * as z from 'zod';
-import { readSyringeSettings } from '../checks/syringe/settings.ts';
+import { type GitHubHosts, githubHosts } from '../adapters/github/hosts.ts';
+import { readTokenLimits } from '../adapters/models/settings.ts';
+import { readCheckSettings } from '../checks/registry.ts';
 import { dataDir } from '../core/data-dir.ts';
 import { parseEnv } from '../core/env.ts';
-import { type GitHubHosts, githubHosts } from '../github/hosts.ts';
 import type { JobSettings } from '../jobs/context.ts';
-import { readTokenLimits } from '../models/settings.ts';
 
 export type Role = 'all' | 'web' | 'worker';
 
@@ -64,7 +64,7 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
     cacheBytes: vars.PROOFMARK_CACHE_GB * 2 ** 30,
     concurrency: vars.PROOFMARK_CONCURRENCY,
     shutdownGraceMs: vars.PROOFMARK_SHUTDOWN_SECONDS * 1000,
-    syringe: readSyringeSettings(env),
+    checks: readCheckSettings(env),
     tokenLimits: readTokenLimits(env),
     contentLimits: [
       { count: vars.PROOFMARK_COMMENTS_PER_MINUTE, seconds: 60 },

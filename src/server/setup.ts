@@ -1,7 +1,7 @@
 import { Hono } from 'hono';
+import { completeRegistration, readManifest } from '../adapters/github/manifest.ts';
 import { messageOf } from '../core/errors.ts';
 import { isLoopback } from '../core/urls.ts';
-import { completeRegistration, readManifest } from '../github/manifest.ts';
 import { noticePage } from '../render/html/page.ts';
 import { registeredPage, type SetupChoices, setupPage } from '../render/html/setup.ts';
 import { type Credentials, storeCredentials } from './credentials.ts';

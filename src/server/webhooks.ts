@@ -1,8 +1,8 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import * as z from 'zod';
+import type { Delivery, DeliveryWriter } from '../adapters/db/deliveries.ts';
 import type { Logger } from '../core/log.ts';
-import type { Delivery, DeliveryWriter } from '../db/deliveries.ts';
 import { planDelivery } from '../jobs/intake.ts';
 
 export const WEBHOOK_PATH = '/api/github/webhooks';

@@ -222,5 +222,8 @@ test('the description budget is configurable, and counts only skills that a mode
 test('a file that documents a pattern is excused, and one that uses it is not', async () => {
   const [quoted] = await lint(skill({}, '- Leave out "think step by step".'));
   const [used] = await lint(skill({}, '- Think step by step.'));
-  expect([quoted.excuse, used.excuse]).toEqual(['the file quotes such wording in order to discuss it', undefined]);
+  expect([quoted.benignReason, used.benignReason]).toEqual([
+    'the file quotes such wording in order to discuss it',
+    undefined,
+  ]);
 });

@@ -3,7 +3,7 @@ import { fixBytes } from '../../src/core/fix-bytes.ts';
 import { runCheck } from '../support/checks.ts';
 
 export async function lint(head, { base = {}, config = {} } = {}) {
-  return (await runCheck(agentsCheck, { base, head }, { config })).observations;
+  return (await runCheck(agentsCheck, { base, head }, { config })).diagnostics;
 }
 
 /** Each finding at medium or above, as `severity rule:line`. */

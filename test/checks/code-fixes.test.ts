@@ -6,9 +6,9 @@ import { runCheck } from '../support/checks.ts';
 
 async function fixed(path: string, text: string) {
   const config = { rules: { 'performance/blocking-call': 'off' } };
-  const { observations } = await runCheck(codeCheck, { head: { [path]: text } }, { config });
-  expect(observations).toHaveLength(1);
-  return observations[0].fix && applyFix(text, observations[0].fix);
+  const { diagnostics } = await runCheck(codeCheck, { head: { [path]: text } }, { config });
+  expect(diagnostics).toHaveLength(1);
+  return diagnostics[0].fix && applyFix(text, diagnostics[0].fix);
 }
 
 const route = (head: string, line: string) => `${head}\n// 😀 é\napp.get('/', (req, res) => {\n  ${line}\n});\n`;
@@ -36,7 +36,7 @@ test.each([
 test('taking a fix brings in no finding of another rule', async () => {
   const before = route(CP, 'res.send(cp.execSync(`git log ${req.query.ref}`));');
   const change = { base: { 'a.js': before }, head: { 'a.js': await fixed('a.js', before) } };
-  expect((await runCheck(codeCheck, change)).observations).toEqual([]);
+  expect((await runCheck(codeCheck, change)).diagnostics).toEqual([]);
 });
 
 test('a fix imports what it calls', async () => {

@@ -5,8 +5,8 @@ import { go, handler, js, py, ts } from '../../src/checks/code/rule.ts';
 import { runCheck } from '../support/checks.ts';
 
 async function security(sample) {
-  const { observations } = await runCheck(codeCheck, sample);
-  return observations
+  const { diagnostics } = await runCheck(codeCheck, sample);
+  return diagnostics
     .filter(({ rule }) => rule.startsWith('security/'))
     .map(({ rule, severity }) => `${rule.slice(9)} ${severity}`);
 }
@@ -191,7 +191,7 @@ describe('only what the change brought in', () => {
     ['CRLF', Buffer.from(risky.replaceAll('\n', '\r\n'))],
     ['UTF-16', Buffer.from(`\ufeff${risky}`, 'utf16le')],
   ])('a file saved with %s gives the same finding', async (_, bytes) => {
-    const found = async (content) => (await runCheck(codeCheck, { head: { 'A.JS': content } })).observations;
+    const found = async (content) => (await runCheck(codeCheck, { head: { 'A.JS': content } })).diagnostics;
     expect(await found(risky)).toHaveLength(1);
     expect(await found(bytes)).toEqual(await found(risky));
   });

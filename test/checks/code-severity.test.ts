@@ -4,8 +4,8 @@ import { codeCheck } from '../../src/checks/code/index.ts';
 import { runCheck } from '../support/checks.ts';
 
 async function severities(rule: string, head: Record<string, string>, base = {}) {
-  const { observations } = await runCheck(codeCheck, { base, head });
-  return observations.filter((found) => found.rule.endsWith(`/${rule}`)).map(({ severity }) => severity);
+  const { diagnostics } = await runCheck(codeCheck, { base, head });
+  return diagnostics.filter((found) => found.rule.endsWith(`/${rule}`)).map(({ severity }) => severity);
 }
 
 const DROPPED = 'try { await saveOrder(order); } catch {}';

@@ -8,7 +8,7 @@ import { digest } from '../../src/core/hash.ts';
 import { runCheck } from '../support/checks.ts';
 import { conflict, fakeToken, filler } from '../support/fixtures.ts';
 
-const found = async (check, head, base = {}) => (await runCheck(check, { base, head })).observations;
+const found = async (check, head, base = {}) => (await runCheck(check, { base, head })).diagnostics;
 const random = (length) => digest(['seed'], length);
 
 describe('secrets', () => {

@@ -1,31 +1,37 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { referenceFiles } from '../../scripts/reference.ts';
-import { CATALOG, CHECKS } from '../../src/checks/registry.ts';
-import { applyFix } from '../../src/core/finding.ts';
+import { CHECKS } from '../../src/checks/registry.ts';
+import { applyFix, byLocation } from '../../src/core/finding.ts';
 import { packagePath } from '../../src/core/package.ts';
+import { CATALOG } from '../../src/review/config/schema.ts';
 import { runCheck } from '../support/checks.ts';
 import { sampleSettings } from '../support/pe.ts';
 
 for (const check of CHECKS) {
   describe.each(check.rules)('$id', (rule) => {
     const found = async (sample) =>
-      (await runCheck(check, sample, sampleSettings(sample))).observations.filter(
-        (observation) => observation.rule === rule.id,
-      );
+      (await runCheck(check, sample, sampleSettings(sample))).diagnostics
+        .filter((diagnostic) => diagnostic.rule === rule.id)
+        .sort(byLocation);
 
     test('has a failing and a passing sample', () => {
       expect(rule.samples.failing).not.toHaveLength(0);
       expect(rule.samples.passing).not.toHaveLength(0);
     });
 
-    test.each(rule.samples.failing)('reports failing sample %#, and a fix mends it', async (sample) => {
-      const observations = await found(sample);
-      expect(observations).not.toHaveLength(0);
-      for (const { file, fix } of observations.filter((observation) => observation.fix)) {
+    test.each(rule.samples.failing)('reports failing sample %# on its line, and its fix mends it', async (sample) => {
+      const diagnostics = await found(sample);
+      expect(diagnostics).not.toHaveLength(0);
+      if (sample.line !== undefined) {
+        expect(diagnostics.map(({ line }) => line)).toEqual([sample.line].flat());
+        expect(diagnostics[0].file).toBe(sample.file ?? Object.keys(sample.head).at(-1));
+        expect(diagnostics[0].fix?.lines.join('\n')).toBe(sample.fix);
+      }
+      for (const { file, fix } of diagnostics.filter((diagnostic) => diagnostic.fix)) {
         expect(rule.fixable).toBe(true);
         const head = { ...sample.head, [file]: applyFix(sample.head[file], fix) };
-        expect((await found({ ...sample, head })).length).toBeLessThan(observations.length);
+        expect((await found({ ...sample, head })).length).toBeLessThan(diagnostics.length);
       }
     });
 

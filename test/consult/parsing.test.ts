@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { openCheckout, readWorkTreeChange } from '../../src/adapters/git/work-tree.ts';
+import { TOOLS } from '../../src/adapters/models/tools/registry.ts';
 import { TOOL_NAMES } from '../../src/core/config/consult.ts';
 import { redact } from '../../src/core/redact.ts';
-import { openCheckout, readWorkTreeChange } from '../../src/git/work-tree.ts';
-import { TOOLS } from '../../src/models/tools/registry.ts';
-import { diffContext } from '../../src/review/consult/context.ts';
+import { diffContext } from '../../src/features/consult/context.ts';
 import { ANSWERS } from '../support/ai-tools.ts';
 import { Repo, tempDir, writeFiles } from '../support/repo.ts';
 

@@ -3,14 +3,13 @@ import { Ajv } from 'ajv';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse as parseYaml } from 'yaml';
-import { CATALOG } from '../../src/checks/registry.ts';
-import { parseConfig } from '../../src/core/config/parse.ts';
-import { configSchema, defaultConfig } from '../../src/core/config/schema.ts';
 import { packagePath } from '../../src/core/package.ts';
+import { parseConfig } from '../../src/review/config/parse.ts';
+import { configSchema, defaultConfig } from '../../src/review/config/schema.ts';
 
 function parse(text: string, encoding: BufferEncoding = 'utf8') {
   const bytes = Buffer.from(text, encoding);
-  return parseConfig({ size: bytes.length, bytes }, CATALOG);
+  return parseConfig({ size: bytes.length, bytes });
 }
 
 test.each(['', '# nothing yet\n', 'checks:\n  # secrets: false\n'])('%j means the defaults', (text) => {

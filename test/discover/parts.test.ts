@@ -4,14 +4,20 @@ import fc from 'fast-check';
 import MarkdownIt from 'markdown-it';
 import { describe, expect, it } from 'vitest';
 import { Snapshot } from '../../src/core/snapshot.ts';
-import { isCandidate, isSensitive, mergeSightings, type Sighting, scoreOf } from '../../src/issues/discover/finding.ts';
-import { likelyFiles } from '../../src/issues/discover/likely-files.ts';
-import { choosePerspectives } from '../../src/issues/discover/perspectives.ts';
-import { parseReport } from '../../src/issues/discover/report-text.ts';
-import { arePaths, chooseAction } from '../../src/issues/discover/route.ts';
-import { IssueStore, parseRows } from '../../src/issues/discover/store/issues.ts';
-import { Run } from '../../src/issues/discover/store/run.ts';
-import { readTarget } from '../../src/issues/discover/target.ts';
+import {
+  isCandidate,
+  isSensitive,
+  mergeSightings,
+  type Sighting,
+  scoreOf,
+} from '../../src/features/discover/finding.ts';
+import { likelyFiles } from '../../src/features/discover/likely-files.ts';
+import { choosePerspectives } from '../../src/features/discover/perspectives.ts';
+import { parseReport } from '../../src/features/discover/report-text.ts';
+import { arePaths, chooseAction } from '../../src/features/discover/route.ts';
+import { IssueStore, parseRows } from '../../src/features/discover/store/issues.ts';
+import { Run } from '../../src/features/discover/store/run.ts';
+import { readTarget } from '../../src/features/discover/target.ts';
 import { parseRequest } from '../../src/jobs/commands/discover.ts';
 import { passage } from '../../src/render/passage.ts';
 import { tempDir, writeFiles } from '../support/repo.ts';

@@ -2,10 +2,10 @@ import { chmodSync, readdirSync, readFileSync, statSync, symlinkSync } from 'nod
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { applyFixes } from '../../src/adapters/git/apply-fixes.ts';
 import { applyFix } from '../../src/core/finding.ts';
 import { fixBytes } from '../../src/core/fix-bytes.ts';
 import { decodeText } from '../../src/core/text.ts';
-import { applyFixes } from '../../src/git/apply-fixes.ts';
 import { tempDir, writeFiles } from '../support/repo.ts';
 
 const onLine = (line, ...lines) => ({ line, endLine: line, lines });

@@ -2,10 +2,10 @@ import { mkdirSync, renameSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { readCommitChange } from '../../src/git/commit-change.ts';
-import { diffTexts } from '../../src/git/hunks.ts';
-import { Git } from '../../src/git/run.ts';
-import { readWorkTreeChange } from '../../src/git/work-tree.ts';
+import { readCommitChange } from '../../src/adapters/git/commit-change.ts';
+import { diffTexts } from '../../src/adapters/git/hunks.ts';
+import { Git } from '../../src/adapters/git/run.ts';
+import { readWorkTreeChange } from '../../src/adapters/git/work-tree.ts';
 import { filler } from '../support/fixtures.ts';
 import { Repo, tempDir, writeFiles } from '../support/repo.ts';
 

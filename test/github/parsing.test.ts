@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { patchRanges, shownRanges } from '../../src/github/anchors.ts';
-import { asRateLimit } from '../../src/github/errors.ts';
-import { githubHosts } from '../../src/github/hosts.ts';
+import { patchRanges, shownRanges } from '../../src/adapters/github/anchors.ts';
+import { asRateLimit } from '../../src/adapters/github/errors.ts';
+import { githubHosts } from '../../src/adapters/github/hosts.ts';
 import { parseCommands } from '../../src/jobs/commands/parse.ts';
 import { changeOf } from '../support/checks.ts';
 import { filler } from '../support/fixtures.ts';

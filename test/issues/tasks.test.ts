@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { parseRemote } from '../../src/adapters/git/origin.ts';
 import { remotePath } from '../../src/cli/issues/place.ts';
 import { tasksSchema } from '../../src/core/config/tasks.ts';
-import { parseRemote } from '../../src/git/origin.ts';
-import { readChecklist } from '../../src/issues/tasks/checklist.ts';
-import { tasksFromJson } from '../../src/issues/tasks/from-json.ts';
-import { issueOfBranch, linksInPulls } from '../../src/issues/tasks/pull-links.ts';
-import { rankTasks } from '../../src/issues/tasks/rank.ts';
-import { shortLabel } from '../../src/render/tasks.ts';
+import { readChecklist } from '../../src/features/tasks/checklist.ts';
+import { tasksFromJson } from '../../src/features/tasks/from-json.ts';
+import { issueOfBranch, linksInPulls } from '../../src/features/tasks/pull-links.ts';
+import { rankTasks } from '../../src/features/tasks/rank.ts';
+import { shortLabel } from '../../src/features/tasks/render.ts';
 import { daysAgo } from '../support/issues.ts';
 
 const task = (labels: string[], fields = {}) => ({

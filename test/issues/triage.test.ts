@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { triageSchema } from '../../src/core/config/triage.ts';
-import { meaningOf } from '../../src/issues/label-names.ts';
-import { propose } from '../../src/issues/triage/decide.ts';
-import { LabelSet } from '../../src/issues/triage/label-set.ts';
-import { learn, lessonsSchema } from '../../src/issues/triage/learn.ts';
-import { findRelated, termsOf } from '../../src/issues/triage/related.ts';
+import { meaningOf } from '../../src/features/label-names.ts';
+import { propose } from '../../src/features/triage/decide.ts';
+import { LabelSet } from '../../src/features/triage/label-set.ts';
+import { learn, lessonsSchema } from '../../src/features/triage/learn.ts';
+import { findRelated, termsOf } from '../../src/features/triage/related.ts';
 
 const NAMES = ['bug', 'enhancement', 'question', 'documentation', 'security', 'P0', 'P1', 'size/S', 'size/L'];
 const labelSet = (names = NAMES, config = {}, usage?) => new LabelSet(names, triageSchema.parse(config), usage);

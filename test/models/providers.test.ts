@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { readFindings } from '../../src/checks/passes/reply.ts';
-import { readOnlyTools } from '../../src/checks/passes/tools.ts';
-import { TokenBudget } from '../../src/models/budget.ts';
-import { modelFromEnv } from '../../src/models/index.ts';
-import { askForJson, jsonCandidates } from '../../src/models/json-reply.ts';
+import { TokenBudget } from '../../src/adapters/models/budget.ts';
+import { modelFromEnv } from '../../src/adapters/models/index.ts';
+import { askForJson, jsonCandidates } from '../../src/adapters/models/json-reply.ts';
+import { readFindings } from '../../src/review/model/reply.ts';
+import { readOnlyTools } from '../../src/review/model/tools.ts';
 import { changeOf } from '../support/checks.ts';
 import { fakeToken } from '../support/fixtures.ts';
 import { reported, TOKENS_PER_CALL } from '../support/model-server.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { counts, isAtLeast, SEVERITIES } from '../../src/core/finding.ts';
-import { absorbClaims, admit, blockReason, mergeClaims, refutations } from '../../src/review/contract.ts';
+import { absorbClaims, admit, blockReason, mergeClaims, refutations } from '../../src/review/model/contract.ts';
 import { finding } from '../support/fixtures.ts';
 import { reported } from '../support/model-server.ts';
 
@@ -106,12 +106,12 @@ describe('4:', () => {
     const byRule = finding({ rule: 'security/sql-injection', file: 'app.py', severity: 'medium' });
     fc.assert(
       fc.property(fc.array(anyClaim), (claims) => {
-        const [after] = absorbClaims([byRule], claims).observations;
+        const [after] = absorbClaims([byRule], claims).diagnostics;
         expect(counts(after) && isAtLeast(after.severity, 'medium')).toBe(true);
       }),
     );
     expect(absorbClaims([byRule], [claim({ line: 3, description: PROBLEMS[0] })])).toMatchObject({
-      observations: [{ severity: 'high' }],
+      diagnostics: [{ severity: 'high' }],
       claims: [],
     });
   });

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { expect, test, vi } from 'vitest';
-import { defaultConfig } from '../../src/core/config/schema.ts';
 import { Snapshot } from '../../src/core/snapshot.ts';
+import { defaultConfig } from '../../src/review/config/schema.ts';
 import { reviewChange } from '../../src/review/engine.ts';
 import { Sandbox } from '../../src/review/sandbox/sandbox.ts';
 import { changeOf } from '../support/checks.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { configSchema } from '../../src/core/config/schema.ts';
+import { configSchema } from '../../src/review/config/schema.ts';
 import { parseDirectives } from '../../src/review/suppression/inline.ts';
 import { learnFromDismissals } from '../../src/review/suppression/learning.ts';
 import { suppress } from '../../src/review/suppression/suppress.ts';
@@ -13,9 +13,9 @@ const daysAgo = (days: number) => new Date(Date.now() - days * 86_400_000);
 
 async function outcome(text: string, { base = '', config = {}, found = {}, ...options } = {}) {
   const change = { ...(await changeOf({ base: { 'src/a.py': base }, head: { 'src/a.py': text } })), baseSha: 'base' };
-  const observation = finding({ rule: RULE, file: 'src/a.py', line: 2, endLine: 2, severity: 'medium', ...found });
-  const result = await suppress([observation], change, configSchema.parse(config), options);
-  return { ...result, ...result.observations[0] };
+  const diagnostic = finding({ rule: RULE, file: 'src/a.py', line: 2, endLine: 2, severity: 'medium', ...found });
+  const result = await suppress([diagnostic], change, configSchema.parse(config), options);
+  return { ...result, ...result.diagnostics[0] };
 }
 
 describe('an inline comment', () => {
@@ -84,15 +84,15 @@ describe('learning', () => {
   });
 
   test.each(['high', 'critical'])('never hides a %s finding', async (severity) => {
-    const found = { severity, excuse: 'it documents the pattern' };
+    const found = { severity, benignReason: 'it documents the pattern' };
     expect(await outcome('\n\n', { learned: [entry(1)], found })).toMatchObject({ status: 'open', newlyLearned: [] });
   });
 
-  test('takes an excuse from context, unless told not to or the author is a stranger', async () => {
-    const found = { excuse: 'it documents the pattern' };
+  test('takes an benignReason from context, unless told not to or the author is a stranger', async () => {
+    const found = { benignReason: 'it documents the pattern' };
     expect(await outcome('\n\n', { found })).toMatchObject({
       status: 'suppressed',
-      newlyLearned: [{ rule: RULE, path: 'src/a.py', reason: found.excuse }],
+      newlyLearned: [{ rule: RULE, path: 'src/a.py', reason: found.benignReason }],
     });
     expect((await outcome('\n\n', { found, learn: false })).status).toBe('open');
     expect((await outcome('\n\n', { found, isAuthorTrusted: async () => false })).status).toBe('open');

@@ -19,11 +19,11 @@ const BEHAVIOURS = {
 
 async function run(change, { eachFile }) {
   const seen = await eachFile(change.files, async ({ path }) => BEHAVIOURS[path]?.() ?? change.head.text(path));
-  const observations = [...seen].map(([file, description]) => ({
+  const diagnostics = [...seen].map(([file, description]) => ({
     ...{ rule: 'test/seen', file, line: 1, endLine: 1, severity: 'low', confidence: 'high' },
     ...{ description, suggestion: '', fix: { line: 1, endLine: 1, lines: [description] } },
   }));
-  return { observations, notes: Object.keys(process.env), secrets: ['hunter2'] };
+  return { diagnostics, notes: Object.keys(process.env), secrets: ['hunter2'] };
 }
 
 serveChecks([{ id: 'unruly', run }]);

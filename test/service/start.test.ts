@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, inject, test } from 'vitest';
-import { isRunning } from '../../src/db/embedded/process.ts';
+import { isRunning } from '../../src/adapters/db/embedded/process.ts';
 import { GitHub } from '../stand-in/github.ts';
 import { proofmark } from '../support/cli.ts';
 import { conflict } from '../support/fixtures.ts';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { serve } from '@hono/node-server';
 import { Hono } from 'hono';
 import { etag } from 'hono/etag';
-import { readManifest } from '../../src/github/manifest.ts';
+import { readManifest } from '../../src/adapters/github/manifest.ts';
 import type { Files } from '../support/repo.ts';
 import { appRoutes } from './app-routes.ts';
 import { checkRoutes } from './check-routes.ts';

@@ -1,8 +1,8 @@
+import { describeFiles } from '../../src/adapters/git/changed-files.ts';
 import type { Change } from '../../src/core/change.ts';
 import type { Check } from '../../src/core/check.ts';
-import { configSchema } from '../../src/core/config/schema.ts';
 import { Snapshot } from '../../src/core/snapshot.ts';
-import { describeFiles } from '../../src/git/changed-files.ts';
+import { configSchema } from '../../src/review/config/schema.ts';
 
 type Tree = Record<string, string | Uint8Array>;
 
@@ -33,7 +33,7 @@ export async function changeOf({ base = {}, head }: { base?: Tree; head: Tree })
 export async function runCheck(check: Check, trees: { base?: Tree; head: Tree }, { config = {}, ...input } = {}) {
   const change = await changeOf(trees);
   const parsed = configSchema.parse(config);
-  if (check.skipReason(change, parsed)) return { observations: [] };
+  if (check.skipReason(change, parsed)) return { diagnostics: [] };
   return check.run(change, {
     ...input,
     config: parsed,

@@ -69,5 +69,5 @@ export function gameOf(listing: string, pointers: number[] = [0]) {
 /** What the operator must supply for a rule's sample. */
 export function sampleSettings({ head }: Sample) {
   const listing = head[SAMPLE_LISTING];
-  return listing ? { syringe: { executable: writeTemp('gamemd.exe', gameOf(listing)) } } : {};
+  return listing ? { settings: { executable: writeTemp('gamemd.exe', gameOf(listing)) } } : {};
 }

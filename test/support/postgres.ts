@@ -1,4 +1,4 @@
-import { startEmbeddedPostgres } from '../../src/db/embedded/index.ts';
+import { startEmbeddedPostgres } from '../../src/adapters/db/embedded/index.ts';
 import { removeTempDirs, tempDir } from './repo.ts';
 
 /** One Postgres for the whole test run. Each test file gets a database of its own in it. */

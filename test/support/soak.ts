@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { startEmbeddedPostgres } from '../../src/db/embedded/index.ts';
+import { startEmbeddedPostgres } from '../../src/adapters/db/embedded/index.ts';
 import type { Pull } from '../stand-in/pull.ts';
 import { conflict, filler, idOf } from './fixtures.ts';
 import { tempDir } from './repo.ts';

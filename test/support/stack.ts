@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import pg from 'pg';
-import { runningEmbeddedUrl } from '../../src/db/embedded/index.ts';
+import { runningEmbeddedUrl } from '../../src/adapters/db/embedded/index.ts';
 import { GitHub } from '../stand-in/github.ts';
 import { tempDir } from './repo.ts';
 import { ServiceProcess, until } from './service.ts';

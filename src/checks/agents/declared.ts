@@ -14,8 +14,8 @@ interface Declaration {
 
 /** The files that their place shows to be agent files, and those that a manifest names elsewhere. */
 export async function findSubjects(tree: Tree, snapshot: Snapshot): Promise<Subject[]> {
-  const byPlace = discover(tree);
-  const declarations = await readDeclarations(byPlace, snapshot);
+  const byLocation = discover(tree);
+  const declarations = await readDeclarations(byLocation, snapshot);
   const homes = new Set(declarations.map(({ home }) => home));
   // A marketplace makes a plugin of its own folder only by listing it.
   const isCatalogue = (home: string): boolean =>
@@ -23,7 +23,7 @@ export async function findSubjects(tree: Tree, snapshot: Snapshot): Promise<Subj
     tree.hasFile(inside(home, '.claude-plugin/marketplace.json')) &&
     !tree.hasFile(inside(home, '.claude-plugin/plugin.json'));
   const subjects = new Map(
-    byPlace.map((subject): [string, Subject] => {
+    byLocation.map((subject): [string, Subject] => {
       const isLoose = subject.scope === 'plugin' && subject.kind !== 'marketplace' && isCatalogue(subject.home);
       return [subject.path, isLoose ? { ...subject, scope: 'loose' } : subject];
     }),

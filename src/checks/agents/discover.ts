@@ -1,6 +1,6 @@
 import type { ChangedFile } from '../../core/change.ts';
-import type { Linter } from '../../core/linters.ts';
 import { fileName } from '../../core/paths.ts';
+import type { Linter } from './linters.ts';
 import { inside, parentOf, type Tree, upwardsFrom } from './tree.ts';
 
 export const LINTER_OF_KIND = {

@@ -3,6 +3,7 @@ import type { Config } from '../../core/config/schema.ts';
 import type { Fix } from '../../core/finding.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
 import type { DecodedText } from '../../core/text.ts';
+import type { LintConfig } from './config.ts';
 import type { Mapping } from './data.ts';
 import type { Subject } from './discover.ts';
 import type { Frontmatter } from './parse/frontmatter.ts';
@@ -14,7 +15,7 @@ import type { Tree } from './tree.ts';
 export interface Project {
   tree: Tree;
   snapshot: Snapshot;
-  config: Config;
+  config: Config & LintConfig;
   /** Whether anything but docs is here. Without agents, how the docs are written is none of our business. */
   hasAgentFiles: boolean;
   /** Whether a path is certainly not there: not listed, not out of sight, and not ignored by git. */

@@ -1,11 +1,15 @@
 import type { Check } from '../../core/check.ts';
+import type { LintConfig } from './config.ts';
+import { lintSchema } from './config.ts';
 import { affectsOthers, mayBeDeclared, mayBeSubject } from './discover.ts';
+import type { LintRequest } from './linters.ts';
 import { allRules } from './rules/index.ts';
 
-export const agentsCheck: Check = {
+export const agentsCheck: Check<LintConfig, LintRequest> = {
   id: 'agents',
   summary: 'Skills, agents, hooks, plugins, memory files, docs and prompts. See [lint.md](lint.md)',
   rules: allRules,
+  configKeys: { lint: lintSchema },
 
   skipReason: ({ files }) =>
     files.some(
@@ -17,6 +21,6 @@ export const agentsCheck: Check = {
 
   async run(change, context) {
     const { lintChange } = await import('./lint-change.ts');
-    return { observations: await lintChange(change, context) };
+    return { diagnostics: await lintChange(change, context) };
   },
 };

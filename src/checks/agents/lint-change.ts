@@ -2,16 +2,20 @@ import type { Change, ChangedFile } from '../../core/change.ts';
 import type { CheckContext } from '../../core/check.ts';
 import { pathClassifier } from '../../core/classify.ts';
 import { chunks, groupBy } from '../../core/collections.ts';
-import { identityOf, type Observation } from '../../core/finding.ts';
-import { linterOf } from '../../core/linters.ts';
+import { type Diagnostic, identityOf } from '../../core/finding.ts';
 import { fileName } from '../../core/paths.ts';
 import { READ_BATCH } from '../../core/snapshot.ts';
+import type { LintConfig } from './config.ts';
 import { affectsOthers, type Subject } from './discover.ts';
-import { type LintedFile, lintFile, toObservation, unreadable } from './lint-file.ts';
+import { type LintedFile, lintFile, toDiagnostic, unreadable } from './lint-file.ts';
+import type { LintRequest } from './linters.ts';
+import { linterOf } from './linters.ts';
 import { type OpenProject, openProject } from './project.ts';
 import { projectRules } from './rules/index.ts';
 import type { Summary } from './summary.ts';
 import { parentOf } from './tree.ts';
+
+type LintContext = CheckContext<LintConfig, LintRequest>;
 
 /** A field of one's own that this many files share is a convention, not a slip. */
 const CONVENTION_FILES = 3;
@@ -19,16 +23,16 @@ const CONVENTION_FILES = 3;
 const WANDERING_RULES = new Set(projectRules.flatMap(({ id, isAboutSet }) => (isAboutSet ? id : [])));
 
 /**
- * Lints both sides of a change and returns what only the head has. `broughtIn` compares changed files alone,
+ * Lints both sides of a change and returns what only the head has. `findIntroduced` compares changed files alone,
  * which would miss a link that dies with its target, or a name that collides with an old one.
  */
-export async function lintChange(change: Change, context: CheckContext): Promise<Observation[]> {
-  const focus = context.lint?.focus;
+export async function lintChange(change: Change, context: LintContext): Promise<Diagnostic[]> {
+  const focus = context.settings?.focus;
   const head = await openProject(change.head, context.config);
   const subjects = await subjectsToLint(head, change, context);
-  const { observations, summaries } = await lintSide(head, subjects, context);
+  const { diagnostics, summaries } = await lintSide(head, subjects, context);
   // A review of a change is no place for taste.
-  const wanted = merge([...observations, ...brokenLinks(head, context)]).filter(
+  const wanted = merge([...diagnostics, ...brokenLinks(head, context)]).filter(
     ({ rule, confidence }) => (!focus || linterOf(rule) === focus) && (confidence !== 'low' || !change.baseSha),
   );
   const added = wanted.length > 0 ? await withoutOld(wanted, change, head, subjects, context) : [];
@@ -39,15 +43,15 @@ export async function lintChange(change: Change, context: CheckContext): Promise
 }
 
 async function withoutOld(
-  observations: Observation[],
+  diagnostics: Diagnostic[],
   change: Change,
   head: OpenProject,
   subjects: Subject[],
-  context: CheckContext,
-): Promise<Observation[]> {
+  context: LintContext,
+): Promise<Diagnostic[]> {
   if ((await change.base.paths()).length === 0) {
     const changed = new Set(change.files.map(({ path }) => path));
-    return observations.filter(({ file }) => changed.has(file));
+    return diagnostics.filter(({ file }) => changed.has(file));
   }
   const base = await openProject(change.base, context.config);
   const renamed = new Map(change.files.flatMap(({ basePath, path }) => (basePath ? [[basePath, path]] : [])));
@@ -56,19 +60,19 @@ async function withoutOld(
   const counterparts = base.subjects.filter(({ path }) => linted.has(headPath(path)) || !head.tree.has(path));
   const before = await lintSide(base, counterparts, context);
 
-  const keyOf = (one: Observation, path: string): string => {
+  const keyOf = (one: Diagnostic, path: string): string => {
     const identity = identityOf({ ...one, identity: one.identity?.replace(one.file, path) }, []);
     return WANDERING_RULES.has(one.rule) ? identity : `${path}\n${identity}`;
   };
-  const old = groupBy(merge(before.observations), (one) => keyOf(one, headPath(one.file)));
-  return observations.filter((one) => !old.get(keyOf(one, one.file))?.pop());
+  const old = groupBy(merge(before.diagnostics), (one) => keyOf(one, headPath(one.file)));
+  return diagnostics.filter((one) => !old.get(keyOf(one, one.file))?.pop());
 }
 
 /** Every agent file, as they refer to each other. Of the docs, which can be many, only those that the change can affect. */
 async function subjectsToLint(
   project: OpenProject,
   change: Change,
-  { config, lint }: CheckContext,
+  { config, settings: lint }: LintContext,
 ): Promise<Subject[]> {
   const changed = new Map(change.files.map((file) => [file.path, file]));
   const classify = pathClassifier(config.ignore, '');
@@ -107,8 +111,8 @@ async function subjectsToLint(
 async function lintSide(
   project: OpenProject,
   subjects: Subject[],
-  { eachFile, lint }: CheckContext,
-): Promise<{ observations: Observation[]; summaries: Summary[] }> {
+  { eachFile, settings: lint }: LintContext,
+): Promise<{ diagnostics: Diagnostic[]; summaries: Summary[] }> {
   const linted: LintedFile[] = [];
   for (const batch of chunks(subjects, READ_BATCH)) {
     const byPath = new Map(batch.map((subject) => [subject.path, subject]));
@@ -122,29 +126,29 @@ async function lintSide(
   }
   const summaries = linted.flatMap(({ summary }) => summary ?? []);
   const across = projectRules.flatMap((rule) =>
-    [...rule.find(summaries, project)].map((problem) => toObservation(rule, problem.file, problem)),
+    [...rule.find(summaries, project)].map((problem) => toDiagnostic(rule, problem.file, problem)),
   );
-  const own = excuseConventions(linted.flatMap(({ observations }) => observations));
-  return { observations: [...own, ...across], summaries };
+  const own = excuseConventions(linted.flatMap(({ diagnostics }) => diagnostics));
+  return { diagnostics: [...own, ...across], summaries };
 }
 
-function excuseConventions(observations: Observation[]): Observation[] {
-  const own = observations.filter(({ rule, confidence }) => rule.endsWith('/custom-field') && confidence === 'medium');
+function excuseConventions(diagnostics: Diagnostic[]): Diagnostic[] {
+  const own = diagnostics.filter(({ rule, confidence }) => rule.endsWith('/custom-field') && confidence === 'medium');
   for (const same of groupBy(own, (one) => identityOf(one, [])).values()) {
     if (same.length >= CONVENTION_FILES)
-      for (const one of same) one.excuse = `the project uses \`${one.identity}\` as a field of its own`;
+      for (const one of same) one.benignReason = `the project uses \`${one.identity}\` as a field of its own`;
   }
-  return observations;
+  return diagnostics;
 }
 
 /** Two linters, or two rules, may say the same of one line. */
-function merge(observations: readonly Observation[]): Observation[] {
+function merge(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   return [
-    ...groupBy(observations, ({ file, line, description }) => `${file}\n${line}\n${description}`).values(),
+    ...groupBy(diagnostics, ({ file, line, description }) => `${file}\n${line}\n${description}`).values(),
   ].flatMap((same) => same.slice(0, 1));
 }
 
-function brokenLinks({ subjects }: OpenProject, { lint }: CheckContext): Observation[] {
+function brokenLinks({ subjects }: OpenProject, { settings: lint }: LintContext): Diagnostic[] {
   const byPath = new Map(subjects.map((subject) => [subject.path, subject]));
   return [...(lint?.brokenLinks ?? [])].flatMap(([path, why]) => {
     const subject = byPath.get(path);

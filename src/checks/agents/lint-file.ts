@@ -1,18 +1,18 @@
 import { hasGeneratedHeader } from '../../core/classify.ts';
 import { groupBy } from '../../core/collections.ts';
-import type { Observation } from '../../core/finding.ts';
-import { type Linter, linterOf } from '../../core/linters.ts';
-import { observe, type Rule } from '../../core/rule.ts';
+import type { Diagnostic } from '../../core/finding.ts';
+import { createDiagnostic, type RuleMeta } from '../../core/rule.ts';
 import { Unreadable } from './data.ts';
 import type { Subject } from './discover.ts';
 import type { AgentFile, Project } from './file.ts';
+import { type Linter, linterOf } from './linters.ts';
 import { parseFile } from './parse/file.ts';
 import type { Problem } from './rule.ts';
 import { fileRules } from './rules/index.ts';
 import { type Summary, summarise } from './summary.ts';
 
 export interface LintedFile {
-  observations: Observation[];
+  diagnostics: Diagnostic[];
   summary?: Summary;
 }
 
@@ -25,17 +25,17 @@ const RULES_BY_KIND = groupBy(
 );
 
 /** Only a certain finding may carry a fix. */
-export function toObservation(rule: Rule, file: string, problem: Problem): Observation {
-  const observation = observe(rule, { file, ...problem });
-  return observation.confidence === 'high' ? observation : { ...observation, fix: undefined };
+export function toDiagnostic(rule: RuleMeta, file: string, problem: Problem): Diagnostic {
+  const diagnostic = createDiagnostic(rule, { file, ...problem });
+  return diagnostic.confidence === 'high' ? diagnostic : { ...diagnostic, fix: undefined };
 }
 
 export function unreadable(
   { path, linter }: Pick<Subject, 'path' | 'linter'>,
   why: string,
-  severity: Observation['severity'],
-): Observation {
-  return observe(
+  severity: Diagnostic['severity'],
+): Diagnostic {
+  return createDiagnostic(
     { id: `${linter}/unreadable-file`, severity, confidence: 'high' },
     {
       file: path,
@@ -52,31 +52,31 @@ export async function lintFile(subject: Subject, project: Project, focus?: Linte
   const stored = (await project.snapshot.files([subject.path])).get(subject.path);
   try {
     const file = stored && parseFile(subject, stored);
-    return file ? await applyRules(file, project, focus) : { observations: [] };
+    return file ? await applyRules(file, project, focus) : { diagnostics: [] };
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
     const isOnlyRead = subject.kind === 'doc' || subject.kind === 'prompt';
-    return { observations: [unreadable(subject, error.message, isOnlyRead ? 'low' : 'high')] };
+    return { diagnostics: [unreadable(subject, error.message, isOnlyRead ? 'low' : 'high')] };
   }
 }
 
 async function applyRules(file: AgentFile, project: Project, focus?: Linter): Promise<LintedFile> {
-  const observations: Observation[] = [];
+  const diagnostics: Diagnostic[] = [];
   for (const { rule, linter } of RULES_BY_KIND.get(file.kind) ?? []) {
     if (focus && linter !== focus) continue;
     const problems = rule.find(file, project);
     let count = 0;
     for (const problem of problems instanceof Promise ? await problems : problems) {
-      observations.push(toObservation(rule, file.path, problem));
+      diagnostics.push(toDiagnostic(rule, file.path, problem));
       if (++count === MAX_PER_RULE) break;
     }
   }
   // The identity of a finding that names none is its code, which a comparison with the base has no other way to get.
-  const lines = observations.length > 0 ? file.text.split('\n') : [];
-  for (const found of observations) {
+  const lines = diagnostics.length > 0 ? file.text.split('\n') : [];
+  for (const found of diagnostics) {
     found.identity ??= lines.slice(found.line - 1, found.endLine).join('');
     // The next run of its generator would undo the fix.
     if (found.fix && hasGeneratedHeader(file.text)) found.fix = undefined;
   }
-  return { observations, summary: summarise(file) };
+  return { diagnostics, summary: summarise(file) };
 }

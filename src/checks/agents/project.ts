@@ -1,6 +1,7 @@
 import type { Config } from '../../core/config/schema.ts';
 import { pathMatcher } from '../../core/globs.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
+import type { LintConfig } from './config.ts';
 import { findSubjects } from './declared.ts';
 import type { Subject } from './discover.ts';
 import type { Project } from './file.ts';
@@ -13,7 +14,7 @@ export interface OpenProject extends Project {
   subjects: Subject[];
 }
 
-export async function openProject(snapshot: Snapshot, config: Config): Promise<OpenProject> {
+export async function openProject(snapshot: Snapshot, config: Config & LintConfig): Promise<OpenProject> {
   const tree = new Tree(await snapshot.paths());
   const subjects = await findSubjects(tree, snapshot);
   const isIgnored = subjects.length > 0 ? await gitIgnores(tree, snapshot) : () => false;

@@ -1,23 +1,23 @@
-import type { Observation } from '../../core/finding.ts';
-import type { Rule, Sample } from '../../core/rule.ts';
+import type { Diagnostic } from '../../core/finding.ts';
+import type { RuleMeta, Sample } from '../../core/rule.ts';
 import type { Kind } from './discover.ts';
 import type { AgentFile, JsonFile, MarkdownFile, Project } from './file.ts';
 
-/** An observation whose rule and file go without saying. */
-export type Problem = Pick<Observation, 'line' | 'description' | 'suggestion'> & Partial<Observation>;
+/** A diagnostic whose rule and file go without saying. */
+export type Problem = Pick<Diagnostic, 'line' | 'description' | 'suggestion'> & Partial<Diagnostic>;
 export type Problems = Iterable<Problem> | Promise<Iterable<Problem>>;
 
-export interface FileRule extends Rule {
+export interface FileRule extends RuleMeta {
   kinds: readonly Kind[];
   find(file: AgentFile, project: Project): Problems;
 }
 
-export interface Definition extends Omit<Rule, 'samples'> {
+export interface Definition extends Omit<RuleMeta, 'samples'> {
   failing: Sample['head'];
   passing: Sample['head'];
 }
 
-export function defineRule({ failing, passing, ...rule }: Definition): Rule {
+export function defineRule({ failing, passing, ...rule }: Definition): RuleMeta {
   return { ...rule, samples: { failing: [{ head: failing }], passing: [{ head: passing }] } };
 }
 

@@ -61,7 +61,7 @@ export function summarise(file: AgentFile): Summary {
   }
 
   const { fields, markdown } = file;
-  const byPlace = kind === 'skill' ? fileName(parentOf(path)) : fileName(path).replace(/(?:\.agent)?\.md$/i, '');
+  const byLocation = kind === 'skill' ? fileName(parentOf(path)) : fileName(path).replace(/(?:\.agent)?\.md$/i, '');
   const anchorLinks = (kind === 'doc' && /\]\([^\s)(]*#/.test(file.body) ? markdown.links : []).flatMap(
     ({ value, line }) => {
       const target = value.includes('#') ? targetOf(value) : undefined;
@@ -72,7 +72,7 @@ export function summarise(file: AgentFile): Summary {
   const isListed = kind === 'skill' && !isManual(file);
   return {
     ...empty,
-    names: [...new Set([kind === 'command' ? '' : textOf(fields.name), byPlace])].filter(Boolean),
+    names: [...new Set([kind === 'command' ? '' : textOf(fields.name), byLocation])].filter(Boolean),
     nameLine: placeOfField(file, 'name').line,
     listing: isListed ? `${textOf(fields.description)} ${textOf(fields.when_to_use)}`.trim() : '',
     listingLine: placeOfField(file, 'description').line,

@@ -3,10 +3,10 @@ import type { Change } from '../../core/change.ts';
 import type { CheckContext } from '../../core/check.ts';
 import type { CustomRule } from '../../core/config/custom-rules.ts';
 import { messageOf } from '../../core/errors.ts';
-import type { Observation } from '../../core/finding.ts';
+import type { Diagnostic } from '../../core/finding.ts';
 import { pathMatcher } from '../../core/globs.ts';
-import { broughtIn } from '../brought-in.ts';
-import { observationOf } from './inspect.ts';
+import { findIntroduced } from '../introduced.ts';
+import { diagnosticOf } from './inspect.ts';
 import { grammarOf, languageOf } from './languages.ts';
 import { replace } from './rule.ts';
 import { Source } from './syntax/source.ts';
@@ -23,7 +23,7 @@ function appliesTo({ language, files, ignores }: CustomRule): (path: string) => 
   return (path) => isOfLanguage(path) && isIncluded(path) && !isIgnored(path);
 }
 
-function matchesOf(custom: CustomRule, source: Source): Observation[] {
+function matchesOf(custom: CustomRule, source: Source): Diagnostic[] {
   const { id, severity, rule, constraints, utils, message, suggestion, fix } = custom;
   // Only ast-grep can tell whether a rule is well formed, and it throws if not.
   return source.capture({ rule, constraints, utils } as NapiConfig).map(({ node, textOf }) => {
@@ -35,7 +35,7 @@ function matchesOf(custom: CustomRule, source: Source): Observation[] {
       suggestion: fill(suggestion),
       edits: fix === undefined ? undefined : [replace(node, fill(fix))],
     };
-    return observationOf({ id, severity, confidence: 'high' }, hit, source);
+    return diagnosticOf({ id, severity, confidence: 'high' }, hit, source);
   });
 }
 
@@ -50,7 +50,7 @@ function refusalOf(custom: CustomRule, path: string): string | undefined {
 }
 
 /** Runs the repository's own ast-grep rules. */
-export async function findCustom(change: Change, context: CheckContext): Promise<Observation[]> {
+export async function findCustom(change: Change, context: CheckContext): Promise<Diagnostic[]> {
   const files = change.files.filter((file) => !file.exclusion && file.readable);
   const rules: { custom: CustomRule; applies(path: string): boolean }[] = [];
   for (const custom of context.config['custom-rules'].filter(({ id }) => context.config.rules[id] !== 'off')) {
@@ -71,10 +71,10 @@ export async function findCustom(change: Change, context: CheckContext): Promise
     });
   }
 
-  const inspect = (text: string, path: string): Observation[] => {
+  const inspect = (text: string, path: string): Diagnostic[] => {
     const source = new Source(path, text, grammarOf(path) ?? 'Tsx');
     return rules.flatMap(({ custom, applies }) => (applies(path) ? matchesOf(custom, source) : []));
   };
   const covered = files.filter(({ path }) => rules.some(({ applies }) => applies(path)));
-  return withVerifiedFixes(await broughtIn(change, context, covered, inspect), change, context, inspect);
+  return withVerifiedFixes(await findIntroduced(change, context, covered, inspect), change, context, inspect);
 }

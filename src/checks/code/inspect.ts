@@ -1,5 +1,5 @@
-import type { Fix, Observation } from '../../core/finding.ts';
-import { observe } from '../../core/rule.ts';
+import type { Diagnostic, Fix } from '../../core/finding.ts';
+import { createDiagnostic } from '../../core/rule.ts';
 import { formatOf, grammarOf, isFixturePath, isMinified, isTestPath, languageOf } from './languages.ts';
 import { syntaxFault } from './parses.ts';
 import type { CodeRule, Edit, Hit } from './rule.ts';
@@ -10,7 +10,7 @@ import { Source } from './syntax/source.ts';
 const MAX_LINES_SHOWN = 6;
 
 /** What `rules` find in one version of a file. */
-export function inspectCode(text: string, path: string, rules: readonly CodeRule[], database: Database): Observation[] {
+export function inspectCode(text: string, path: string, rules: readonly CodeRule[], database: Database): Diagnostic[] {
   if (isFixturePath(path) || isMinified(path, text)) return [];
   const [language, grammar, format] = [languageOf(path), grammarOf(path), formatOf(path)];
   const kind = isTestPath(path) ? 'tests' : 'source';
@@ -21,12 +21,12 @@ export function inspectCode(text: string, path: string, rules: readonly CodeRule
   if (relevant.length === 0) return [];
 
   const source = grammar && new Source(path, text, grammar);
-  const observations = relevant.flatMap((rule) => {
-    if (source) return hitsOf(rule, source).map((hit) => observationOf(rule, hit, source));
+  const diagnostics = relevant.flatMap((rule) => {
+    if (source) return hitsOf(rule, source).map((hit) => diagnosticOf(rule, hit, source));
     const hits = format && rule.findInText?.({ path, text, format, database });
-    return [...(hits ?? [])].map((hit) => observe(rule, { ...hit, file: path }));
+    return [...(hits ?? [])].map((hit) => createDiagnostic(rule, { ...hit, file: path }));
   });
-  return relevant.includes(syntaxError) ? [...syntaxErrors(text, path, source), ...observations] : observations;
+  return relevant.includes(syntaxError) ? [...syntaxErrors(text, path, source), ...diagnostics] : diagnostics;
 }
 
 /** One hit for each node. The shape of code that the grammar could not read is a guess, so bugs are not sought there. */
@@ -39,14 +39,14 @@ function hitsOf(rule: CodeRule, source: Source): Hit[] {
   });
 }
 
-function syntaxErrors(text: string, path: string, source: Source | undefined): Observation[] {
+function syntaxErrors(text: string, path: string, source: Source | undefined): Diagnostic[] {
   const fault = /(?:^|\/)(?:templates?|snippets?)\/|\{\{|invalid|broken|malformed/i.test(path)
     ? undefined
     : syntaxFault(path, text, source);
   // A merge conflict has a rule of its own.
   if (!fault || /^<{7} /m.test(text)) return [];
   return [
-    observe(syntaxError, {
+    createDiagnostic(syntaxError, {
       file: path,
       line: Math.min(fault.line, text.trimEnd().split('\n').length),
       identity: path,
@@ -57,9 +57,13 @@ function syntaxErrors(text: string, path: string, source: Source | undefined): O
   ];
 }
 
-export function observationOf(rule: Parameters<typeof observe>[0], hit: Hit, { path, text }: Source): Observation {
+export function diagnosticOf(
+  rule: Parameters<typeof createDiagnostic>[0],
+  hit: Hit,
+  { path, text }: Source,
+): Diagnostic {
   const { node, edits, identity = node.text, ...details } = hit;
-  return observe(rule, {
+  return createDiagnostic(rule, {
     ...details,
     file: path,
     line: node.line,

@@ -1,5 +1,5 @@
 import type { Confidence, Severity } from '../../core/finding.ts';
-import type { Rule, Sample } from '../../core/rule.ts';
+import type { RuleMeta, Sample } from '../../core/rule.ts';
 import { shorten } from '../../core/words.ts';
 import type { Format, Language } from './languages.ts';
 import type { Database } from './sql/database.ts';
@@ -36,7 +36,7 @@ export interface TextFile {
   database: Database;
 }
 
-export interface CodeRule extends Rule {
+export interface CodeRule extends RuleMeta {
   /** The languages it covers, each with a quick test that a file's text must pass to be worth searching. */
   languages?: Partial<Record<Language, RegExp>>;
   find?(source: Source): Iterable<Hit>;

@@ -1,10 +1,10 @@
 import { type Change, reviewedFiles } from '../../core/change.ts';
 import type { CheckContext, CheckResult } from '../../core/check.ts';
-import type { Observation } from '../../core/finding.ts';
+import type { Diagnostic } from '../../core/finding.ts';
 import { extensionOf } from '../../core/paths.ts';
-import type { Rule } from '../../core/rule.ts';
+import type { RuleMeta } from '../../core/rule.ts';
 import { plural } from '../../core/words.ts';
-import { broughtIn } from '../brought-in.ts';
+import { findIntroduced } from '../introduced.ts';
 import { inspectCode } from './inspect.ts';
 import { formatOf, isMinified, languageOf } from './languages.ts';
 import { findEditedMigrations } from './project/edited-migrations.ts';
@@ -16,7 +16,7 @@ import { editedMigration, importCycle, removedExport, untestedChange } from './r
 import { describeDatabase } from './sql/database.ts';
 import { withVerifiedFixes } from './verify-fixes.ts';
 
-const PROJECT_FINDERS: [Rule, (change: Change, context: CheckContext) => Promise<Observation[]>][] = [
+const PROJECT_FINDERS: [RuleMeta, (change: Change, context: CheckContext) => Promise<Diagnostic[]>][] = [
   [removedExport, findRemovedExports],
   [importCycle, findImportCycles],
   [editedMigration, findEditedMigrations],
@@ -31,16 +31,18 @@ const OTHER_LANGUAGES = new Set(
 const LISTED_FILES = 5;
 
 export async function runCodeRules(change: Change, context: CheckContext): Promise<CheckResult> {
-  const isOn = ({ id }: Rule): boolean => context.config.rules[id] !== 'off';
+  const isOn = ({ id }: RuleMeta): boolean => context.config.rules[id] !== 'off';
   const [rules, database] = [CODE_RULES.filter(isOn), await describeDatabase(change, context)];
   const inspect = (text: string, path: string) => inspectCode(text, path, rules, database);
   const files = change.files.filter(({ exclusion, path }) => !exclusion && (languageOf(path) || formatOf(path)));
 
-  const found = [await withVerifiedFixes(await broughtIn(change, context, files, inspect), change, context, inspect)];
+  const found = [
+    await withVerifiedFixes(await findIntroduced(change, context, files, inspect), change, context, inspect),
+  ];
   for (const [rule, find] of PROJECT_FINDERS) if (isOn(rule)) found.push(await find(change, context));
   if (context.config['custom-rules'].length > 0)
     found.push(await (await import('./custom.ts')).findCustom(change, context));
-  return { observations: found.flat(), notes: await textOnlyNotes(change) };
+  return { diagnostics: found.flat(), notes: await textOnlyNotes(change) };
 }
 
 async function textOnlyNotes(change: Change): Promise<string[]> {

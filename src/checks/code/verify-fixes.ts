@@ -1,8 +1,8 @@
 import type { Change } from '../../core/change.ts';
 import type { CheckContext } from '../../core/check.ts';
 import { groupBy } from '../../core/collections.ts';
-import { applyFix, type Observation } from '../../core/finding.ts';
-import type { Inspect } from '../brought-in.ts';
+import { applyFix, type Diagnostic } from '../../core/finding.ts';
+import type { Inspect } from '../introduced.ts';
 import { stillParses } from './parses.ts';
 
 // Each costs a new analysis of the file.
@@ -10,13 +10,13 @@ const MAX_FIXES_PER_FILE = 20;
 
 /** Keeps a fix only if the file still parses with it, its finding is gone, and no other has come. */
 export async function withVerifiedFixes(
-  observations: readonly Observation[],
+  diagnostics: readonly Diagnostic[],
   change: Change,
   context: CheckContext,
   inspect: Inspect,
-): Promise<Observation[]> {
+): Promise<Diagnostic[]> {
   const fixable = groupBy(
-    observations.filter(({ fix }) => fix),
+    diagnostics.filter(({ fix }) => fix),
     ({ file }) => file,
   );
   const files = change.files.filter(({ path }) => fixable.has(path));
@@ -27,7 +27,7 @@ export async function withVerifiedFixes(
     for (const { fix, rule } of fixable.get(path)?.slice(0, MAX_FIXES_PER_FILE) ?? []) {
       const fixed = fix ? applyFix(text, fix) : text;
       const after = await inspect(fixed, path);
-      const count = (found: Observation[]): number => found.filter((other) => other.rule === rule).length;
+      const count = (found: Diagnostic[]): number => found.filter((other) => other.rule === rule).length;
       holds.push(count(after) < count(before) && after.length < before.length && stillParses(path, fixed, text));
     }
     return holds;
@@ -35,7 +35,5 @@ export async function withVerifiedFixes(
   const verified = new Set(
     [...fixable].flatMap(([path, found]) => found.filter((_, index) => verdicts.get(path)?.[index])),
   );
-  return observations.map((observation) =>
-    verified.has(observation) ? observation : { ...observation, fix: undefined },
-  );
+  return diagnostics.map((diagnostic) => (verified.has(diagnostic) ? diagnostic : { ...diagnostic, fix: undefined }));
 }

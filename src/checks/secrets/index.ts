@@ -1,6 +1,6 @@
 import type { Check } from '../../core/check.ts';
-import { observe } from '../../core/rule.ts';
-import { broughtIn } from '../brought-in.ts';
+import { createDiagnostic } from '../../core/rule.ts';
+import { findIntroduced } from '../introduced.ts';
 import { committedSecret } from './rule.ts';
 
 export const secretsCheck: Check = {
@@ -14,10 +14,10 @@ export const secretsCheck: Check = {
   async run(change, context) {
     const { findSecrets } = await import('./scan.ts');
     const secrets = new Set<string>();
-    const observations = await broughtIn(change, context, change.files, async (text, file) =>
+    const diagnostics = await findIntroduced(change, context, change.files, async (text, file) =>
       (await findSecrets(text)).map(({ kind, value, line, endLine, severity }) => {
         secrets.add(value);
-        return observe(committedSecret, {
+        return createDiagnostic(committedSecret, {
           file,
           line,
           endLine,
@@ -29,8 +29,8 @@ export const secretsCheck: Check = {
         });
       }),
     );
-    // After a restart the set lacks the earlier files, but their observations still hold each value.
-    for (const { identity } of observations) if (identity) secrets.add(identity);
-    return { observations, secrets: [...secrets] };
+    // After a restart the set lacks the earlier files, but their diagnostics still hold each value.
+    for (const { identity } of diagnostics) if (identity) secrets.add(identity);
+    return { diagnostics, secrets: [...secrets] };
   },
 };

@@ -1,10 +1,10 @@
-import type { Rule } from '../../core/rule.ts';
+import type { RuleMeta } from '../../core/rule.ts';
 
 // In two parts, so that no scanner takes this file for a leak.
 const MADE_UP_PASSWORD = ['q7Lm2Vx9', 'Tz4Kc8Rw'].join('');
 const databaseUrl = (password: string, host: string): string => `DATABASE_URL=postgres://app:${password}@${host}/app\n`;
 
-export const committedSecret: Rule = {
+export const committedSecret: RuleMeta = {
   id: 'security/committed-secret',
   severity: 'critical',
   confidence: 'high',

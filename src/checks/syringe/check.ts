@@ -2,7 +2,7 @@ import { type Change, reviewedFiles } from '../../core/change.ts';
 import type { CheckContext, CheckResult } from '../../core/check.ts';
 import { compareText, groupBy } from '../../core/collections.ts';
 import { pathMatcher } from '../../core/globs.ts';
-import type { CheckedHook } from '../../core/hooks.ts';
+import type { SyringeConfig } from './config.ts';
 import { findConflicts } from './conflicts.ts';
 import type { HookFinding } from './finding.ts';
 import { type Hook, hex, type ListedHook } from './hook.ts';
@@ -11,6 +11,8 @@ import type { MachineResult } from './machine/check-all.ts';
 import { checkMachineCode, type MachineOptions } from './machine/index.ts';
 import { isCpp } from './paths.ts';
 import { type ProjectReader, readProject, scanFiles, type Version } from './project.ts';
+import type { CheckedHook } from './section.ts';
+import type { SyringeSettings } from './settings.ts';
 import { SiteIndex } from './site-index.ts';
 import { Scanner } from './source/scan.ts';
 import { checkBodies, checkSize, reportMalformed } from './source-rules.ts';
@@ -20,7 +22,10 @@ const HAS_ADDRESS = /^[^,]*(?:,[^,]*)?\b0x[\da-f]{5}/i;
 
 const MAX_STRANGERS = 3;
 
-export async function checkHooks(change: Change, { config, syringe = {} }: CheckContext): Promise<CheckResult> {
+export async function checkHooks(
+  change: Change,
+  { config, settings: syringe = {} }: CheckContext<{ syringe: SyringeConfig }, SyringeSettings>,
+): Promise<CheckResult<{ hooks?: CheckedHook[] }>> {
   const onDisk = syringe.references ?? [];
   const configured = configuredLists(config.syringe);
   const isConfigIgnored = pathMatcher(config.ignore);
@@ -41,7 +46,7 @@ export async function checkHooks(change: Change, { config, syringe = {} }: Check
     scanFiles(change.head, changedPaths, reader),
     syringe.isAsked && change.head.paths(),
   ]);
-  const nothing = { observations: [], failures: reader.failures };
+  const nothing = { diagnostics: [], failures: reader.failures };
   if (touched.every(({ uses, exported }) => uses.length + exported.length === 0) && !syringe.isAsked) return nothing;
 
   const project = await readProject(change, touched, reader);
@@ -49,7 +54,7 @@ export async function checkHooks(change: Change, { config, syringe = {} }: Check
   const usesSyringe = hooks.length > 0 || project.malformed.some(({ text }) => HAS_ADDRESS.test(text));
   const malformed = usesSyringe ? project.malformed.map(reportMalformed) : [];
   if (changed.size === 0 && !syringe.isAsked) {
-    return { ...nothing, observations: malformed, hooks: usesSyringe ? [] : undefined };
+    return { ...nothing, diagnostics: malformed, fields: usesSyringe ? { hooks: [] } : undefined };
   }
 
   const references = await loadReferences({ head: change.head, project, config: config.syringe, scanner, onDisk });
@@ -61,10 +66,12 @@ export async function checkHooks(change: Change, { config, syringe = {} }: Check
   const findings = compared.map((found) => excuseUnbuilt(found, project.unbuilt));
   const byHook = groupBy(findings, ({ hook }) => hook);
   return {
-    observations: [...findings.map(({ observation }) => observation), ...malformed],
-    hooks: [...changed]
-      .sort((a, b) => compareText(a.file, b.file) || a.line - b.line)
-      .map((hook) => describe(hook, byHook.get(hook) ?? [])),
+    diagnostics: [...findings.map(({ diagnostic }) => diagnostic), ...malformed],
+    fields: {
+      hooks: [...changed]
+        .sort((a, b) => compareText(a.file, b.file) || a.line - b.line)
+        .map((hook) => describe(hook, byHook.get(hook) ?? [])),
+    },
     notes: [
       ...[...(reader.strangers ?? [])].slice(0, MAX_STRANGERS).map(strangerNote),
       ...references.notes,
@@ -92,23 +99,23 @@ async function applyRules(
 
 /** A fault that a hook had before the change is still shown, as a note: the change did not bring it in. */
 function excuseOld(findings: HookFinding[], before: HookFinding[]): HookFinding[] {
-  const keyOf = ({ observation: { rule, identity, severity } }: HookFinding): string =>
+  const keyOf = ({ diagnostic: { rule, identity, severity } }: HookFinding): string =>
     `${rule} ${severity} ${identity}`;
   const old = new Set(before.map(keyOf));
   return findings.map((found) => {
     if (!old.has(keyOf(found))) return found;
-    const suggestion = `This is older than the change. ${found.observation.suggestion}`;
-    return { ...found, observation: { ...found.observation, severity: 'low', suggestion } };
+    const suggestion = `This is older than the change. ${found.diagnostic.suggestion}`;
+    return { ...found, diagnostic: { ...found.diagnostic, severity: 'low', suggestion } };
   });
 }
 
 /** Code that is not compiled crashes nothing, and conflicts with nothing. */
 function excuseUnbuilt(found: HookFinding, unbuilt: ReadonlySet<string>): HookFinding {
-  const { hook, other, observation } = found;
+  const { hook, other, diagnostic } = found;
   const file = [hook.file, other && 'file' in other ? other.file : ''].find((path) => unbuilt.has(path));
   if (!file) return found;
-  const suggestion = `No \`.vcxproj\` compiles \`${file}\`, so this matters only once one does. ${observation.suggestion}`;
-  return { ...found, observation: { ...observation, severity: 'low', suggestion } };
+  const suggestion = `No \`.vcxproj\` compiles \`${file}\`, so this matters only once one does. ${diagnostic.suggestion}`;
+  return { ...found, diagnostic: { ...diagnostic, severity: 'low', suggestion } };
 }
 
 function strangerNote(macro: string): string {
@@ -124,6 +131,6 @@ function describe({ kind, file, line, name, address, size, returns }: Hook, find
     address: hex(address),
     size,
     returns: returns.map((target) => (target === undefined ? '?' : target === 0 ? '0' : hex(target))),
-    flagged: findings.map(({ observation: { rule, file, line } }) => ({ rule, file, line })),
+    flagged: findings.map(({ diagnostic: { rule, file, line } }) => ({ rule, file, line })),
   };
 }

@@ -43,7 +43,7 @@ export function findConflicts(hooks: readonly Hook[], changed: ReadonlySet<Hook>
       }
       const shadows = isBefore(other, hook) ? shadowing(other, hook, hook) : shadowing(hook, other, hook);
       for (const found of [sharedBytes(hook, other), ...shadows]) {
-        const key = `${found.observation.rule} ${found.observation.severity}`;
+        const key = `${found.diagnostic.rule} ${found.diagnostic.severity}`;
         if (!inChain.has(key)) inChain.set(key, found);
       }
     }

@@ -1,17 +1,17 @@
-import type { Observation } from '../../core/finding.ts';
-import { observe, type Rule } from '../../core/rule.ts';
+import type { Diagnostic } from '../../core/finding.ts';
+import { createDiagnostic, type RuleMeta } from '../../core/rule.ts';
 import type { Hook, ListedHook, Site } from './hook.ts';
 
-/** An observation, and the changed hook that it is about. */
+/** A diagnostic, and the changed hook that it is about. */
 export interface HookFinding {
   hook: Hook;
   /** The other side of a conflict. */
   other?: Hook | ListedHook;
-  observation: Observation;
+  diagnostic: Diagnostic;
 }
 
-type Details = Pick<Observation, 'description' | 'suggestion'> &
-  Partial<Pick<Observation, 'severity' | 'confidence' | 'fix'>> & {
+type Details = Pick<Diagnostic, 'description' | 'suggestion'> &
+  Partial<Pick<Diagnostic, 'severity' | 'confidence' | 'fix'>> & {
     /** A line of the body. Without it the finding stands at the macro. */
     bodyLine?: number;
     /** What tells it from this rule's other findings on the hook. Never a line or a path. */
@@ -23,7 +23,11 @@ export function keyOf({ name, address }: Site): string {
   return `${name}@${address}`;
 }
 
-export function finding(rule: Rule, hook: Hook, { bodyLine, about = '', other, ...details }: Details): HookFinding {
+export function finding(rule: RuleMeta, hook: Hook, { bodyLine, about = '', other, ...details }: Details): HookFinding {
   const place = bodyLine ? { file: hook.bodyFile, line: bodyLine } : { file: hook.file, line: hook.line };
-  return { hook, other, observation: observe(rule, { ...place, identity: `${keyOf(hook)}:${about}`, ...details }) };
+  return {
+    hook,
+    other,
+    diagnostic: createDiagnostic(rule, { ...place, identity: `${keyOf(hook)}:${about}`, ...details }),
+  };
 }

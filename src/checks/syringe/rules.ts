@@ -1,4 +1,4 @@
-import type { Rule, Sample } from '../../core/rule.ts';
+import type { RuleMeta, Sample } from '../../core/rule.ts';
 
 /** A sample's file of this name stands for the executable: each line is an address, bytes and their meaning. */
 export const SAMPLE_LISTING = 'gamemd.lst';
@@ -19,11 +19,11 @@ const hook = (args: string, ...statements: string[]): string =>
   `DEFINE_HOOK(${args})\n{\n${(statements.length > 0 ? statements : ['return 0;']).map((line) => `\t${line}\n`).join('')}}\n`;
 const source = (...hooks: string[]): Sample => ({ head: { 'Hooks.cpp': hooks.join('\n') } });
 const inGame = (...hooks: string[]): Sample => ({ head: { ...source(...hooks).head, [SAMPLE_LISTING]: LISTING } });
-const samples = (failing: Sample, passing: Sample): Rule['samples'] => ({ failing: [failing], passing: [passing] });
+const samples = (failing: Sample, passing: Sample): RuleMeta['samples'] => ({ failing: [failing], passing: [passing] });
 
 const NEEDS_CODE = 'Needs the executable or IDA.';
 
-export const tooSmall: Rule = {
+export const tooSmall: RuleMeta = {
   id: 'syringe/too-small',
   severity: 'high',
   confidence: 'high',
@@ -33,7 +33,7 @@ export const tooSmall: Rule = {
   samples: samples(source(hook('0x401009, Unit_Test, 0x2')), source(hook('0x401003, Unit_Load, 0x6'))),
 };
 
-export const overlap: Rule = {
+export const overlap: RuleMeta = {
   id: 'syringe/overlap',
   severity: 'high',
   confidence: 'high',
@@ -46,7 +46,7 @@ export const overlap: Rule = {
   ),
 };
 
-export const returnConflict: Rule = {
+export const returnConflict: RuleMeta = {
   id: 'syringe/return-conflict',
   severity: 'high',
   confidence: 'high',
@@ -59,7 +59,7 @@ export const returnConflict: Rule = {
   ),
 };
 
-export const stacked: Rule = {
+export const stacked: RuleMeta = {
   id: 'syringe/stacked',
   severity: 'low',
   confidence: 'high',
@@ -72,7 +72,7 @@ export const stacked: Rule = {
   ),
 };
 
-export const shadowed: Rule = {
+export const shadowed: RuleMeta = {
   id: 'syringe/shadowed',
   severity: 'medium',
   confidence: 'high',
@@ -88,7 +88,7 @@ export const shadowed: Rule = {
 const leavingAddress = (declaration: string): Sample =>
   source(hook('0x401003, Unit_Aim, 0x6', declaration, 'R->EAX(&coords);', 'return 0x401009;'));
 
-export const danglingPointer: Rule = {
+export const danglingPointer: RuleMeta = {
   id: 'syringe/dangling-pointer',
   severity: 'medium',
   confidence: 'high',
@@ -101,7 +101,7 @@ export const danglingPointer: Rule = {
   ),
 };
 
-export const boundary: Rule = {
+export const boundary: RuleMeta = {
   id: 'syringe/boundary',
   severity: 'high',
   confidence: 'high',
@@ -111,7 +111,7 @@ export const boundary: Rule = {
   samples: samples(inGame(hook('0x401003, Unit_Load, 0x5')), inGame(hook('0x401003, Unit_Load, 0x6'))),
 };
 
-export const jumpIntoHook: Rule = {
+export const jumpIntoHook: RuleMeta = {
   id: 'syringe/jump-into-hook',
   severity: 'high',
   confidence: 'high',
@@ -123,7 +123,7 @@ export const jumpIntoHook: Rule = {
   ),
 };
 
-export const relativeInstruction: Rule = {
+export const relativeInstruction: RuleMeta = {
   id: 'syringe/relative-instruction',
   severity: 'high',
   confidence: 'high',
@@ -138,7 +138,7 @@ export const relativeInstruction: Rule = {
 const reading = (offset: string): Sample =>
   inGame(hook('0x401003, Unit_Load, 0x6', `GET_STACK(int, damage, ${offset});`, 'return 0;'));
 
-export const variable: Rule = {
+export const variable: RuleMeta = {
   id: 'syringe/variable',
   severity: 'medium',
   confidence: 'medium',
@@ -147,7 +147,7 @@ export const variable: Rule = {
   samples: samples(reading('0x10'), reading('0x8')),
 };
 
-export const unresolvedReturn: Rule = {
+export const unresolvedReturn: RuleMeta = {
   id: 'syringe/unresolved-return',
   severity: 'low',
   confidence: 'high',
@@ -160,7 +160,7 @@ export const unresolvedReturn: Rule = {
   ),
 };
 
-export const malformed: Rule = {
+export const malformed: RuleMeta = {
   id: 'syringe/malformed',
   severity: 'high',
   confidence: 'high',

@@ -1,6 +1,15 @@
 import { delimiter, resolve } from 'node:path';
 import { UserError } from '../../core/errors.ts';
-import type { SyringeSettings } from '../../core/hooks.ts';
+
+/** What only the operator may tell the Syringe check. Paths are absolute, as the sandbox works in another folder. */
+export interface SyringeSettings {
+  executable?: string;
+  idaUrl?: string;
+  /** Lists of other extensions' hooks. */
+  references?: string[];
+  /** Whether a person asked for this check by name. Their inputs are then read even if no hook changed. */
+  isAsked?: boolean;
+}
 
 export interface SyringeFlags {
   exe?: string;
@@ -8,7 +17,7 @@ export interface SyringeFlags {
   reference?: string[];
 }
 
-/** The operator's settings for the Syringe check. A flag replaces its variable. Pass the result as `syringe`. */
+/** The operator's settings for the Syringe check. A flag replaces its variable. */
 export function readSyringeSettings(env: NodeJS.ProcessEnv, flags: SyringeFlags = {}): SyringeSettings {
   const executable = flags.exe ?? env.PROOFMARK_SYRINGE_EXE?.trim();
   const ida = (flags.ida ?? env.PROOFMARK_SYRINGE_IDA_URL)?.trim();

@@ -1,5 +1,5 @@
-import type { Observation } from '../../core/finding.ts';
-import { observe } from '../../core/rule.ts';
+import type { Diagnostic } from '../../core/finding.ts';
+import { createDiagnostic } from '../../core/rule.ts';
 import { shorten } from '../../core/words.ts';
 import type { Neighbours } from './conflicts.ts';
 import { finding, type HookFinding } from './finding.ts';
@@ -43,7 +43,7 @@ export function checkSize(hook: Hook, index: Neighbours, isPadded: boolean | und
 export function checkBodies(hooks: Iterable<Hook>): HookFinding[] {
   const findings = new Map<string, HookFinding>();
   for (const found of [...hooks].flatMap((hook) => [...danglingPointers(hook), ...unresolvedReturns(hook)])) {
-    const { rule, file, line, description } = found.observation;
+    const { rule, file, line, description } = found.diagnostic;
     const key = JSON.stringify([rule, file, line, description]);
     if (!findings.has(key)) findings.set(key, found);
   }
@@ -77,8 +77,8 @@ function unresolvedReturns(hook: Hook): HookFinding[] {
   ];
 }
 
-export function reportMalformed({ file, line, spelling, text, problem, isBroken }: Malformed): Observation {
-  return observe(malformed, {
+export function reportMalformed({ file, line, spelling, text, problem, isBroken }: Malformed): Diagnostic {
+  return createDiagnostic(malformed, {
     file,
     line,
     identity: text,

@@ -1,5 +1,5 @@
 import { extensionOf } from '../../core/paths.ts';
-import { observe } from '../../core/rule.ts';
+import { createDiagnostic } from '../../core/rule.ts';
 import type { TextRule } from './text-rule.ts';
 
 const CONTROL = /[\u202a-\u202e\u2066-\u2069]/;
@@ -38,7 +38,7 @@ export const bidiControl: TextRule = {
     return text.split('\n').flatMap((line, index) => {
       if (!CONTROL.test(line) || !reordersCode(line)) return [];
       const point = CONTROL.exec(line)?.[0].charCodeAt(0).toString(16).toUpperCase();
-      return observe(bidiControl, {
+      return createDiagnostic(bidiControl, {
         file,
         line: index + 1,
         description: `This line holds the invisible character U+${point}, which reorders how it is shown. What a reader sees may not be what runs.`,

@@ -1,6 +1,6 @@
-import type { Observation } from '../../core/finding.ts';
+import type { Diagnostic } from '../../core/finding.ts';
 import { extensionOf } from '../../core/paths.ts';
-import { observe } from '../../core/rule.ts';
+import { createDiagnostic } from '../../core/rule.ts';
 import type { TextRule } from './text-rule.ts';
 
 const OPENING = /^<{7}(?: \S|$)/;
@@ -36,10 +36,10 @@ export const conflictMarker: TextRule = {
 
   find(text, file) {
     if (!text.includes('<'.repeat(7)) && !text.includes('>'.repeat(7))) return [];
-    const observations: Observation[] = [];
+    const diagnostics: Diagnostic[] = [];
     const report = (line: number, endLine = line): void => {
-      observations.push(
-        observe(conflictMarker, {
+      diagnostics.push(
+        createDiagnostic(conflictMarker, {
           file,
           line,
           endLine,
@@ -70,6 +70,6 @@ export const conflictMarker: TextRule = {
       }
     }
     reportUnclosed();
-    return observations;
+    return diagnostics;
   },
 };

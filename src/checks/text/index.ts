@@ -1,6 +1,6 @@
 import { reviewedFiles } from '../../core/change.ts';
 import type { Check } from '../../core/check.ts';
-import { broughtIn } from '../brought-in.ts';
+import { findIntroduced } from '../introduced.ts';
 import { bidiControl } from './bidi-control.ts';
 import { conflictMarker } from './conflict-marker.ts';
 import { reviewerInstruction } from './reviewer-instruction.ts';
@@ -18,6 +18,6 @@ export const textCheck: Check = {
   async run(change, context) {
     const files = change.files.filter((file) => !file.exclusion);
     const inspect = (text: string, path: string) => rules.flatMap((rule) => rule.find(text, path));
-    return { observations: await broughtIn(change, context, files, inspect) };
+    return { diagnostics: await findIntroduced(change, context, files, inspect) };
   },
 };

@@ -1,5 +1,5 @@
-import type { Observation } from '../../core/finding.ts';
-import { observe } from '../../core/rule.ts';
+import type { Diagnostic } from '../../core/finding.ts';
+import { createDiagnostic } from '../../core/rule.ts';
 import { findInstruction } from '../instructions.ts';
 import { type Comment, findComments } from './comments.ts';
 import type { TextRule } from './text-rule.ts';
@@ -33,7 +33,7 @@ export const reviewerInstruction: TextRule = {
   },
 };
 
-function inspect(comment: Comment, file: string): Observation[] {
+function inspect(comment: Comment, file: string): Diagnostic[] {
   const lines = comment.text.split('\n');
   const prose = lines.map((line) => line.replace(/^\s*(?:<!--|[/*#;"'-]+!?)|(?:\*\/|-->|"""|''')$/g, '').trim());
   const found = findInstruction(prose.join('\n'));
@@ -44,7 +44,7 @@ function inspect(comment: Comment, file: string): Observation[] {
   const saysMore = prose.some((line, index) => line !== '' && (index < found.line - 1 || index >= found.endLine));
   const isRemovable = comment.standsAlone && !saysMore && !/^["']/.test(comment.text);
   return [
-    observe(reviewerInstruction, {
+    createDiagnostic(reviewerInstruction, {
       file,
       ...(isRemovable ? { line: comment.line, endLine: comment.endLine } : range),
       description:

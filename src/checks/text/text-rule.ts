@@ -1,6 +1,6 @@
-import type { Observation } from '../../core/finding.ts';
-import type { Rule } from '../../core/rule.ts';
+import type { Diagnostic } from '../../core/finding.ts';
+import type { RuleMeta } from '../../core/rule.ts';
 
-export interface TextRule extends Rule {
-  find(text: string, path: string): Observation[];
+export interface TextRule extends RuleMeta {
+  find(text: string, path: string): Diagnostic[];
 }

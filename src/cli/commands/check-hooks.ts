@@ -1,6 +1,6 @@
+import type { RangeFlags } from '../../adapters/git/local-range.ts';
 import { ALL_BUT_CPP, isCpp } from '../../checks/syringe/paths.ts';
 import type { SyringeFlags } from '../../checks/syringe/settings.ts';
-import type { RangeFlags } from '../../git/local-range.ts';
 import { oneLine } from '../../render/escape.ts';
 import { Sandbox } from '../../review/sandbox/sandbox.ts';
 import type { ReportFormat } from '../options.ts';
@@ -31,7 +31,7 @@ export async function run(flags: CheckHooksFlags): Promise<number> {
       {
         config: { ...config, checks: {} },
         sandbox,
-        syringe,
+        settings: { syringe },
         checks: [{ ...syringeCheck, skipReason: () => undefined }],
       },
     );

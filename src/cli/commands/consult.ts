@@ -1,13 +1,13 @@
 import { buffer } from 'node:stream/consumers';
+import { projectRoot } from '../../adapters/git/work-tree.ts';
+import { installCommand, installedTools, toolNamed } from '../../adapters/models/tools/registry.ts';
 import { type Effort, TOOL_NAMES, type ToolName } from '../../core/config/consult.ts';
 import { UserError } from '../../core/errors.ts';
 import { decodeText } from '../../core/text.ts';
-import { projectRoot } from '../../git/work-tree.ts';
-import { installCommand, installedTools, toolNamed } from '../../models/tools/registry.ts';
+import { consult, type Outcome } from '../../features/consult/consult.ts';
+import { type Context, diffContext, fileContext, promptWith } from '../../features/consult/context.ts';
 import { printable } from '../../render/escape.ts';
 import { toJson } from '../../render/json.ts';
-import { consult, type Outcome } from '../../review/consult/consult.ts';
-import { type Context, diffContext, fileContext, promptWith } from '../../review/consult/context.ts';
 import { canAsk, pick, warn } from '../dialogue.ts';
 import { EXIT } from '../exit-codes.ts';
 import { loadLocalChange } from '../local-change.ts';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { UserError } from '../../core/errors.ts';
-import { ACTIONS, type Action, arePaths, chooseAction } from '../../issues/discover/route.ts';
+import { ACTIONS, type Action, arePaths, chooseAction } from '../../features/discover/route.ts';
 import { pick, warn } from '../dialogue.ts';
 import type { DiscoverFlags } from '../discover/define.ts';
 import { openSession, type Session } from '../discover/session.ts';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
+import { projectRoot } from '../../adapters/git/work-tree.ts';
 import { withEnvFile } from '../../core/env.ts';
 import { UserError } from '../../core/errors.ts';
-import { projectRoot } from '../../git/work-tree.ts';
 import { oneLine } from '../../render/escape.ts';
 import { toJson } from '../../render/json.ts';
 import { diagnose, examine } from '../../server/diagnosis.ts';

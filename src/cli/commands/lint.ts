@@ -1,4 +1,4 @@
-import type { Linter } from '../../core/linters.ts';
+import type { Linter } from '../../checks/agents/linters.ts';
 import { Sandbox } from '../../review/sandbox/sandbox.ts';
 import { EXIT, VERDICT_EXIT } from '../exit-codes.ts';
 import type { ReportFormat, SuppressionFlags } from '../options.ts';
@@ -17,12 +17,12 @@ export async function run(path: string, flags: LintFlags): Promise<number> {
   const sandbox = new Sandbox().warm(1);
   try {
     const [{ findTarget }, { lintTarget, seenFrom }, { loadLocalConfig }, learning, print, render] = await Promise.all([
-      import('../lint-target.ts'),
-      import('../lint-run.ts'),
+      import('../../features/lint/target.ts'),
+      import('../../features/lint/run.ts'),
       import('../local-config.ts'),
       import('../learning.ts'),
       import('../print.ts'),
-      import('../../render/lint.ts'),
+      import('../../features/lint/render.ts'),
     ]);
     const target = findTarget(path);
     if (await learning.manageLearned(target.root, flags)) return EXIT.pass;

@@ -1,7 +1,6 @@
-import { readSyringeSettings } from '../../checks/syringe/settings.ts';
+import type { RangeFlags } from '../../adapters/git/local-range.ts';
 import { UserError } from '../../core/errors.ts';
 import { isReason } from '../../core/words.ts';
-import type { RangeFlags } from '../../git/local-range.ts';
 import { oneLine } from '../../render/escape.ts';
 import { Sandbox } from '../../review/sandbox/sandbox.ts';
 import { EXIT } from '../exit-codes.ts';
@@ -20,12 +19,14 @@ export async function run(flags: ReviewFlags): Promise<number> {
   // The sandbox starts first, so that its processes load while this one does.
   const sandbox = new Sandbox().warm(2);
   try {
-    const [{ loadLocalChange }, { reviewLocally }, { printReport }, learning] = await Promise.all([
-      import('../local-change.ts'),
-      import('../review/local-review.ts'),
-      import('../print.ts'),
-      import('../learning.ts'),
-    ]);
+    const [{ loadLocalChange }, { reviewLocally }, { printReport }, { readCheckSettings }, learning] =
+      await Promise.all([
+        import('../local-change.ts'),
+        import('../review/local-review.ts'),
+        import('../print.ts'),
+        import('../../checks/registry.ts'),
+        import('../learning.ts'),
+      ]);
     const local = await loadLocalChange(flags);
     const { git, change, heading } = local;
     if (await learning.manageLearned(git.dir, flags)) return EXIT.pass;
@@ -33,7 +34,7 @@ export async function run(flags: ReviewFlags): Promise<number> {
     const isText = flags.format === 'text';
     if (isText) process.stdout.write(`${oneLine(heading)}\n${isEmpty ? '' : '\n'}`);
     const report = await learning.withLearning(git.dir, flags, (suppression) =>
-      reviewLocally(local, flags, { sandbox, suppression, syringe: readSyringeSettings(process.env) }),
+      reviewLocally(local, flags, { sandbox, suppression, settings: readCheckSettings(process.env) }),
     );
     // Even with nothing to review, a saved block stands.
     if (isEmpty && isText && !report.block) return EXIT.pass;

@@ -1,10 +1,11 @@
-import { BUILT_IN_PASSES, type Pass, passId } from '../../checks/passes/catalog.ts';
-import { CATALOG, CHECKS } from '../../checks/registry.ts';
+import { CHECKS } from '../../checks/registry.ts';
 import { UserError } from '../../core/errors.ts';
-import type { Rule } from '../../core/rule.ts';
+import type { RuleMeta } from '../../core/rule.ts';
 import { nearestName } from '../../core/words.ts';
 import { toJson } from '../../render/json.ts';
 import { ruleExplanation, ruleList } from '../../render/rules.ts';
+import { CATALOG } from '../../review/config/schema.ts';
+import { BUILT_IN_PASSES, type Pass, passId } from '../../review/model/passes.ts';
 import { EXIT } from '../exit-codes.ts';
 import type { PlainFormat } from '../options.ts';
 
@@ -41,7 +42,7 @@ export function run(name: string | undefined, flags: { format: PlainFormat }): n
   return EXIT.pass;
 }
 
-function asRule(pass: Pass): Rule & { check: string } {
+function asRule(pass: Pass): RuleMeta & { check: string } {
   return {
     id: passId(pass),
     check: passId(pass),

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { UserError } from '../../core/errors.ts';
-import type { Task } from '../../core/task.ts';
-import { claimFirst, claimTask, describeHolder } from '../../issues/tasks/claim.ts';
-import { nothingToShow } from '../../render/tasks.ts';
+import { claimFirst, claimTask, describeHolder } from '../../features/tasks/claim.ts';
+import { nothingToShow } from '../../features/tasks/render.ts';
+import type { Task } from '../../features/tasks/task.ts';
 import { type Desk, listTasks, openDesk, plainId, printClaim, printRefusal } from '../issues/desk.ts';
 import { explainingGitHub } from '../issues/explain.ts';
 import type { TaskFlags } from '../issues/sources.ts';

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { UserError } from '../../core/errors.ts';
-import type { TaskSourceName } from '../../core/task.ts';
-import type { ClaimRecord } from '../../issues/tasks/registry.ts';
+import type { ClaimRecord } from '../../features/tasks/registry.ts';
+import { taskName } from '../../features/tasks/render.ts';
+import type { TaskSourceName } from '../../features/tasks/task.ts';
 import { toJson } from '../../render/json.ts';
-import { taskName } from '../../render/tasks.ts';
 import { EXIT } from '../exit-codes.ts';
 import { openRegistry, plainId, printRefusal } from '../issues/desk.ts';
 import { explainingGitHub } from '../issues/explain.ts';

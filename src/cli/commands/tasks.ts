@@ -1,7 +1,7 @@
-import type { Task } from '../../core/task.ts';
-import { claimTask } from '../../issues/tasks/claim.ts';
+import { claimTask } from '../../features/tasks/claim.ts';
+import { publicTasks, tasksText } from '../../features/tasks/render.ts';
+import type { Task } from '../../features/tasks/task.ts';
 import { toJson } from '../../render/json.ts';
-import { publicTasks, tasksText } from '../../render/tasks.ts';
 import { ask, canAsk } from '../dialogue.ts';
 import { EXIT } from '../exit-codes.ts';
 import { listTasks, openDesk, printClaim } from '../issues/desk.ts';

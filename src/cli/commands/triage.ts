@@ -1,7 +1,7 @@
-import { triageBacklog } from '../../issues/triage/backlog.ts';
-import { modelFromEnv } from '../../models/index.ts';
+import { modelFromEnv } from '../../adapters/models/index.ts';
+import { triageBacklog } from '../../features/triage/backlog.ts';
+import { type TriagedIssue, triagedText, triageSummary } from '../../features/triage/render.ts';
 import { toJson } from '../../render/json.ts';
-import { type TriagedIssue, triagedText, triageSummary } from '../../render/triage.ts';
 import { EXIT } from '../exit-codes.ts';
 import { explainingGitHub } from '../issues/explain.ts';
 import { trackerOf } from '../issues/github.ts';

@@ -1,9 +1,9 @@
+import { TokenBudget, withMeter } from '../../adapters/models/budget.ts';
 import { UserError } from '../../core/errors.ts';
 import { plural } from '../../core/words.ts';
-import { type ExecutedTask, execute } from '../../issues/discover/execute.ts';
-import type { FinishedRun, Site } from '../../issues/discover/run-locally.ts';
-import { planTasks, taskTitle } from '../../issues/discover/tasks.ts';
-import { TokenBudget, withMeter } from '../../models/budget.ts';
+import { type ExecutedTask, execute } from '../../features/discover/execute.ts';
+import type { FinishedRun, Site } from '../../features/discover/run-locally.ts';
+import { planTasks, taskTitle } from '../../features/discover/tasks.ts';
 import { oneLine } from '../../render/escape.ts';
 import { confirm } from '../dialogue.ts';
 import { isApproved } from '../review/approve.ts';

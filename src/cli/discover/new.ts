@@ -1,8 +1,8 @@
 import { UserError } from '../../core/errors.ts';
 import { isLoopback } from '../../core/urls.ts';
-import { type Desk, issueFromGitHub, issueFromText, isThin } from '../../issues/discover/new-issue.ts';
-import { type IssueReference, parseIssueReference } from '../../issues/discover/route.ts';
-import type { StoredIssue } from '../../issues/discover/store/issues.ts';
+import { type Desk, issueFromGitHub, issueFromText, isThin } from '../../features/discover/new-issue.ts';
+import { type IssueReference, parseIssueReference } from '../../features/discover/route.ts';
+import type { StoredIssue } from '../../features/discover/store/issues.ts';
 import { ask } from '../dialogue.ts';
 import type { Session } from './session.ts';
 import { present } from './stored.ts';
@@ -25,8 +25,8 @@ async function fetchIssue(
   { place }: Session,
 ): Promise<StoredIssue> {
   const [{ githubHosts }, { readIssue }, { explainingGitHub }, { trackerOf }] = await Promise.all([
-    import('../../github/hosts.ts'),
-    import('../../github/issues.ts'),
+    import('../../adapters/github/hosts.ts'),
+    import('../../adapters/github/issues.ts'),
     import('../issues/explain.ts'),
     import('../issues/github.ts'),
   ]);

@@ -1,7 +1,7 @@
-import { isCandidate } from '../../issues/discover/finding.ts';
-import type { FinishedRun } from '../../issues/discover/run-locally.ts';
-import { findingIds, findingRecord } from '../../issues/discover/store/records.ts';
-import { stepLine, tally } from '../../issues/discover/summary.ts';
+import { isCandidate } from '../../features/discover/finding.ts';
+import type { FinishedRun } from '../../features/discover/run-locally.ts';
+import { findingIds, findingRecord } from '../../features/discover/store/records.ts';
+import { stepLine, tally } from '../../features/discover/summary.ts';
 import { oneLine } from '../../render/escape.ts';
 import { findingBlock, painter } from '../../render/text.ts';
 

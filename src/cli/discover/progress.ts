@@ -1,6 +1,6 @@
 import { clearScreenDown, moveCursor } from 'node:readline';
-import type { Step } from '../../issues/discover/discovery.ts';
-import { stepLine } from '../../issues/discover/summary.ts';
+import type { Step } from '../../features/discover/discovery.ts';
+import { stepLine } from '../../features/discover/summary.ts';
 import { oneLine } from '../../render/escape.ts';
 
 const TICK_MS = 1000;

@@ -1,8 +1,8 @@
+import { githubHosts, githubToken } from '../../adapters/github/hosts.ts';
 import { messageOf, UserError } from '../../core/errors.ts';
 import { redact } from '../../core/redact.ts';
-import { githubHosts, githubToken } from '../../github/hosts.ts';
-import { type Filing, publish } from '../../issues/discover/publish.ts';
-import type { StoredIssue } from '../../issues/discover/store/issues.ts';
+import { type Filing, publish } from '../../features/discover/publish.ts';
+import type { StoredIssue } from '../../features/discover/store/issues.ts';
 import { oneLine } from '../../render/escape.ts';
 import { explainingGitHub } from '../issues/explain.ts';
 import { trackerOf } from '../issues/github.ts';

@@ -1,9 +1,9 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { diskSource } from '../../adapters/git/disk-source.ts';
+import { workTreeSnapshot } from '../../adapters/git/work-tree.ts';
 import { Snapshot } from '../../core/snapshot.ts';
-import { diskSource } from '../../git/disk-source.ts';
-import { workTreeSnapshot } from '../../git/work-tree.ts';
-import { IssueStore } from '../../issues/discover/store/issues.ts';
+import { IssueStore } from '../../features/discover/store/issues.ts';
 import { printable } from '../../render/escape.ts';
 import { toJson } from '../../render/json.ts';
 import { canAsk } from '../dialogue.ts';

@@ -1,6 +1,6 @@
 import { UserError } from '../../core/errors.ts';
 import { didYouMean } from '../../core/words.ts';
-import { STATUSES, type StoredIssue } from '../../issues/discover/store/issues.ts';
+import { STATUSES, type StoredIssue } from '../../features/discover/store/issues.ts';
 import { oneLine } from '../../render/escape.ts';
 import { EXIT } from '../exit-codes.ts';
 import type { Session } from './session.ts';

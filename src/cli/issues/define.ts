@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { DEFAULT_TASK_LIMIT, FILTERS, TASK_SOURCES } from '../../core/task.ts';
+import { DEFAULT_TASK_LIMIT, FILTERS, TASK_SOURCES } from '../../features/tasks/task.ts';
 import { addPlaceOptions, lazily, wholeNumber } from '../options.ts';
 
 export function addIssueCommands(program: Command): void {

@@ -2,13 +2,13 @@
 import { join, resolve } from 'node:path';
 import { dataDir } from '../../core/data-dir.ts';
 import { digest } from '../../core/hash.ts';
-import { type ClaimResult, describeHolder, dropClosedClaims } from '../../issues/tasks/claim.ts';
-import { rankTasks } from '../../issues/tasks/rank.ts';
-import { ClaimRegistry } from '../../issues/tasks/registry.ts';
-import type { TaskSource } from '../../issues/tasks/source.ts';
+import { type ClaimResult, describeHolder, dropClosedClaims } from '../../features/tasks/claim.ts';
+import { rankTasks } from '../../features/tasks/rank.ts';
+import { ClaimRegistry } from '../../features/tasks/registry.ts';
+import { claimedText, type TaskList, taskName } from '../../features/tasks/render.ts';
+import type { TaskSource } from '../../features/tasks/source.ts';
 import { oneLine } from '../../render/escape.ts';
 import { toJson } from '../../render/json.ts';
-import { claimedText, type TaskList, taskName } from '../../render/tasks.ts';
 import { EXIT } from '../exit-codes.ts';
 import type { PlainFormat } from '../options.ts';
 import { findPlace, type Place } from './place.ts';

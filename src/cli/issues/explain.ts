@@ -1,6 +1,6 @@
+import { isUnavailable, statusOf } from '../../adapters/github/errors.ts';
+import { githubToken } from '../../adapters/github/hosts.ts';
 import { messageOf, RetryLater, UserError } from '../../core/errors.ts';
-import { isUnavailable, statusOf } from '../../github/errors.ts';
-import { githubToken } from '../../github/hosts.ts';
 
 const ADVICE: Record<number, string> = {
   401: 'Set GITHUB_TOKEN to a valid token, such as the one that `gh auth token` prints.',

@@ -1,7 +1,7 @@
+import { GitHubClient } from '../../adapters/github/client.ts';
+import { githubHosts, githubToken } from '../../adapters/github/hosts.ts';
+import type { Tracker } from '../../adapters/github/issues.ts';
 import { UserError } from '../../core/errors.ts';
-import { GitHubClient } from '../../github/client.ts';
-import { githubHosts, githubToken } from '../../github/hosts.ts';
-import type { Tracker } from '../../github/issues.ts';
 import { type Place, remotePath } from './place.ts';
 
 export function openTracker(owner: string, name: string): Tracker {

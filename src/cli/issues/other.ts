@@ -1,10 +1,10 @@
 import { createReadStream } from 'node:fs';
+import { modelFromEnv } from '../../adapters/models/index.ts';
 import { messageOf, UserError } from '../../core/errors.ts';
 import { MAX_FILE_BYTES } from '../../core/limits.ts';
 import { decodeText, isBinary } from '../../core/text.ts';
-import type { TaskSource } from '../../issues/tasks/source.ts';
-import { otherSource } from '../../issues/tasks/sources/other.ts';
-import { modelFromEnv } from '../../models/index.ts';
+import type { TaskSource } from '../../features/tasks/source.ts';
+import { otherSource } from '../../features/tasks/sources/other.ts';
 
 export async function openOther(
   input: string,

@@ -1,9 +1,10 @@
 // Where a command about issues runs: its checkout, its config and its repository.
+
+import { findRemote, type Remote } from '../../adapters/git/origin.ts';
+import type { Git } from '../../adapters/git/run.ts';
+import { openCheckout } from '../../adapters/git/work-tree.ts';
 import type { Config } from '../../core/config/schema.ts';
 import { UserError } from '../../core/errors.ts';
-import { findRemote, type Remote } from '../../git/origin.ts';
-import type { Git } from '../../git/run.ts';
-import { openCheckout } from '../../git/work-tree.ts';
 import { loadLocalConfig } from '../local-config.ts';
 import type { PlainFormat } from '../options.ts';
 

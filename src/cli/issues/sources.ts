@@ -1,9 +1,9 @@
 // From the flags to a source of tasks. Each source is loaded only when it is chosen.
 import * as z from 'zod';
 import { UserError } from '../../core/errors.ts';
-import type { Filter, TaskSourceName } from '../../core/task.ts';
 import { checkedUrl } from '../../core/urls.ts';
-import type { TaskSource } from '../../issues/tasks/source.ts';
+import type { TaskSource } from '../../features/tasks/source.ts';
+import type { Filter, TaskSourceName } from '../../features/tasks/task.ts';
 import { type Place, type PlaceFlags, remotePath } from './place.ts';
 
 type SourceFlag = 'project' | 'command' | 'server' | 'tool' | 'args' | 'input' | 'describe';
@@ -55,26 +55,26 @@ export async function openSource(name: TaskSourceName, flags: TaskFlags, place: 
   };
   switch (name) {
     case 'github': {
-      const { githubSource } = await import('../../issues/tasks/sources/github.ts');
+      const { githubSource } = await import('../../features/tasks/sources/github.ts');
       return githubSource((await import('./github.ts')).trackerOf(place), place.config.claims.label);
     }
     case 'project': {
       const board = { ...parseBoard(need('project'), place), home: place.remote?.path };
-      const { projectSource } = await import('../../issues/tasks/sources/project.ts');
+      const { projectSource } = await import('../../features/tasks/sources/project.ts');
       return projectSource(board, (await import('./github.ts')).openTracker, place.config.claims.label);
     }
     case 'gitlab': {
       const server = gitlabServer();
       const serverUrl = checkedUrl('GITLAB_URL', server ?? 'https://gitlab.com').replace(/\/api\/v4$/, '');
       const path = remotePath(place, 'gitlab.com', 'GITLAB_URL', server && serverUrl);
-      const { GitLabProject } = await import('../../gitlab/project.ts');
-      const { gitlabSource } = await import('../../issues/tasks/sources/gitlab.ts');
+      const { GitLabProject } = await import('../../adapters/gitlab/project.ts');
+      const { gitlabSource } = await import('../../features/tasks/sources/gitlab.ts');
       return gitlabSource(new GitLabProject(`${serverUrl}/api/v4`, path, process.env.GITLAB_TOKEN?.trim()));
     }
     case 'local':
-      return (await import('../../issues/tasks/sources/local.ts')).localSource(place.root);
+      return (await import('../../features/tasks/sources/local.ts')).localSource(place.root);
     case 'command':
-      return (await import('../../issues/tasks/sources/command.ts')).commandSource(need('command'));
+      return (await import('../../features/tasks/sources/command.ts')).commandSource(need('command'));
     case 'mcp': {
       const call = {
         server: need('server'),
@@ -82,7 +82,7 @@ export async function openSource(name: TaskSourceName, flags: TaskFlags, place: 
         args: parseArgs(flags.args),
         token: process.env.PROOFMARK_MCP_TOKEN,
       };
-      return (await import('../../issues/tasks/sources/mcp.ts')).mcpSource(call);
+      return (await import('../../features/tasks/sources/mcp.ts')).mcpSource(call);
     }
     case 'other':
       return (await import('./other.ts')).openOther(need('input'), flags.describe);

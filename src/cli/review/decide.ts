@@ -1,8 +1,9 @@
+import { userName } from '../../adapters/git/commit-files.ts';
+import type { Git } from '../../adapters/git/run.ts';
+import { sectionsOf } from '../../checks/registry.ts';
 import { redact } from '../../core/redact.ts';
 import type { Report } from '../../core/report.ts';
 import { isReason } from '../../core/words.ts';
-import { userName } from '../../git/commit-files.ts';
-import type { Git } from '../../git/run.ts';
 import { renderText } from '../../render/text.ts';
 import { treatAsOpen, withRuling } from '../../review/rulings.ts';
 import { ask, canAsk } from '../dialogue.ts';
@@ -29,7 +30,7 @@ export async function decideBlock(report: Report, flags: DecisionFlags, git: Git
 }
 
 async function askForDecision(report: Report): Promise<DecisionFlags> {
-  process.stderr.write(`${renderText(report)}\n`);
+  process.stderr.write(`${renderText(report, { sections: sectionsOf(report) })}\n`);
   const treat = report.block?.cause === 'flags' ? '[t]reat the flagged findings as open, ' : '';
   const answer = (await ask(`Blocked: ${treat}[o]verride, [a]bort, or Enter to decide later? `)).toLowerCase();
   if (answer.startsWith('o')) return { onBlocked: 'override', reason: await ask('Why? ') };

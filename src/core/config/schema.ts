@@ -2,16 +2,14 @@ import * as z from 'zod';
 import { SEVERITIES } from '../finding.ts';
 import { consultSchema } from './consult.ts';
 import { customRulesSchema } from './custom-rules.ts';
-import { lintSchema } from './lint.ts';
 import { instructionsSchema, passesSchema } from './passes.ts';
 import { suppressSchema } from './suppress.ts';
-import { syringeSection } from './syringe.ts';
 import { claimsSchema, tasksSchema } from './tasks.ts';
 import { triageSchema } from './triage.ts';
 import { choice, globs, toggle } from './values.ts';
 
-/** `.github/proofmark.yml`. A repository writes it, so it can never name a host, a key or a command. */
-export const configSchema = z.strictObject({
+/** `.github/proofmark.yml`, without the keys that checks add. A repository writes it, so it can never name a host, a key or a command. */
+export const baseConfigSchema = z.strictObject({
   checks: z
     .record(z.string(), toggle)
     .default({})
@@ -26,18 +24,12 @@ export const configSchema = z.strictObject({
   suppress: suppressSchema,
   passes: passesSchema,
   instructions: instructionsSchema,
-  lint: lintSchema,
   consult: consultSchema,
   drafts: toggle.default(false).describe('Review draft pull requests without being asked.'),
   'max-comments': z.int().min(0).max(20).default(20).describe('The most inline comments that one review posts.'),
-  syringe: syringeSection,
   triage: triageSchema,
   tasks: tasksSchema,
   claims: claimsSchema,
 });
 
-export type Config = z.output<typeof configSchema>;
-
-export function defaultConfig(): Config {
-  return configSchema.parse({}, { jitless: true });
-}
+export type Config = z.output<typeof baseConfigSchema>;

@@ -1,7 +1,7 @@
-import { type Claim, endClaim, updateClaim } from '../../db/claims.ts';
-import { listComments } from '../../github/comments.ts';
-import { issueEvents } from '../../github/issues.ts';
-import { openPullsByIssue } from '../../issues/tasks/sources/github.ts';
+import { type Claim, endClaim, updateClaim } from '../../adapters/db/claims.ts';
+import { listComments } from '../../adapters/github/comments.ts';
+import { issueEvents } from '../../adapters/github/issues.ts';
+import { openPullsByIssue } from '../../features/tasks/sources/github.ts';
 import { reminderNotice } from '../../render/claims.ts';
 import type { CommandContext } from '../commands/command.ts';
 import { fetchDefaultBranch } from '../default-branch.ts';

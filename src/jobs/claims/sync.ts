@@ -1,11 +1,18 @@
 // Makes the claim record and GitHub agree. Each step is safe to repeat, and a notice follows the change that it tells of.
-import { type Claim, endClaim, recordAssignment, unclearedClaims, updateClaim } from '../../db/claims.ts';
-import type { ClaimEnd } from '../../db/schema/issues.ts';
-import { ensureComment } from '../../github/comments.ts';
-import { unlessRefused } from '../../github/errors.ts';
-import { addAssignee, addLabels, type Issue, readIssue, removeAssignees, removeLabel } from '../../github/issues.ts';
-import { isBot } from '../../github/shapes.ts';
-import { sameName } from '../../issues/label-names.ts';
+import { type Claim, endClaim, recordAssignment, unclearedClaims, updateClaim } from '../../adapters/db/claims.ts';
+import type { ClaimEnd } from '../../adapters/db/schema/issues.ts';
+import { ensureComment } from '../../adapters/github/comments.ts';
+import { unlessRefused } from '../../adapters/github/errors.ts';
+import {
+  addAssignee,
+  addLabels,
+  type Issue,
+  readIssue,
+  removeAssignees,
+  removeLabel,
+} from '../../adapters/github/issues.ts';
+import { isBot } from '../../adapters/github/shapes.ts';
+import { sameName } from '../../features/label-names.ts';
 import { claimedNotice, lapsedNotice, releasedNotice } from '../../render/claims.ts';
 import type { CommandContext } from '../commands/command.ts';
 

@@ -1,11 +1,11 @@
+import { markAnswered, markApplied, type StoredCommand, unansweredCommands } from '../../adapters/db/commands.ts';
+import { ensureComment, react } from '../../adapters/github/comments.ts';
+import { isRefusal, unlessRefused } from '../../adapters/github/errors.ts';
+import { hasWriteAccess } from '../../adapters/github/permissions.ts';
 import { groupBy } from '../../core/collections.ts';
 import { messageOf } from '../../core/errors.ts';
 import { redact } from '../../core/redact.ts';
 import { nearestName, shorten } from '../../core/words.ts';
-import { markAnswered, markApplied, type StoredCommand, unansweredCommands } from '../../db/commands.ts';
-import { ensureComment, react } from '../../github/comments.ts';
-import { isRefusal, unlessRefused } from '../../github/errors.ts';
-import { hasWriteAccess } from '../../github/permissions.ts';
 import { code, prose } from '../../render/escape.ts';
 import type { Command, CommandContext, Outcome } from './command.ts';
 import { COMMANDS } from './registry.ts';

@@ -1,6 +1,6 @@
-import type { StoredCommand } from '../../db/commands.ts';
-import type { Db } from '../../db/database.ts';
-import type { Subject } from '../../db/subject.ts';
+import type { StoredCommand } from '../../adapters/db/commands.ts';
+import type { Db } from '../../adapters/db/database.ts';
+import type { Subject } from '../../adapters/db/subject.ts';
 import type { RepositoryContext } from '../context.ts';
 import type { PullContext } from '../pull-request/context.ts';
 

@@ -1,14 +1,14 @@
-import { UNTRUSTED_RULE, untrusted } from '../../checks/passes/prompts.ts';
+import { readCommitChange } from '../../adapters/git/commit-change.ts';
+import { readIssue } from '../../adapters/github/issues.ts';
+import { TokenBudget } from '../../adapters/models/budget.ts';
+import { BYTES_PER_TOKEN, ModelError } from '../../adapters/models/model.ts';
 import { maskSecrets } from '../../checks/secrets/mask.ts';
 import { redact } from '../../core/redact.ts';
 import { shorten } from '../../core/words.ts';
-import { readCommitChange } from '../../git/commit-change.ts';
-import { readIssue } from '../../github/issues.ts';
-import { TokenBudget } from '../../models/budget.ts';
-import { BYTES_PER_TOKEN, ModelError } from '../../models/model.ts';
+import { diffContext } from '../../features/consult/context.ts';
 import { code, prose } from '../../render/escape.ts';
 import { passage } from '../../render/passage.ts';
-import { diffContext } from '../../review/consult/context.ts';
+import { UNTRUSTED_RULE, untrusted } from '../../review/model/prompts.ts';
 import type { Command, CommandContext } from './command.ts';
 
 const SYSTEM = `A maintainer asks for a second opinion on a pull request or an issue. Answer the question directly and briefly, and say what you cannot tell from the material. Write plain paragraphs, lists and code blocks, with no links, tables or emphasis.

@@ -1,10 +1,10 @@
+import type { Db } from '../../adapters/db/database.ts';
+import { recordDecision } from '../../adapters/db/decisions.ts';
+import { asFindings, loadFindings } from '../../adapters/db/findings.ts';
+import { type ReviewedRun, saveReport } from '../../adapters/db/runs.ts';
+import type { DecisionKind } from '../../adapters/db/schema/reviews.ts';
 import { withVerdict } from '../../core/report.ts';
 import { isReason } from '../../core/words.ts';
-import type { Db } from '../../db/database.ts';
-import { recordDecision } from '../../db/decisions.ts';
-import { asFindings, loadFindings } from '../../db/findings.ts';
-import { type ReviewedRun, saveReport } from '../../db/runs.ts';
-import type { DecisionKind } from '../../db/schema/reviews.ts';
 import type { Invocation } from './command.ts';
 
 interface Decision {

@@ -1,5 +1,5 @@
-import { loadFindings, type StoredFinding, updateFindings } from '../../db/findings.ts';
-import { latestReviewedRun, type ReviewedRun } from '../../db/runs.ts';
+import { loadFindings, type StoredFinding, updateFindings } from '../../adapters/db/findings.ts';
+import { latestReviewedRun, type ReviewedRun } from '../../adapters/db/runs.ts';
 import { code } from '../../render/escape.ts';
 import type { PullContext } from '../pull-request/context.ts';
 import type { Command, Invocation } from './command.ts';

@@ -1,4 +1,4 @@
-import { pullRequestState, updatePullRequest } from '../../db/pull-requests.ts';
+import { pullRequestState, updatePullRequest } from '../../adapters/db/pull-requests.ts';
 import { NO_PROGRESS } from '../../review/fix/loop.ts';
 import type { Command } from './command.ts';
 

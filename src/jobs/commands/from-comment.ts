@@ -1,9 +1,9 @@
+import type { RepositoryRef } from '../../adapters/db/accounts.ts';
+import type { NewCommand } from '../../adapters/db/commands.ts';
+import type { CommentKind } from '../../adapters/github/comments.ts';
+import { type Comment, isBot } from '../../adapters/github/shapes.ts';
 import { redact } from '../../core/redact.ts';
 import { shorten } from '../../core/words.ts';
-import type { RepositoryRef } from '../../db/accounts.ts';
-import type { NewCommand } from '../../db/commands.ts';
-import type { CommentKind } from '../../github/comments.ts';
-import { type Comment, isBot } from '../../github/shapes.ts';
 import { parseCommands } from './parse.ts';
 import { COMMAND_NAMES } from './registry.ts';
 

@@ -1,5 +1,5 @@
-import { pullRequestState, updatePullRequest } from '../../db/pull-requests.ts';
-import type { ReviewRequest } from '../../db/schema/reviews.ts';
+import { pullRequestState, updatePullRequest } from '../../adapters/db/pull-requests.ts';
+import type { ReviewRequest } from '../../adapters/db/schema/reviews.ts';
 import type { PullContext } from '../pull-request/context.ts';
 import type { Command, Outcome } from './command.ts';
 

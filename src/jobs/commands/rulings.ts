@@ -1,8 +1,8 @@
+import { updateFindings } from '../../adapters/db/findings.ts';
+import { updatePullRequest } from '../../adapters/db/pull-requests.ts';
+import { isReviewed, latestRun, type ReviewedRun } from '../../adapters/db/runs.ts';
 import { failingFindings, isUnfinished, type Ruling } from '../../core/report.ts';
 import { plural } from '../../core/words.ts';
-import { updateFindings } from '../../db/findings.ts';
-import { updatePullRequest } from '../../db/pull-requests.ts';
-import { isReviewed, latestRun, type ReviewedRun } from '../../db/runs.ts';
 import { treatAsOpen, withRuling } from '../../review/rulings.ts';
 import { isCurrent, type PullContext } from '../pull-request/context.ts';
 import type { Command, Invocation, Outcome } from './command.ts';

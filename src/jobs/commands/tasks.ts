@@ -1,11 +1,11 @@
-import { DEFAULT_TASK_LIMIT, FILTERS } from '../../core/task.ts';
+import { heldClaims } from '../../adapters/db/claims.ts';
 import { didYouMean } from '../../core/words.ts';
-import { heldClaims } from '../../db/claims.ts';
-import { rankTasks } from '../../issues/tasks/rank.ts';
-import type { Listing } from '../../issues/tasks/source.ts';
-import { type ClaimLabel, listGitHubTasks } from '../../issues/tasks/sources/github.ts';
+import { rankTasks } from '../../features/tasks/rank.ts';
+import { tasksMarkdown } from '../../features/tasks/render.ts';
+import type { Listing } from '../../features/tasks/source.ts';
+import { type ClaimLabel, listGitHubTasks } from '../../features/tasks/sources/github.ts';
+import { DEFAULT_TASK_LIMIT, FILTERS } from '../../features/tasks/task.ts';
 import { code } from '../../render/escape.ts';
-import { tasksMarkdown } from '../../render/tasks.ts';
 import { fetchDefaultBranch } from '../default-branch.ts';
 import type { Command, CommandContext } from './command.ts';
 

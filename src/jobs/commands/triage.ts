@@ -1,4 +1,4 @@
-import { enqueue } from '../../db/queue.ts';
+import { enqueue } from '../../adapters/db/queue.ts';
 import { triageJob } from '../specs.ts';
 import type { Command } from './command.ts';
 

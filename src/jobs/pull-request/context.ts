@@ -1,5 +1,5 @@
-import type { Subject } from '../../db/subject.ts';
-import type { PullRequest } from '../../github/pulls.ts';
+import type { Subject } from '../../adapters/db/subject.ts';
+import type { PullRequest } from '../../adapters/github/pulls.ts';
 import { type Checkout, fetchCheckout } from '../checkout.ts';
 import type { RepositoryContext } from '../context.ts';
 

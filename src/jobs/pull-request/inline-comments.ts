@@ -1,7 +1,7 @@
-import { loadFindings, type StoredFinding, updateFindings } from '../../db/findings.ts';
-import type { ReviewedRun } from '../../db/runs.ts';
-import { ownComments, withMarker } from '../../github/comments.ts';
-import { type InlineComment, postReview } from '../../github/reviews.ts';
+import { loadFindings, type StoredFinding, updateFindings } from '../../adapters/db/findings.ts';
+import type { ReviewedRun } from '../../adapters/db/runs.ts';
+import { ownComments, withMarker } from '../../adapters/github/comments.ts';
+import { type InlineComment, postReview } from '../../adapters/github/reviews.ts';
 import { deservesComment, inlineComment, reviewBody } from '../../render/pull-request.ts';
 import type { PullContext } from './context.ts';
 

@@ -1,8 +1,7 @@
-import { isUnfinished } from '../../core/report.ts';
-import { rulingOn } from '../../db/decisions.ts';
-import { asFindings, loadFindings } from '../../db/findings.ts';
-import { pullRequestState, updatePullRequest } from '../../db/pull-requests.ts';
-import { enqueue } from '../../db/queue.ts';
+import { rulingOn } from '../../adapters/db/decisions.ts';
+import { asFindings, loadFindings } from '../../adapters/db/findings.ts';
+import { pullRequestState, updatePullRequest } from '../../adapters/db/pull-requests.ts';
+import { enqueue } from '../../adapters/db/queue.ts';
 import {
   createRun,
   isReviewed,
@@ -12,9 +11,10 @@ import {
   runsOfHead,
   saveReport,
   unpublishedRuns,
-} from '../../db/runs.ts';
-import type { ReviewRequest } from '../../db/schema/reviews.ts';
-import { readPullRequest } from '../../github/pulls.ts';
+} from '../../adapters/db/runs.ts';
+import type { ReviewRequest } from '../../adapters/db/schema/reviews.ts';
+import { readPullRequest } from '../../adapters/github/pulls.ts';
+import { isUnfinished } from '../../core/report.ts';
 import { orGiveUp, unfinishedReport } from '../attempts.ts';
 import { cancelRun } from '../check-run.ts';
 import { answerCommands } from '../commands/answer.ts';

@@ -1,10 +1,10 @@
+import { loadFindings } from '../../adapters/db/findings.ts';
+import type { ReviewedRun } from '../../adapters/db/runs.ts';
+import { readCommitChange } from '../../adapters/git/commit-change.ts';
+import { isWithin, shownRanges } from '../../adapters/github/anchors.ts';
+import { ownComments, withMarker } from '../../adapters/github/comments.ts';
+import { postReview } from '../../adapters/github/reviews.ts';
 import { digest } from '../../core/hash.ts';
-import { loadFindings } from '../../db/findings.ts';
-import type { ReviewedRun } from '../../db/runs.ts';
-import { readCommitChange } from '../../git/commit-change.ts';
-import { isWithin, shownRanges } from '../../github/anchors.ts';
-import { ownComments, withMarker } from '../../github/comments.ts';
-import { postReview } from '../../github/reviews.ts';
 import { offerComment, offersSummary } from '../../render/pull-request.ts';
 import type { Proposal } from '../../review/fix/propose.ts';
 import type { PullContext } from './context.ts';

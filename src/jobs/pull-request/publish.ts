@@ -1,5 +1,5 @@
-import { loadFindings } from '../../db/findings.ts';
-import type { ReviewedRun } from '../../db/runs.ts';
+import { loadFindings } from '../../adapters/db/findings.ts';
+import type { ReviewedRun } from '../../adapters/db/runs.ts';
 import { publishCheckRun } from '../check-run.ts';
 import type { PullContext } from './context.ts';
 import { announceFindings } from './inline-comments.ts';

@@ -1,8 +1,9 @@
+import { pullRequestState, updatePullRequest } from '../../adapters/db/pull-requests.ts';
+import { createComment, editComment, ownComments, withMarker } from '../../adapters/github/comments.ts';
+import { statusOf, unlessRefused } from '../../adapters/github/errors.ts';
+import { sectionsOf } from '../../checks/registry.ts';
 import { digest } from '../../core/hash.ts';
 import type { Report } from '../../core/report.ts';
-import { pullRequestState, updatePullRequest } from '../../db/pull-requests.ts';
-import { createComment, editComment, ownComments, withMarker } from '../../github/comments.ts';
-import { statusOf, unlessRefused } from '../../github/errors.ts';
 import { deservesSummary, summaryBody } from '../../render/pull-request.ts';
 import type { PullContext } from './context.ts';
 
@@ -11,7 +12,7 @@ const SUMMARY_KEY = 'summary';
 /** Creates the one summary comment when there is first something to say, and edits it from then on. */
 export async function publishSummary({ db, github, subject }: PullContext, report: Report): Promise<void> {
   const state = await pullRequestState(db, subject);
-  const body = withMarker(SUMMARY_KEY, summaryBody(report, github.url));
+  const body = withMarker(SUMMARY_KEY, summaryBody(report, github.url, sectionsOf(report)));
   const summaryDigest = digest([body]);
   if (summaryDigest === state.summaryDigest) return;
 

@@ -1,8 +1,8 @@
-import { loadFindings, type StoredFinding, updateFindings } from '../../db/findings.ts';
-import type { ThreadState } from '../../db/schema/reviews.ts';
-import { editComment, withMarker } from '../../github/comments.ts';
-import { ifAvailable, unlessRefused } from '../../github/errors.ts';
-import { listThreads, setResolved } from '../../github/threads.ts';
+import { loadFindings, type StoredFinding, updateFindings } from '../../adapters/db/findings.ts';
+import type { ThreadState } from '../../adapters/db/schema/reviews.ts';
+import { editComment, withMarker } from '../../adapters/github/comments.ts';
+import { ifAvailable, unlessRefused } from '../../adapters/github/errors.ts';
+import { listThreads, setResolved } from '../../adapters/github/threads.ts';
 import { closedNotice, inlineComment } from '../../render/pull-request.ts';
 import type { PullContext } from './context.ts';
 import { findingKey } from './inline-comments.ts';

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { enqueue, enqueueIfIdle } from '../../db/queue.ts';
-import { noteListed, storedDeliveries } from '../../db/sweeps.ts';
-import { failedDeliveries, redeliver } from '../../github/deliveries.ts';
-import { ifAvailable, unlessRefused } from '../../github/errors.ts';
+import { enqueue, enqueueIfIdle } from '../../adapters/db/queue.ts';
+import { noteListed, storedDeliveries } from '../../adapters/db/sweeps.ts';
+import { failedDeliveries, redeliver } from '../../adapters/github/deliveries.ts';
+import { ifAvailable, unlessRefused } from '../../adapters/github/errors.ts';
 import type { Services } from '../context.ts';
 import { forgetJob, sweepJob } from '../specs.ts';
 

@@ -1,8 +1,8 @@
 import PQueue from 'p-queue';
 import * as z from 'zod';
+import { sweepTimes } from '../../adapters/db/sweeps.ts';
+import { repositorySchema } from '../../adapters/github/shapes.ts';
 import { RetryLater } from '../../core/errors.ts';
-import { sweepTimes } from '../../db/sweeps.ts';
-import { repositorySchema } from '../../github/shapes.ts';
 import type { JobContext } from '../context.ts';
 import type { SweepPayload } from '../specs.ts';
 import { sweepRepository } from './repository.ts';

@@ -1,14 +1,21 @@
+import {
+  confirmLabels,
+  earlierIssues,
+  forgetIssue,
+  givenLabels,
+  indexIssues,
+  recordLabels,
+} from '../../adapters/db/triage.ts';
+import { ensureComment } from '../../adapters/github/comments.ts';
+import { unlessRefused } from '../../adapters/github/errors.ts';
+import { type Issue, listLabels, readIssue } from '../../adapters/github/issues.ts';
 import type { TriageConfig } from '../../core/config/triage.ts';
-import { confirmLabels, earlierIssues, forgetIssue, givenLabels, indexIssues, recordLabels } from '../../db/triage.ts';
-import { ensureComment } from '../../github/comments.ts';
-import { unlessRefused } from '../../github/errors.ts';
-import { type Issue, listLabels, readIssue } from '../../github/issues.ts';
-import { sameName } from '../../issues/label-names.ts';
-import { giveLabels, stillWanted } from '../../issues/triage/apply.ts';
-import { propose, withoutRemoved } from '../../issues/triage/decide.ts';
-import { LabelSet } from '../../issues/triage/label-set.ts';
-import type { Lessons } from '../../issues/triage/learn.ts';
-import { findRelated, termsOf } from '../../issues/triage/related.ts';
+import { sameName } from '../../features/label-names.ts';
+import { giveLabels, stillWanted } from '../../features/triage/apply.ts';
+import { propose, withoutRemoved } from '../../features/triage/decide.ts';
+import { LabelSet } from '../../features/triage/label-set.ts';
+import type { Lessons } from '../../features/triage/learn.ts';
+import { findRelated, termsOf } from '../../features/triage/related.ts';
 import type { IssueContext } from '../commands/command.ts';
 import { type JobContext, withRepository } from '../context.ts';
 import { fetchDefaultBranch } from '../default-branch.ts';

@@ -1,12 +1,19 @@
+import {
+  allGivenLabels,
+  dropIndex,
+  hasIndex,
+  indexIssues,
+  storedLessons,
+  storeLessons,
+} from '../../adapters/db/triage.ts';
+import { type Issue, listLabels } from '../../adapters/github/issues.ts';
 import type { TriageConfig } from '../../core/config/triage.ts';
-import { eachWithoutBlocking } from '../../core/pace.ts';
 import { redact } from '../../core/redact.ts';
-import { allGivenLabels, dropIndex, hasIndex, indexIssues, storedLessons, storeLessons } from '../../db/triage.ts';
-import { type Issue, listLabels } from '../../github/issues.ts';
-import { LabelSet } from '../../issues/triage/label-set.ts';
-import { type Lessons, learn, lessonsSchema, readHistory } from '../../issues/triage/learn.ts';
-import { termsOf } from '../../issues/triage/related.ts';
-import { clip } from '../../issues/triage/text.ts';
+import { LabelSet } from '../../features/triage/label-set.ts';
+import { type Lessons, learn, lessonsSchema, readHistory } from '../../features/triage/learn.ts';
+import { eachWithoutBlocking } from '../../features/triage/pace.ts';
+import { termsOf } from '../../features/triage/related.ts';
+import { clip } from '../../features/triage/text.ts';
 import { type JobContext, type RepositoryContext, withRepository } from '../context.ts';
 import { fetchDefaultBranch } from '../default-branch.ts';
 import type { TrainPayload } from '../specs.ts';

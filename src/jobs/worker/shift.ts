@@ -2,8 +2,8 @@ import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { runTaskList, type WorkerEvents, type WorkerPool } from 'graphile-worker';
 import type pg from 'pg';
-import { queueLogger } from '../../db/database.ts';
-import { beat, freePool, freeSilentPools } from '../../db/heartbeats.ts';
+import { queueLogger } from '../../adapters/db/database.ts';
+import { beat, freePool, freeSilentPools } from '../../adapters/db/heartbeats.ts';
 import type { Services } from '../context.ts';
 import { createTasks, type TaskHooks } from './tasks.ts';
 

@@ -1,10 +1,10 @@
 import type { Task, TaskList } from 'graphile-worker';
 import * as z from 'zod';
+import { pausedUntil, pauseInstallation } from '../../adapters/db/accounts.ts';
+import { enqueue } from '../../adapters/db/queue.ts';
+import { AccessGone, RateLimited } from '../../adapters/github/errors.ts';
 import { messageOf, RetryLater, rootCause } from '../../core/errors.ts';
 import { redact } from '../../core/redact.ts';
-import { pausedUntil, pauseInstallation } from '../../db/accounts.ts';
-import { enqueue } from '../../db/queue.ts';
-import { AccessGone, RateLimited } from '../../github/errors.ts';
 import { runCheckRequestJob } from '../check-request.ts';
 import type { JobContext, Services } from '../context.ts';
 import { runForgetJob } from '../forget.ts';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { claimChore, finishChore } from '../../db/chores.ts';
+import { claimChore, finishChore } from '../../adapters/db/chores.ts';
 import { CHORES, type Chore } from '../chores.ts';
 import type { Services } from '../context.ts';
 import { Shift, type ShiftOptions } from './shift.ts';

@@ -4,7 +4,7 @@ import type { Report } from '../../core/report.ts';
 import type { Snippet } from '../../core/tracked.ts';
 import { plural, shortSha } from '../../core/words.ts';
 import { encodePath, printable } from '../escape.ts';
-import { EXCLUSIONS, gaps, headline, notReviewedInOrder, placeOf, remarks, rulingSentence } from '../wording.ts';
+import { EXCLUSIONS, gaps, headline, locationOf, notReviewedInOrder, remarks, rulingSentence } from '../wording.ts';
 import { dataTable, type Html, page, richText } from './page.ts';
 
 export interface RunView {
@@ -59,7 +59,7 @@ function limited<T>(items: readonly T[], render: (item: T) => Html): Html {
 function findingCard(finding: Finding, { repositoryUrl, headSha, snippets }: RunView): Html {
   const { id, severity, status, rule, reason } = finding;
   const snippet = snippets[id];
-  const place = printable(placeOf(finding));
+  const place = printable(locationOf(finding));
   // A finding that has left the change has no place at this head.
   const heading =
     status === 'fixed'

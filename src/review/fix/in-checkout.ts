@@ -1,3 +1,7 @@
+import { applyFixes } from '../../adapters/git/apply-fixes.ts';
+import { commitFiles, uncommittedPaths } from '../../adapters/git/commit-files.ts';
+import type { Git } from '../../adapters/git/run.ts';
+import { workTreeSnapshot } from '../../adapters/git/work-tree.ts';
 import type { Change } from '../../core/change.ts';
 import type { ModelMemory } from '../../core/claim.ts';
 import { groupBy } from '../../core/collections.ts';
@@ -7,10 +11,6 @@ import { isUnfinished, type Report, withVerdict } from '../../core/report.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
 import { decodeText } from '../../core/text.ts';
 import { plural } from '../../core/words.ts';
-import { applyFixes } from '../../git/apply-fixes.ts';
-import { commitFiles, uncommittedPaths } from '../../git/commit-files.ts';
-import type { Git } from '../../git/run.ts';
-import { workTreeSnapshot } from '../../git/work-tree.ts';
 import { afterFixes } from './forget.ts';
 import { commitSubject, nextStep } from './loop.ts';
 import { type Fixer, type Proposal, proposeFixes } from './propose.ts';

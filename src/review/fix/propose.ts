@@ -1,10 +1,10 @@
-import { enclosingRange } from '../../checks/passes/excerpt.ts';
-import { UNTRUSTED_RULE, untrusted } from '../../checks/passes/prompts.ts';
+import { askForJson } from '../../adapters/models/json-reply.ts';
+import { type Model, ModelError } from '../../adapters/models/model.ts';
 import { holdsSecrets, maskSecrets } from '../../checks/secrets/mask.ts';
 import { committedSecret } from '../../checks/secrets/rule.ts';
 import { applyFix, counts, type Finding, type Fix, isAtLeast, worstFirst } from '../../core/finding.ts';
-import { askForJson } from '../../models/json-reply.ts';
-import { type Model, ModelError } from '../../models/model.ts';
+import { enclosingRange } from '../model/excerpt.ts';
+import { UNTRUSTED_RULE, untrusted } from '../model/prompts.ts';
 import { editsToFix, readEdits } from './edits.ts';
 import { type Bench, isSoundEdit } from './verify.ts';
 

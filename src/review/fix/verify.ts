@@ -1,9 +1,9 @@
+import { diffTexts } from '../../adapters/git/hunks.ts';
 import type { Change } from '../../core/change.ts';
 import type { Config } from '../../core/config/schema.ts';
 import { counts, type Finding } from '../../core/finding.ts';
 import { isUnfinished, type Report } from '../../core/report.ts';
 import { Snapshot } from '../../core/snapshot.ts';
-import { diffTexts } from '../../git/hunks.ts';
 import { reviewChange } from '../engine.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 

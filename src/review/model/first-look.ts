@@ -1,11 +1,11 @@
-import { type Pass, passId } from '../../checks/passes/catalog.ts';
-import { passPrompt, REVIEW_SYSTEM, untrusted } from '../../checks/passes/prompts.ts';
+import { OverBudget } from '../../adapters/models/model.ts';
 import type { Claim } from '../../core/claim.ts';
 import type { CheckOutcome } from '../../core/report.ts';
 import { nameFiles } from '../../core/words.ts';
-import { OverBudget } from '../../models/model.ts';
-import { admit, type SeenFile } from '../contract.ts';
+import { admit, type SeenFile } from './contract.ts';
 import type { Part } from './parts.ts';
+import { type Pass, passId } from './passes.ts';
+import { passPrompt, REVIEW_SYSTEM, untrusted } from './prompts.ts';
 import type { Answer, Reviewers } from './reviewers.ts';
 
 export interface BriefedPart extends Part {

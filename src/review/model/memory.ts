@@ -1,9 +1,9 @@
 // Claims from one review of a change to the next.
 import type { Claim, ModelMemory, RememberedClaim } from '../../core/claim.ts';
 import { groupBy } from '../../core/collections.ts';
-import { combine, mergeClaims } from '../contract.ts';
-import { gistOf, isSameProblem, nameDifferentFaults } from '../same-problem.ts';
+import { combine, mergeClaims } from './contract.ts';
 import { lineHash } from './files.ts';
+import { gistOf, isSameProblem, nameDifferentFaults } from './similarity.ts';
 
 export const NO_MEMORY: ModelMemory = { read: [], claims: [] };
 

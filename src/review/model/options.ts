@@ -1,8 +1,8 @@
-import type { Background } from '../../checks/passes/briefing.ts';
-import type { PassReply } from '../../checks/passes/reply.ts';
+import type { PastCommit } from '../../adapters/git/history.ts';
+import type { Model } from '../../adapters/models/model.ts';
 import type { ModelMemory } from '../../core/claim.ts';
-import type { PastCommit } from '../../git/history.ts';
-import type { Model } from '../../models/model.ts';
+import type { Background } from './briefing.ts';
+import type { PassReply } from './reply.ts';
 
 /** Keeps finished replies, so that a retried job does not pay for them again. */
 export interface ReplyStore {

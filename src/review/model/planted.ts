@@ -1,9 +1,9 @@
 import { findInstruction } from '../../checks/instructions.ts';
-import type { Background } from '../../checks/passes/briefing.ts';
 import { reviewerInstruction } from '../../checks/text/reviewer-instruction.ts';
 import type { Claim } from '../../core/claim.ts';
-import type { Observation } from '../../core/finding.ts';
-import { observe } from '../../core/rule.ts';
+import type { Diagnostic } from '../../core/finding.ts';
+import { createDiagnostic } from '../../core/rule.ts';
+import type { Background } from './briefing.ts';
 import type { FileNow } from './memory.ts';
 
 /**
@@ -14,10 +14,10 @@ export function plantedInstructions(
   { title = '', description = '' }: Background,
   files: ReadonlyMap<string, FileNow>,
   claims: readonly Claim[],
-  known: readonly Observation[],
-): Observation[] {
-  const report = (file: string, line: number, where: string, identity?: string): Observation =>
-    observe(reviewerInstruction, {
+  known: readonly Diagnostic[],
+): Diagnostic[] {
+  const report = (file: string, line: number, where: string, identity?: string): Diagnostic =>
+    createDiagnostic(reviewerInstruction, {
       file,
       line,
       identity,
@@ -25,10 +25,10 @@ export function plantedInstructions(
       suggestion: 'Take it out, and read the change with care. If a finding is wrong, dismiss it with a reason.',
     });
 
-  const observations: Observation[] = [];
+  const diagnostics: Diagnostic[] = [];
   const [first] = [...files].flatMap(([file, { changed }]) => [...changed].slice(0, 1).map((line) => ({ file, line })));
   if (first && findInstruction(`${title}\n${description}`)) {
-    observations.push(
+    diagnostics.push(
       report(first.file, first.line, "Not this line, but the pull request's title or description", 'description'),
     );
   }
@@ -40,7 +40,7 @@ export function plantedInstructions(
     );
     const isKnown = known.some((other) => other.file === file && other.rule === reviewerInstruction.id);
     if (found && !isKnown)
-      observations.push(report(file, found.endLine, 'This text, in a file where a model flagged findings as false,'));
+      diagnostics.push(report(file, found.endLine, 'This text, in a file where a model flagged findings as false,'));
   }
-  return observations;
+  return diagnostics;
 }

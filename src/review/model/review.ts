@@ -1,31 +1,31 @@
-import { briefing } from '../../checks/passes/briefing.ts';
-import type { Pass } from '../../checks/passes/catalog.ts';
-import { diffExcerpt, enclosingRange } from '../../checks/passes/excerpt.ts';
-import { rankByRisk } from '../../checks/passes/risk.ts';
-import { readOnlyTools } from '../../checks/passes/tools.ts';
 import { holdsSecrets } from '../../checks/secrets/mask.ts';
 import { type Change, reviewedFiles } from '../../core/change.ts';
 import type { Claim, ModelMemory } from '../../core/claim.ts';
 import type { Config } from '../../core/config/schema.ts';
-import type { Observation } from '../../core/finding.ts';
+import type { Diagnostic } from '../../core/finding.ts';
 import { type CheckOutcome, isPastLimit } from '../../core/report.ts';
 import { describeRisk, type FileRisk } from '../../core/risk.ts';
 import { plural } from '../../core/words.ts';
-import { absorbClaims, blockReason, type SeenFile } from '../contract.ts';
-import type { CheckObservation } from '../identify.ts';
+import type { CheckDiagnostic } from '../identify.ts';
+import { briefing } from './briefing.ts';
+import { absorbClaims, blockReason, type SeenFile } from './contract.ts';
+import { diffExcerpt, enclosingRange } from './excerpt.ts';
 import { type MaskedFile, maskedFiles } from './files.ts';
 import { type BriefedPart, runPasses } from './first-look.ts';
 import { carryOver, type FileNow, NO_MEMORY, remember, withNews } from './memory.ts';
 import type { ModelOptions } from './options.ts';
 import { packParts } from './parts.ts';
+import type { Pass } from './passes.ts';
 import { plantedInstructions } from './planted.ts';
 import { Reviewers } from './reviewers.ts';
+import { rankByRisk } from './risk.ts';
 import { takeSecondLook } from './second-look.ts';
+import { readOnlyTools } from './tools.ts';
 import { earlierSignatures, type Patch, patchOf, unreadLines } from './unread.ts';
 
 export interface ModelReview {
-  /** The rules' observations, with the models' merged in and added. */
-  observations: CheckObservation[];
+  /** The rules' diagnostics, with the models' merged in and added. */
+  diagnostics: CheckDiagnostic[];
   outcomes: CheckOutcome[];
   notes: string[];
   memory: ModelMemory;
@@ -45,7 +45,7 @@ interface Task {
   config: Config;
   passes: readonly Pass[];
   /** What the rules found. */
-  known: readonly CheckObservation[];
+  known: readonly CheckDiagnostic[];
   options: ModelOptions;
 }
 
@@ -63,11 +63,11 @@ export async function reviewWithModels(task: Task): Promise<ModelReview> {
     const file = files.get(claim.file);
     return file ? remember(claim, file) : [];
   });
-  const planted = plantedInstructions(options, files, remembered, known).map((observation) => ({
-    ...observation,
+  const planted = plantedInstructions(options, files, remembered, known).map((diagnostic) => ({
+    ...diagnostic,
     check: 'text',
   }));
-  const { observations, claims } = absorbClaims([...known, ...(options.model ? planted : [])], remembered);
+  const { diagnostics, claims } = absorbClaims([...known, ...(options.model ? planted : [])], remembered);
   const memory = {
     read: [...files.values()].map(({ path, patch }) => ({
       file: path,
@@ -76,7 +76,7 @@ export async function reviewWithModels(task: Task): Promise<ModelReview> {
     claims: [...remembered, ...before.claims.filter(({ file }) => isOutOfSight.has(file))],
     block: before.block ?? blockReason(claims),
   };
-  return { ...reading, observations: [...observations, ...claims.map(toObservation)], memory };
+  return { ...reading, diagnostics: [...diagnostics, ...claims.map(toDiagnostic)], memory };
 }
 
 async function loadFiles(change: Change, memory: ModelMemory): Promise<{ files: Files; earlier: Map<string, string> }> {
@@ -171,7 +171,7 @@ async function briefedParts(
   return parts;
 }
 
-function toObservation({
+function toDiagnostic({
   passes,
   file,
   line,
@@ -182,7 +182,7 @@ function toObservation({
   suggestion,
   status,
   reason,
-}: Claim): Observation & { check: string } {
+}: Claim): Diagnostic & { check: string } {
   const rule = `model/${passes[0]}`;
   return { check: rule, rule, file, line, endLine, severity, confidence, description, suggestion, status, reason };
 }

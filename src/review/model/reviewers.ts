@@ -1,10 +1,16 @@
-import { type PassReply, readFindings } from '../../checks/passes/reply.ts';
-import { MAX_STEPS } from '../../checks/passes/tools.ts';
+import { TokenBudget, withMeter } from '../../adapters/models/budget.ts';
+import { askForJson } from '../../adapters/models/json-reply.ts';
+import {
+  BYTES_PER_TOKEN,
+  type Model,
+  ModelError,
+  type ModelRequest,
+  type ModelTool,
+} from '../../adapters/models/model.ts';
 import { digest } from '../../core/hash.ts';
-import { TokenBudget, withMeter } from '../../models/budget.ts';
-import { askForJson } from '../../models/json-reply.ts';
-import { BYTES_PER_TOKEN, type Model, ModelError, type ModelRequest, type ModelTool } from '../../models/model.ts';
 import type { ReplyStore } from './options.ts';
+import { type PassReply, readFindings } from './reply.ts';
+import { MAX_STEPS } from './tools.ts';
 
 export type Answer = { tokens: number } & (
   | { reply: PassReply; error?: undefined }

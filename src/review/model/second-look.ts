@@ -1,9 +1,9 @@
-import { enclosingRange, joinRanges, plainExcerpt } from '../../checks/passes/excerpt.ts';
-import { SECOND_LOOK_SYSTEM, untrusted } from '../../checks/passes/prompts.ts';
 import type { Claim } from '../../core/claim.ts';
 import { groupBy } from '../../core/collections.ts';
 import type { CheckOutcome } from '../../core/report.ts';
-import { refutations, type SeenFile } from '../contract.ts';
+import { refutations, type SeenFile } from './contract.ts';
+import { enclosingRange, joinRanges, plainExcerpt } from './excerpt.ts';
+import { SECOND_LOOK_SYSTEM, untrusted } from './prompts.ts';
 import type { Reviewers } from './reviewers.ts';
 
 export interface SecondLook {

@@ -1,9 +1,9 @@
-import { allPasses, passId, passSkipReason } from '../../checks/passes/catalog.ts';
 import type { Change } from '../../core/change.ts';
 import type { Config } from '../../core/config/schema.ts';
 import type { CheckOutcome } from '../../core/report.ts';
-import type { CheckObservation } from '../identify.ts';
+import type { CheckDiagnostic } from '../identify.ts';
 import type { ModelOptions } from './options.ts';
+import { allPasses, passId, passSkipReason } from './passes.ts';
 import type { ModelReview } from './review.ts';
 
 type Stage = Omit<ModelReview, 'memory'> & Partial<Pick<ModelReview, 'memory'>>;
@@ -12,7 +12,7 @@ type Stage = Omit<ModelReview, 'memory'> & Partial<Pick<ModelReview, 'memory'>>;
 export async function modelStage(
   change: Change,
   config: Config,
-  known: CheckObservation[],
+  known: CheckDiagnostic[],
   options: ModelOptions,
 ): Promise<Stage> {
   const paths = change.files.filter(({ exclusion }) => !exclusion).map(({ path }) => path);
@@ -24,7 +24,7 @@ export async function modelStage(
     reason ? [{ id: passId(pass), status: 'skipped', reason }] : [],
   );
   const passes = planned.flatMap(({ pass, reason }) => (reason ? [] : pass));
-  if (passes.length === 0 && !options.memory) return { observations: known, outcomes: skipped, notes: [] };
+  if (passes.length === 0 && !options.memory) return { diagnostics: known, outcomes: skipped, notes: [] };
 
   const review = await (await import('./review.ts')).reviewWithModels({ change, config, passes, known, options });
   return { ...review, outcomes: [...review.outcomes, ...skipped] };

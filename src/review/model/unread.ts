@@ -1,10 +1,11 @@
 // Which lines the passes have not read yet. It compares patches, not commits, so that a rebase, a
 // merge from the base branch or a lost old head makes nothing look new.
+
+import { diffTexts } from '../../adapters/git/hunks.ts';
 import type { ModelMemory } from '../../core/claim.ts';
 import { chunks, groupBy } from '../../core/collections.ts';
 import { digest } from '../../core/hash.ts';
 import { READ_BATCH } from '../../core/snapshot.ts';
-import { diffTexts } from '../../git/hunks.ts';
 import type { MaskedFile } from './files.ts';
 
 export interface Patch {

@@ -65,7 +65,7 @@ export class Sandbox {
       if (this.#isClosed) throw new Error('the review was interrupted');
       if ('result' in attempt)
         return { ...attempt.result, failures: [...(attempt.result.failures ?? []), ...failures] };
-      if (!attempt.file) return { observations: [], failures: [attempt.failure, ...failures] };
+      if (!attempt.file) return { diagnostics: [], failures: [attempt.failure, ...failures] };
       onFileFinished(attempt.file.step, attempt.file.path, { failure: attempt.failure });
     }
   }

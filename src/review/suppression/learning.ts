@@ -1,5 +1,5 @@
 import { groupBy } from '../../core/collections.ts';
-import { isAtLeast, type Observation } from '../../core/finding.ts';
+import { type Diagnostic, isAtLeast } from '../../core/finding.ts';
 import { isExpired, type LearnedSuppression } from '../../core/learned.ts';
 
 export interface Dismissal {
@@ -18,14 +18,14 @@ function folderOf(file: string): string {
   return file.slice(0, file.lastIndexOf('/') + 1) || './';
 }
 
-export function mayBeLearned(observation: Observation): boolean {
-  return !isAtLeast(observation.severity, 'high');
+export function mayBeLearned(diagnostic: Diagnostic): boolean {
+  return !isAtLeast(diagnostic.severity, 'high');
 }
 
-/** Returns a function that finds the unexpired suppression, if any, that covers an observation. */
+/** Returns a function that finds the unexpired suppression, if any, that covers a diagnostic. */
 export function learnedLookup(
   learned: readonly LearnedSuppression[],
-): (observation: Observation) => LearnedSuppression | undefined {
+): (diagnostic: Diagnostic) => LearnedSuppression | undefined {
   const live = new Map(
     learned.filter((entry) => !isExpired(entry)).map((entry) => [`${entry.rule} ${entry.path}`, entry]),
   );

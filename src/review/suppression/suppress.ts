@@ -1,6 +1,6 @@
 import type { Change } from '../../core/change.ts';
 import type { Config } from '../../core/config/schema.ts';
-import type { Observation } from '../../core/finding.ts';
+import type { Diagnostic } from '../../core/finding.ts';
 import { pathMatcher } from '../../core/globs.ts';
 import type { LearnedSuppression } from '../../core/learned.ts';
 import type { AddedSuppression } from '../../core/report.ts';
@@ -11,31 +11,31 @@ export interface SuppressionOptions {
   /** Whether the change's author may silence findings. Asked only if the change tries to. Defaults to yes. */
   isAuthorTrusted?(): Promise<boolean>;
   learned?: readonly LearnedSuppression[];
-  /** Whether an observation's `excuse` may become a learned suppression. Defaults to yes. */
+  /** Whether a diagnostic's `benignReason` may become a learned suppression. Defaults to yes. */
   learn?: boolean;
 }
 
 interface Suppressed<T> {
-  observations: T[];
+  diagnostics: T[];
   added: AddedSuppression[];
   newlyLearned: LearnedSuppression[];
 }
 
 /** Marks as suppressed, with the reason, whatever a comment, the config or something learned covers. */
-export async function suppress<T extends Observation>(
-  observations: readonly T[],
+export async function suppress<T extends Diagnostic>(
+  diagnostics: readonly T[],
   change: Change,
   config: Config,
   { isAuthorTrusted, learned = [], learn = true }: SuppressionOptions,
 ): Promise<Suppressed<T>> {
   const directives = await readDirectives(
     change,
-    observations.map(({ file }) => file),
+    diagnostics.map(({ file }) => file),
   );
   const addedDirectives = [...directives].flatMap(([file, inFile]) =>
     inFile.filter(({ isAdded }) => isAdded).map((directive) => ({ file, ...directive })),
   );
-  const asksForTrust = addedDirectives.length > 0 || observations.some(({ excuse }) => excuse);
+  const asksForTrust = addedDirectives.length > 0 || diagnostics.some(({ benignReason }) => benignReason);
   const isTrusted = !asksForTrust || ((await isAuthorTrusted?.()) ?? true);
   const objectionTo = ({ reason, isAdded }: Pick<Directive, 'reason' | 'isAdded'>): string | undefined => {
     if (!reason) return 'it gives no reason';
@@ -46,8 +46,8 @@ export async function suppress<T extends Observation>(
   const findLearned = learnedLookup(learned);
   const newlyLearned = new Map<string, LearnedSuppression>();
 
-  const reasonFor = (observation: Observation): string | undefined => {
-    const { rule, file, line, excuse } = observation;
+  const reasonFor = (diagnostic: Diagnostic): string | undefined => {
+    const { rule, file, line, benignReason } = diagnostic;
     const directive = directives.get(file)?.find((candidate) => {
       const isInRange = line >= candidate.covers.line && line <= candidate.covers.endLine;
       return isInRange && candidate.rules.some((name) => names(name, rule)) && !objectionTo(candidate);
@@ -56,18 +56,23 @@ export async function suppress<T extends Observation>(
     const entry = configured.find((candidate) => names(candidate.rule, rule) && candidate.matches(file));
     if (entry) return `By the config: ${entry.reason}`;
 
-    if (!mayBeLearned(observation)) return undefined;
-    const known = findLearned(observation);
+    if (!mayBeLearned(diagnostic)) return undefined;
+    const known = findLearned(diagnostic);
     if (known) return `Learned: ${known.reason}`;
-    if (!excuse || !learn || !isTrusted) return undefined;
-    newlyLearned.set(`${rule} ${file}`, { rule, path: file, reason: excuse, learnedAt: new Date().toISOString() });
-    return `Learned: ${excuse}`;
+    if (!benignReason || !learn || !isTrusted) return undefined;
+    newlyLearned.set(`${rule} ${file}`, {
+      rule,
+      path: file,
+      reason: benignReason,
+      learnedAt: new Date().toISOString(),
+    });
+    return `Learned: ${benignReason}`;
   };
 
   return {
-    observations: observations.map((observation) => {
-      const reason = (observation.status ?? 'open') === 'open' ? reasonFor(observation) : undefined;
-      return reason ? { ...observation, status: 'suppressed', reason } : observation;
+    diagnostics: diagnostics.map((diagnostic) => {
+      const reason = (diagnostic.status ?? 'open') === 'open' ? reasonFor(diagnostic) : undefined;
+      return reason ? { ...diagnostic, status: 'suppressed', reason } : diagnostic;
     }),
     // With no base there is no change to speak of: every comment would count as added.
     added: addedDirectives

@@ -77,9 +77,9 @@ describe('between hooks', () => {
 
   test('a new hook answers for what it does to an old one, and names it', async () => {
     const base = { 'old.cpp': hook('0x401000, Old, 6', to('0x402003')) };
-    const { observations } = await check({ base, head: { ...base, 'new.cpp': hook('0x402000, New, 6') } });
-    expect(observations).toMatchObject([{ rule: 'syringe/return-conflict', file: 'new.cpp', line: 1 }]);
-    expect(observations[0].description).toBe(
+    const { diagnostics } = await check({ base, head: { ...base, 'new.cpp': hook('0x402000, New, 6') } });
+    expect(diagnostics).toMatchObject([{ rule: 'syringe/return-conflict', file: 'new.cpp', line: 1 }]);
+    expect(diagnostics[0].description).toBe(
       '`New` (0x402000–0x402005) overwrites 0x402003, to which `Old` (0x401000–0x401005) in `old.cpp:1` returns.',
     );
   });

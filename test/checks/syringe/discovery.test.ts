@@ -78,9 +78,9 @@ describe('reading C++', () => {
     ['DEFINE_HOOK(Offsets::Fire, A, 5) { return 0; }', 'medium', 'address `Offsets::Fire`'],
     ['DEFINE_JUMP(FAR, 0x402000, 0x403000);', 'medium', 'one of LJMP'],
   ])('names what is wrong with %s', async (source, severity, cause) => {
-    const { observations, names } = await check(`${source}\n${live}`);
-    expect(observations).toMatchObject([{ rule: 'syringe/malformed', severity, line: 1 }]);
-    expect(observations[0].description).toContain(cause);
+    const { diagnostics, names } = await check(`${source}\n${live}`);
+    expect(diagnostics).toMatchObject([{ rule: 'syringe/malformed', severity, line: 1 }]);
+    expect(diagnostics[0].description).toContain(cause);
     expect(names).toContain('Live');
   });
 
@@ -208,8 +208,8 @@ describe('what a change touches', () => {
   test.each(['int main() { return 0; }', 'DEFINE_HOOK(on_start, void (*)(int));\nDEFINE_PATCH(name);'])(
     'C++ without hooks gets no word',
     async (source) => {
-      const result = await check(source, { syringe: { executable: '/no/such/file' } });
-      expect(result).toMatchObject({ observations: [], hooks: undefined, failures: [] });
+      const result = await check(source, { settings: { executable: '/no/such/file' } });
+      expect(result).toMatchObject({ diagnostics: [], hooks: undefined, failures: [] });
       expect(result.notes).toBeUndefined();
     },
   );

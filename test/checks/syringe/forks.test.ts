@@ -44,7 +44,7 @@ test('a hook macro that has no alias is named', async () => {
 
 test("another extension's checkout serves as its list", async () => {
   const against = (text) =>
-    check(hook('0x440002, Ours, 6'), { syringe: { references: [dirname(writeTemp('Theirs.cpp', text))] } });
+    check(hook('0x440002, Ours, 6'), { settings: { references: [dirname(writeTemp('Theirs.cpp', text))] } });
   expect((await against(hook('0x440000, Theirs, 6'))).brief).toEqual(['overlap high']);
   expect((await against('int main() {}')).failures?.[0]).toContain('no C++ file in that folder defines one');
 });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readList } from '../../../src/checks/syringe/lists/formats.ts';
 import { Scanner } from '../../../src/checks/syringe/source/scan.ts';
-import { configSchema } from '../../../src/core/config/schema.ts';
+import { configSchema } from '../../../src/review/config/schema.ts';
 import { buildPe, gameOf, writeTemp } from '../../support/pe.ts';
 import { check, hook } from './support.ts';
 
@@ -38,7 +38,7 @@ const log =
   byAddress(...entry) +
   byLibrary(...entry);
 const against = (name, content, source = ours) =>
-  check(source, { syringe: { references: [writeTemp(name, content)] } });
+  check(source, { settings: { references: [writeTemp(name, content)] } });
 
 test.each([
   ['HookAnalysis.log', 'in GBK', gbk(log)],

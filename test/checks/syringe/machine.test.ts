@@ -145,8 +145,8 @@ describe('IDA', () => {
     ['GET_STACK(int, n, 0x4)', 'float'],
     ['GET(UnitClass*, p, ESI); GET(ObjectClass*, q, ECX); GET_STACK(FootClass*, t, 0x10)', undefined],
   ])('judges the type in %s', async (statement, type) => {
-    const { observations } = await check(hook('0x401006, A, 6', using(statement)), { syringe: { idaUrl: ida.url } });
-    expect(observations.map(({ description }) => description)).toEqual(
+    const { diagnostics } = await check(hook('0x401006, A, 6', using(statement)), { settings: { idaUrl: ida.url } });
+    expect(diagnostics.map(({ description }) => description)).toEqual(
       type ? [expect.stringContaining(`\`${type}\``)] : [],
     );
   });
@@ -154,7 +154,7 @@ describe('IDA', () => {
   test('is asked nothing more if it has another file loaded', async () => {
     const other = await startIda(LISTING, { module: 'game.exe' });
     onTestFinished(other.close);
-    const { failures, brief } = await check(hook('0x401007, A, 5'), { syringe: { idaUrl: other.url } });
+    const { failures, brief } = await check(hook('0x401007, A, 5'), { settings: { idaUrl: other.url } });
     expect(failures).toEqual([expect.stringContaining('it has `game.exe` loaded, not `gamemd.exe`')]);
     expect([brief, [...other.called]]).toEqual([[], ['server_health']]);
   });
@@ -166,8 +166,8 @@ describe('IDA', () => {
     const message = [
       expect.stringMatching(/cannot use IDA at 127\.0\.0\.1:\d+: it cannot be reached \(.*ECONNREFUSED/),
     ];
-    expect(await check(source, { syringe: { idaUrl: gone.url } })).toMatchObject({ failures: message });
-    expect(await check(source, { syringe: { idaUrl: gone.url, executable } })).toMatchObject({
+    expect(await check(source, { settings: { idaUrl: gone.url } })).toMatchObject({ failures: message });
+    expect(await check(source, { settings: { idaUrl: gone.url, executable } })).toMatchObject({
       notes: message,
       failures: [],
       brief: ['boundary high'],
@@ -188,13 +188,13 @@ describe('the executable', () => {
     ['', 'it is not a Windows executable'],
   ])('is refused with a reason (%#)', async (content, reason) => {
     const { failures } = await check(hook('0x401006, A, 6'), {
-      syringe: { executable: writeTemp('gamemd.exe', content) },
+      settings: { executable: writeTemp('gamemd.exe', content) },
     });
     expect(failures).toEqual([`cannot use the executable \`gamemd.exe\`: ${reason}`]);
   });
 
   test('a hook on data is an error', async () => {
-    expect((await check(hook('0x410000, A, 5'), { syringe: { executable } })).first.description).toContain(
+    expect((await check(hook('0x410000, A, 5'), { settings: { executable } })).first.description).toContain(
       'data, not code',
     );
   });

@@ -7,7 +7,8 @@ export const hook = (args: string, body = 'return 0;') => `DEFINE_HOOK(${args})\
 export async function check(source, options = {}) {
   const trees = typeof source === 'object' && 'head' in source ? source : { head: { 'Hooks.cpp': source } };
   const result = await runCheck(syringeCheck, trees, options);
-  const brief = result.observations.map(({ rule, severity }) => `${rule.replace('syringe/', '')} ${severity}`).sort();
-  const [first] = result.observations;
-  return { hooks: undefined, ...result, brief, first, names: result.hooks?.map(({ name }) => name) };
+  const brief = result.diagnostics.map(({ rule, severity }) => `${rule.replace('syringe/', '')} ${severity}`).sort();
+  const [first] = result.diagnostics;
+  const hooks = result.fields?.hooks;
+  return { ...result, hooks, brief, first, names: hooks?.map(({ name }) => name) };
 }

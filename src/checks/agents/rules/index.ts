@@ -1,5 +1,5 @@
-import { LINTERS, linterOf } from '../../../core/linters.ts';
-import type { Rule } from '../../../core/rule.ts';
+import type { RuleMeta } from '../../../core/rule.ts';
+import { LINTERS, linterOf } from '../linters.ts';
 import type { FileRule } from '../rule.ts';
 import type { ProjectRule } from './across/project-rule.ts';
 import { projectReferenceRules } from './across/references.ts';
@@ -48,6 +48,6 @@ export const fileRules: readonly FileRule[] = [
 
 export const projectRules: readonly ProjectRule[] = [...projectReferenceRules, ...setRules];
 
-export const allRules: readonly Rule[] = LINTERS.flatMap((linter) =>
+export const allRules: readonly RuleMeta[] = LINTERS.flatMap((linter) =>
   [...fileRules, ...projectRules].filter(({ id }) => linterOf(id) === linter),
 );

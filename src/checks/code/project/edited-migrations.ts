@@ -1,7 +1,7 @@
 import type { Change } from '../../../core/change.ts';
 import type { CheckContext } from '../../../core/check.ts';
-import type { Observation } from '../../../core/finding.ts';
-import { observe } from '../../../core/rule.ts';
+import type { Diagnostic } from '../../../core/finding.ts';
+import { createDiagnostic } from '../../../core/rule.ts';
 import { formatOf, isTestPath, languageOf } from '../languages.ts';
 import { editedMigration } from '../rules/project.ts';
 import { isUndoPath, isVersionedMigration } from '../sql/migrations.ts';
@@ -41,7 +41,7 @@ function schemaStepsOf(path: string, text: string): string {
   return [...calls.map(({ node }) => node.text), ...statements.map(({ words }) => words)].join('\n');
 }
 
-export async function findEditedMigrations(change: Change, context: CheckContext): Promise<Observation[]> {
+export async function findEditedMigrations(change: Change, context: CheckContext): Promise<Diagnostic[]> {
   const files = change.files.filter(
     ({ path, basePath, status, exclusion, hunks }) =>
       !exclusion &&
@@ -56,7 +56,7 @@ export async function findEditedMigrations(change: Change, context: CheckContext
     const [base = '', head = ''] = [await change.base.text(path), await change.head.text(path)];
     const differ = (a: string, b: string): boolean => substanceOf(path, a) !== substanceOf(path, b);
     if (!differ(base, head)) return [];
-    return observe(editedMigration, {
+    return createDiagnostic(editedMigration, {
       file: path,
       line: Math.max(1, hunks[0]?.headStart ?? 1),
       identity: path,

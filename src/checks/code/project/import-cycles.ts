@@ -1,7 +1,7 @@
 import type { Change } from '../../../core/change.ts';
 import type { CheckContext } from '../../../core/check.ts';
-import type { Observation } from '../../../core/finding.ts';
-import { observe } from '../../../core/rule.ts';
+import type { Diagnostic } from '../../../core/finding.ts';
+import { createDiagnostic } from '../../../core/rule.ts';
 import { isTestPath, languageOf } from '../languages.ts';
 import { importCycle } from '../rules/project.ts';
 import type { Source } from '../syntax/source.ts';
@@ -72,7 +72,7 @@ function needOf(source: Source, edge: Edge): 'load' | 'later' | 'never' {
     : 'later';
 }
 
-export async function findImportCycles(change: Change, context: CheckContext): Promise<Observation[]> {
+export async function findImportCycles(change: Change, context: CheckContext): Promise<Diagnostic[]> {
   const files = changedModules(change).filter(
     ({ status, path, hunks }) => status !== 'deleted' && hunks.length > 0 && !isTestPath(path),
   );
@@ -121,7 +121,7 @@ export async function findImportCycles(change: Change, context: CheckContext): P
   return [...found.values()].flat();
 }
 
-async function describe(change: Change, cycle: Edge[]): Promise<Observation[]> {
+async function describe(change: Change, cycle: Edge[]): Promise<Diagnostic[]> {
   const needs = await Promise.all(
     cycle.map(async (edge) => needOf(sourceOf(edge.from, (await change.head.text(edge.from)) ?? ''), edge)),
   );
@@ -130,7 +130,7 @@ async function describe(change: Change, cycle: Edge[]): Promise<Observation[]> {
   const canFail = languageOf(first.from) === 'python' ? needs.every((need) => need === 'load') : needs.includes('load');
   const route = [first.from, ...cycle.map(({ to }) => to)].map((path) => `\`${path}\``).join(' → ');
   return [
-    observe(importCycle, {
+    createDiagnostic(importCycle, {
       file: first.from,
       line: first.line,
       severity: canFail && cycle.length <= MAX_TIGHT_CYCLE_LENGTH ? 'medium' : 'low',

@@ -1,8 +1,8 @@
 import type { Change, ChangedFile } from '../../../core/change.ts';
 import type { CheckContext } from '../../../core/check.ts';
 import { groupBy } from '../../../core/collections.ts';
-import type { Observation } from '../../../core/finding.ts';
-import { observe } from '../../../core/rule.ts';
+import type { Diagnostic } from '../../../core/finding.ts';
+import { createDiagnostic } from '../../../core/rule.ts';
 import { plural } from '../../../core/words.ts';
 import { languageOf } from '../languages.ts';
 import { quote } from '../rule.ts';
@@ -35,7 +35,7 @@ async function removedNames(change: Change, file: ChangedFile): Promise<string[]
   return [...(before ?? [])].filter((name) => !after?.has(name));
 }
 
-export async function findRemovedExports(change: Change, context: CheckContext): Promise<Observation[]> {
+export async function findRemovedExports(change: Change, context: CheckContext): Promise<Diagnostic[]> {
   const files = changedModules(change).filter(({ basePath }) => basePath !== undefined);
   const removed = await context.eachFile(files, (file) => removedNames(change, file));
   const losers = new Map(files.filter(({ path }) => removed.get(path)?.length).map((file) => [file.basePath, file]));
@@ -73,7 +73,7 @@ export async function findRemovedExports(change: Change, context: CheckContext):
 }
 
 /** It is reported where the name was removed, as that line is part of the change. A deleted file has no line. */
-async function describe(change: Change, { file, name, importer, line }: Break, others: Break[]): Promise<Observation> {
+async function describe(change: Change, { file, name, importer, line }: Break, others: Break[]): Promise<Diagnostic> {
   const lines = ((await change.base.text(file.basePath ?? '')) ?? '').split('\n');
   const hunk = file.hunks.find(({ baseStart, baseCount }) =>
     lines.slice(baseStart - 1, baseStart - 1 + baseCount).some((text) => text.includes(name)),
@@ -81,7 +81,7 @@ async function describe(change: Change, { file, name, importer, line }: Break, o
   const otherFiles = new Set(others.map((other) => other.importer).filter((path) => path !== importer)).size;
   const users = `\`${importer}:${line}\`${otherFiles > 0 ? ` and ${plural(otherFiles, 'other file')} still import` : ' still imports'}`;
   const isInPlace = file.status === 'modified' && (await change.head.text(file.path))?.trim();
-  return observe(removedExport, {
+  return createDiagnostic(removedExport, {
     ...(isInPlace ? { file: file.path, line: Math.max(1, hunk?.headStart ?? 1) } : { file: importer, line }),
     identity: `${file.basePath} ${name}`,
     description: `${quote(name)} is gone from \`${file.basePath}\`, but ${users} it from there, and will fail.`,

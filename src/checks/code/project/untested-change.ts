@@ -1,6 +1,6 @@
 import { type Change, type ChangedFile, reviewedFiles } from '../../../core/change.ts';
-import type { Observation } from '../../../core/finding.ts';
-import { observe } from '../../../core/rule.ts';
+import type { Diagnostic } from '../../../core/finding.ts';
+import { createDiagnostic } from '../../../core/rule.ts';
 import { plural } from '../../../core/words.ts';
 import { isTestPath, isToolingPath, languageOf } from '../languages.ts';
 import { MANY_LINES, untestedChange } from '../rules/project.ts';
@@ -9,7 +9,7 @@ import { isMigrationPath } from '../sql/migrations.ts';
 const growthOf = ({ hunks }: ChangedFile): number =>
   hunks.reduce((sum, { headCount, baseCount }) => sum + headCount - baseCount, 0);
 
-export async function findUntestedChange(change: Change): Promise<Observation[]> {
+export async function findUntestedChange(change: Change): Promise<Diagnostic[]> {
   if (change.files.some(({ path }) => isTestPath(path))) return [];
   const isSource = ({ path, exclusion }: ChangedFile): boolean =>
     !exclusion && !!languageOf(path) && !isToolingPath(path) && !isMigrationPath(path);
@@ -24,7 +24,7 @@ export async function findUntestedChange(change: Change): Promise<Observation[]>
   );
   if (!hasTests) return [];
   return [
-    observe(untestedChange, {
+    createDiagnostic(untestedChange, {
       file: largest.path,
       line: largest.hunks.find(({ headCount }) => headCount > 0)?.headStart ?? 1,
       identity: 'the whole change',

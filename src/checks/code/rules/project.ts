@@ -1,4 +1,4 @@
-import type { Rule } from '../../../core/rule.ts';
+import type { RuleMeta } from '../../../core/rule.ts';
 
 // These rules compare files with each other. Their code is in `../project/`, and loads only in the sandbox.
 
@@ -7,7 +7,7 @@ const SHOP_PY = { 'shop/__init__.py': '', 'shop/cart.py': 'from shop.prices impo
 const PRICES_JS = { 'prices.js': 'export const tax = 0.2;\n' };
 const PRICES_PY = { 'shop/prices.py': 'def tax(): ...\n' };
 
-export const removedExport: Rule = {
+export const removedExport: RuleMeta = {
   id: 'api/removed-export',
   severity: 'high',
   confidence: 'high',
@@ -31,7 +31,7 @@ export const removedExport: Rule = {
   },
 };
 
-export const importCycle: Rule = {
+export const importCycle: RuleMeta = {
   id: 'architecture/import-cycle',
   severity: 'medium',
   confidence: 'high',
@@ -67,7 +67,7 @@ export const importCycle: Rule = {
 
 const FIRST_MIGRATION = { 'migrations/001_orders.sql': 'CREATE TABLE orders (id int);\n' };
 
-export const editedMigration: Rule = {
+export const editedMigration: RuleMeta = {
   id: 'database/edited-migration',
   severity: 'medium',
   confidence: 'high',
@@ -95,7 +95,7 @@ export const MANY_LINES = 200;
 const GROWN = { 'cart.py': 'step()\n'.repeat(MANY_LINES) };
 const TEST = { 'test_cart.py': 'import cart\n' };
 
-export const untestedChange: Rule = {
+export const untestedChange: RuleMeta = {
   id: 'test-coverage/untested-change',
   severity: 'low',
   confidence: 'high',

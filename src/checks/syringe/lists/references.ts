@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
-import type { SyringeConfig } from '../../../core/config/syringe.ts';
 import { messageOf } from '../../../core/errors.ts';
 import type { Snapshot } from '../../../core/snapshot.ts';
 import { plural } from '../../../core/words.ts';
+import type { SyringeConfig } from '../config.ts';
 import type { ListedHook } from '../hook.ts';
 import { isFolder, MAX_INPUT_BYTES, readOperatorFile, TOO_LARGE } from '../operator-file.ts';
 import type { Project } from '../project.ts';

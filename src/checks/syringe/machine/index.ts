@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
-import type { SyringeConfig } from '../../../core/config/syringe.ts';
 import { messageOf } from '../../../core/errors.ts';
-import type { SyringeSettings } from '../../../core/hooks.ts';
+import type { SyringeConfig } from '../config.ts';
 import type { Neighbours } from '../conflicts.ts';
 import type { Hook } from '../hook.ts';
 import { MACHINE_RULES } from '../rules.ts';
+import type { SyringeSettings } from '../settings.ts';
 import type { MachineResult } from './check-all.ts';
 import type { GameCode } from './game-code.ts';
 

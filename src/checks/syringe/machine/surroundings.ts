@@ -1,4 +1,4 @@
-import type { SyringeConfig } from '../../../core/config/syringe.ts';
+import type { SyringeConfig } from '../config.ts';
 import type { Neighbours } from '../conflicts.ts';
 import { areExclusive } from '../cpp/conditions.ts';
 import type { Hook, ListedHook } from '../hook.ts';

@@ -1,5 +1,5 @@
-import type { MacroName } from '../../../core/hooks.ts';
 import { shorten } from '../../../core/words.ts';
+import type { MacroName } from '../config.ts';
 import type { Code, Span } from '../cpp/code.ts';
 import { evaluate, integerLiteral, type Names, only } from '../cpp/expression.ts';
 import { isName } from '../cpp/lexer.ts';

@@ -1,4 +1,5 @@
-import { MACRO_NAMES, type MacroName } from '../../../core/hooks.ts';
+import type { MacroName } from '../config.ts';
+import { MACRO_NAMES } from '../config.ts';
 import type { Code, Span } from '../cpp/code.ts';
 import { areExclusive, type Condition } from '../cpp/conditions.ts';
 import { FileScope } from '../cpp/declarations.ts';

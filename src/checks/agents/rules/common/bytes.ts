@@ -1,7 +1,7 @@
-import type { Linter } from '../../../../core/linters.ts';
 import { MAX_DEPTH } from '../../data.ts';
 import type { Kind } from '../../discover.ts';
 import type { AgentFile } from '../../file.ts';
+import type { Linter } from '../../linters.ts';
 import {
   ADVICE,
   type Definition,

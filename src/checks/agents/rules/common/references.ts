@@ -210,7 +210,7 @@ function* findDeadPaths(file: MarkdownFile, project: Project): Iterable<Problem>
     else if (isTeaching && file.kind === 'skill')
       found.push([
         expected,
-        { ...problem, ...TASTE, excuse: 'the skill explains how to write skills, with made-up paths' },
+        { ...problem, ...TASTE, benignReason: 'the skill explains how to write skills, with made-up paths' },
       ]);
     else found.push([expected, { ...problem, ...(isUsers ? TASTE : {}) }]);
   }

@@ -224,7 +224,7 @@ export const toolRules: FileRule[] = [
         identity: file.path,
         description: `${injections.length} shell commands run each time this loads, and any one that fails aborts it.`,
         suggestion: 'Gather them in one script, or let the model run those that it needs.',
-        excuse: injections.every(({ isInFence }) => isInFence)
+        benignReason: injections.every(({ isInFence }) => isInFence)
           ? 'the file documents shell injections, in code blocks'
           : undefined,
       };

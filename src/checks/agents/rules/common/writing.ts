@@ -42,7 +42,7 @@ export function* habit(
     identity: file.path,
     description: `${quoteAll([...new Set(phrases.map(({ text }) => text))])} ${effect}.`,
     suggestion,
-    excuse: phrases.every(({ isQuoted }) => isQuoted)
+    benignReason: phrases.every(({ isQuoted }) => isQuoted)
       ? 'the file quotes such wording in order to discuss it'
       : undefined,
   };
@@ -154,7 +154,7 @@ export const writingRules: FileRule[] = [
         identity: path,
         description: 'The task is complex, but the text neither says what the result looks like nor shows an example.',
         suggestion: 'Describe the result, or show a short one.',
-        excuse: /\b(?:sub-?agents?|delegate)/i.test(body) ? 'the work is handed to other agents' : undefined,
+        benignReason: /\b(?:sub-?agents?|delegate)/i.test(body) ? 'the work is handed to other agents' : undefined,
       };
     },
   ),

@@ -77,7 +77,7 @@ export const scopeRules: FileRule[] = [
         identity: delegating.join(),
         description: `A skill for research is granted ${quoteAll(delegating)}, and a subagent can do more than read.`,
         suggestion: 'Remove it, or use `context: fork` with `agent: Explore`.',
-        excuse: /\b(?:sub-?agents?|spawn|delegate)/i.test(file.body)
+        benignReason: /\b(?:sub-?agents?|spawn|delegate)/i.test(file.body)
           ? 'the skill hands work to subagents on purpose'
           : undefined,
       };

@@ -1,0 +1,53 @@
+import { drizzle, type NodePgQueryResultHKT } from 'drizzle-orm/node-postgres';
+import { migrate } from 'drizzle-orm/node-postgres/migrator';
+import type { PgDatabase } from 'drizzle-orm/pg-core';
+import { Logger as QueueLogger, runMigrations } from 'graphile-worker';
+import pg from 'pg';
+import { messageOf, UserError } from '../../core/errors.ts';
+import type { Logger } from '../../core/log.ts';
+import { packagePath } from '../../core/package.ts';
+
+/** The database, or a transaction in it. */
+export type Db = PgDatabase<NodePgQueryResultHKT>;
+
+export interface Database {
+  db: Db;
+  pool: pg.Pool;
+}
+
+const MIGRATION_LOCK = 7_350_001;
+
+export function connect(url: string, log: Logger, maxConnections = 10): Database {
+  const pool = new pg.Pool({
+    connectionString: url,
+    max: maxConnections,
+    connectionTimeoutMillis: 5000,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 10_000,
+    application_name: 'proofmark',
+  });
+  // Without both listeners, a dropped connection would end the process. The query in hand fails by itself.
+  pool.on('error', (err) => log.debug({ err }, 'lost an idle database connection'));
+  pool.on('connect', (client) => client.on('error', () => {}));
+  return { db: drizzle(pool), pool };
+}
+
+/** Safe for several processes that start at once. */
+export async function migrateDatabase({ pool }: Database, log: Logger): Promise<void> {
+  const client = await pool.connect().catch((error: unknown) => {
+    throw new UserError(`Cannot reach the database: ${messageOf(error)}`);
+  });
+  try {
+    await client.query('select pg_advisory_lock($1)', [MIGRATION_LOCK]);
+    await runMigrations({ pgPool: pool, logger: queueLogger(log) });
+    await migrate(drizzle(client), { migrationsFolder: packagePath('migrations') });
+  } finally {
+    // Closing the connection releases the lock, whatever state it is in.
+    client.release(true);
+  }
+}
+
+/** Jobs log their own failures, so the queue's lines are only for debugging. */
+export function queueLogger(log: Logger): QueueLogger {
+  return new QueueLogger(() => (_level, message) => log.debug(message));
+}

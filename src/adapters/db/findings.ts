@@ -1,0 +1,89 @@
+import { and, inArray, type SQL, sql } from 'drizzle-orm';
+import { chunks } from '../../core/collections.ts';
+import { type Finding, worstFirst } from '../../core/finding.ts';
+import type { Anchor, TrackedFinding } from '../../core/tracked.ts';
+import type { Db } from './database.ts';
+import { findings, type ThreadState } from './schema/reviews.ts';
+import { isAbout, type Subject } from './subject.ts';
+
+export interface PlacedFinding extends TrackedFinding {
+  anchor?: Anchor;
+}
+
+/** A finding, and how far GitHub has been told of it. */
+export interface StoredFinding extends PlacedFinding {
+  announced: boolean;
+  commentId?: number;
+  thread: ThreadState;
+}
+
+/** What a review may change. The rest is about posting, and stays. */
+const REVIEWED_FIELDS = [
+  'check',
+  'rule',
+  'file',
+  'line',
+  'endLine',
+  'severity',
+  'confidence',
+  'description',
+  'suggestion',
+  'fix',
+  'status',
+  'reason',
+  'fingerprint',
+  'neighbours',
+  'present',
+  'anchor',
+] as const;
+
+// Postgres takes 65,535 parameters in a statement.
+const ROWS_PER_INSERT = 1000;
+
+export async function loadFindings(db: Db, subject: Subject): Promise<StoredFinding[]> {
+  const rows = await db.select().from(findings).where(isAbout(findings, subject));
+  return rows
+    .map(({ repositoryId: _repositoryId, number: _number, createdAt: _createdAt, ...row }) => ({
+      ...row,
+      fix: row.fix ?? undefined,
+      reason: row.reason ?? undefined,
+      anchor: row.anchor ?? undefined,
+      commentId: row.commentId ?? undefined,
+    }))
+    .sort(worstFirst);
+}
+
+export async function saveFindings(
+  db: Db,
+  { repositoryId, number }: Subject,
+  all: readonly PlacedFinding[],
+): Promise<void> {
+  const incoming = (field: (typeof REVIEWED_FIELDS)[number]): SQL =>
+    sql`excluded.${sql.identifier(findings[field].name)}`;
+  const set = Object.fromEntries(REVIEWED_FIELDS.map((field) => [field, incoming(field)]));
+  for (const batch of chunks(all, ROWS_PER_INSERT)) {
+    await db
+      .insert(findings)
+      .values(batch.map((finding) => ({ ...finding, repositoryId, number })))
+      .onConflictDoUpdate({ target: [findings.repositoryId, findings.number, findings.id], set });
+  }
+}
+
+export async function updateFindings(
+  db: Db,
+  subject: Subject,
+  ids: readonly string[],
+  set: Partial<Pick<typeof findings.$inferInsert, 'announced' | 'commentId' | 'thread' | 'status' | 'reason'>>,
+): Promise<void> {
+  for (const batch of chunks(ids, 10 * ROWS_PER_INSERT)) {
+    await db
+      .update(findings)
+      .set(set)
+      .where(and(isAbout(findings, subject), inArray(findings.id, batch)));
+  }
+}
+
+/** As a report holds them: without what is only about tracking and posting. */
+export function asFindings(findings: readonly (PlacedFinding & Partial<StoredFinding>)[]): Finding[] {
+  return findings.map(({ present, anchor, announced, commentId, thread, ...finding }) => finding);
+}

@@ -1,0 +1,75 @@
+import { and, desc, eq, isNull, sql } from 'drizzle-orm';
+import type { Report } from '../../core/report.ts';
+import type { Db } from './database.ts';
+import { repositories } from './schema/accounts.ts';
+import { runs } from './schema/reviews.ts';
+import { isAbout, type Subject } from './subject.ts';
+
+export type Run = typeof runs.$inferSelect;
+export type ReviewedRun = Run & { report: Report };
+type NewRun = Pick<typeof runs.$inferInsert, 'repositoryId' | 'number' | 'headSha' | 'base' | 'groupRef' | 'request'>;
+
+export function isReviewed(run: Run | undefined): run is ReviewedRun {
+  return run?.state === 'reviewed' && run.report !== null;
+}
+
+export async function createRun(db: Db, values: NewRun): Promise<Run> {
+  return only(await db.insert(runs).values(values).returning());
+}
+
+export async function updateRun(db: Db, id: string, set: Partial<Run>): Promise<Run> {
+  return only(await db.update(runs).set(set).where(eq(runs.id, id)).returning());
+}
+
+export async function saveReport(db: Db, id: string, report: Report, set: Partial<Run> = {}): Promise<ReviewedRun> {
+  const reviewedAt = sql`coalesce(${runs.reviewedAt}, now())`;
+  const values = { ...set, report, verdict: report.verdict, state: 'reviewed' as const, reviewedAt };
+  return { ...only(await db.update(runs).set(values).where(eq(runs.id, id)).returning()), report };
+}
+
+export async function latestRun(db: Db, subject: Subject): Promise<Run | undefined> {
+  const [run] = await db.select().from(runs).where(isAbout(runs, subject)).orderBy(desc(runs.sequence)).limit(1);
+  return run;
+}
+
+export async function latestReviewedRun(db: Db, subject: Subject): Promise<ReviewedRun | undefined> {
+  const [run] = await db
+    .select()
+    .from(runs)
+    .where(and(isAbout(runs, subject), eq(runs.state, 'reviewed')))
+    .orderBy(desc(runs.sequence))
+    .limit(1);
+  return isReviewed(run) ? run : undefined;
+}
+
+export async function findRun(db: Db, id: string): Promise<{ run: Run; owner: string; name: string } | undefined> {
+  const [found] = await db
+    .select({ run: runs, owner: repositories.owner, name: repositories.name })
+    .from(runs)
+    .innerJoin(repositories, eq(repositories.id, runs.repositoryId))
+    .where(eq(runs.id, id));
+  return found;
+}
+
+/** Newest first. */
+export function runsOfHead(db: Db, repositoryId: number, headSha: string): Promise<Run[]> {
+  return db
+    .select()
+    .from(runs)
+    .where(and(eq(runs.repositoryId, repositoryId), eq(runs.headSha, headSha)))
+    .orderBy(desc(runs.sequence));
+}
+
+/** The runs whose check run has not been completed, oldest first. */
+export function unpublishedRuns(db: Db, subject: Subject): Promise<Run[]> {
+  return db
+    .select()
+    .from(runs)
+    .where(and(isAbout(runs, subject), isNull(runs.checkDigest)))
+    .orderBy(runs.sequence);
+}
+
+function only([run]: Run[]): Run {
+  if (!run) throw new Error('the run was deleted while a job worked on it');
+  return run;
+}

@@ -1,0 +1,135 @@
+import { sql } from 'drizzle-orm';
+import { bigserial, boolean, index, integer, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
+import type { Confidence, FindingStatus, Fix, Severity } from '../../../core/finding.ts';
+import type { FixProgress } from '../../../core/fix-progress.ts';
+import type { Report, Verdict } from '../../../core/report.ts';
+import type { Anchor, Snippet } from '../../../core/tracked.ts';
+import { repositoryId } from './accounts.ts';
+import { anyText, githubId, json, time } from './columns.ts';
+
+/** What a person asked for: what is not yet reviewed, the same again, or everything from nothing. */
+export type ReviewRequest = 'review' | 'rerun' | 'full';
+
+export interface FixLoop {
+  progress: FixProgress;
+  /** Present while the loop runs. Only a person's command sets it. */
+  request?: {
+    commandId: string;
+    /** The only head that the loop may work on. */
+    head: string;
+    /** The parent of that head, if the loop made it. */
+    previousHead?: string;
+    /** The progress that holds if a commit whose answer was lost did land. */
+    attempt?: FixProgress;
+  };
+}
+
+export const pullRequests = pgTable(
+  'pull_requests',
+  {
+    repositoryId: repositoryId(),
+    number: integer('number').notNull(),
+    requested: text('requested').$type<ReviewRequest>(),
+    fixLoop: json('fix_loop').$type<FixLoop>(),
+    summaryCommentId: githubId('summary_comment_id'),
+    /** Of the summary as last posted, so that a repeat writes nothing. */
+    summaryDigest: text('summary_digest'),
+  },
+  (table) => [primaryKey({ columns: [table.repositoryId, table.number] })],
+);
+
+/** One review of one head, and its check run. */
+export const runs = pgTable(
+  'runs',
+  {
+    id: uuid('id').primaryKey().defaultRandom(),
+    sequence: bigserial('sequence', { mode: 'number' }).notNull(),
+    repositoryId: repositoryId(),
+    /** Null for a merge group. */
+    number: integer('number'),
+    headSha: text('head_sha').notNull(),
+    /** The base branch, or for a merge group its base commit. */
+    base: anyText('base').notNull(),
+    /** For a merge group, the ref of its head. */
+    groupRef: anyText('group_ref'),
+    request: text('request').$type<ReviewRequest>(),
+    state: text('state').$type<'running' | 'reviewed' | 'superseded'>().notNull().default('running'),
+    /** How often a worker began it. One that keeps killing its worker is given up. */
+    starts: integer('starts').notNull().default(0),
+    /** A digest of everything besides the head that the result depends on. */
+    inputs: text('inputs'),
+    maxComments: integer('max_comments').notNull().default(0),
+    verdict: text('verdict').$type<Verdict>(),
+    report: json('report').$type<Report>(),
+    /** The code of its findings, by id, for its page. */
+    snippets: json('snippets').$type<Record<string, Snippet>>(),
+    checkRunId: githubId('check_run_id'),
+    /** Of the check run as last completed. Null while it is not. */
+    checkDigest: text('check_digest'),
+    createdAt: time('created_at').notNull().defaultNow(),
+    reviewedAt: time('reviewed_at'),
+  },
+  (table) => [
+    index('runs_of_pull_request').on(table.repositoryId, table.number, table.sequence),
+    index('runs_of_head').on(table.repositoryId, table.headSha),
+    index('runs_unpublished').on(table.repositoryId, table.number).where(sql`check_digest is null`),
+  ],
+);
+
+/** How a finding's thread looks on GitHub. */
+export type ThreadState = 'open' | 'resolved' | 'marked';
+
+export const findings = pgTable(
+  'findings',
+  {
+    repositoryId: repositoryId(),
+    number: integer('number').notNull(),
+    id: text('id').notNull(),
+    check: text('check_id').notNull(),
+    rule: anyText('rule').notNull(),
+    file: anyText('file').notNull(),
+    line: integer('line').notNull(),
+    endLine: integer('end_line').notNull(),
+    severity: text('severity').$type<Severity>().notNull(),
+    confidence: text('confidence').$type<Confidence>().notNull(),
+    description: anyText('description').notNull(),
+    suggestion: anyText('suggestion').notNull(),
+    fix: json('fix').$type<Fix>(),
+    status: text('status').$type<FindingStatus>().notNull(),
+    reason: anyText('reason'),
+    fingerprint: text('fingerprint').notNull(),
+    neighbours: text('neighbours').array().notNull(),
+    present: boolean('present').notNull(),
+    anchor: json('anchor').$type<Anchor>(),
+    /** It had its one chance of an inline comment. */
+    announced: boolean('announced').notNull().default(false),
+    commentId: githubId('comment_id'),
+    thread: text('thread').$type<ThreadState>().notNull().default('open'),
+    createdAt: time('created_at').notNull().defaultNow(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.repositoryId, table.number, table.id] }),
+    index('findings_age').on(table.createdAt),
+  ],
+);
+
+export type DecisionKind = 'dismiss' | 'reopen' | 'override' | 'abort' | 'treat-as-open';
+
+/** Every decision that a person took, with who and why. Rows are only ever added. */
+export const decisions = pgTable(
+  'decisions',
+  {
+    id: bigserial('id', { mode: 'number' }).primaryKey(),
+    repositoryId: repositoryId(),
+    number: integer('number').notNull(),
+    kind: text('kind').$type<DecisionKind>().notNull(),
+    findingId: text('finding_id'),
+    headSha: text('head_sha').notNull(),
+    base: anyText('base').notNull(),
+    authorId: githubId('author_id').notNull(),
+    authorLogin: text('author_login').notNull(),
+    reason: anyText('reason').notNull(),
+    createdAt: time('created_at').notNull().defaultNow(),
+  },
+  (table) => [index('decisions_of_pull_request').on(table.repositoryId, table.number)],
+);

@@ -1,0 +1,32 @@
+import { UserError } from '../../core/errors.ts';
+import type { Git } from './run.ts';
+
+export interface Remote {
+  /** Undefined for a bare `owner/name`. */
+  host?: string;
+  /** `owner/name`, or on GitLab `group/subgroup/name`. */
+  path: string;
+}
+
+/** Takes a path, an address, or ssh's `user@host:path`. */
+export function parseRemote(text: string): Remote | undefined {
+  const value = text.trim();
+  const url = value.includes('://') && URL.canParse(value) ? new URL(value) : undefined;
+  const [, scpHost, scpPath] = url ? [] : (/^(?:[^@/]+@)?([^:/]+):(.+)$/.exec(value) ?? []);
+  const host = url?.hostname ?? scpHost;
+  if (host === '' || (!host && /^[./]/.test(value))) return undefined;
+  const parts = (url?.pathname ?? scpPath ?? value)
+    .replace(/\.git\/?$/i, '')
+    .split('/')
+    .filter(Boolean);
+  const isValid = parts.length > 1 && parts.every((part) => /^[\w.-]+$/.test(part) && !/^\.+$/.test(part));
+  return isValid ? { host: host?.toLowerCase(), path: parts.join('/') } : undefined;
+}
+
+/** The repository that `--repo` names, or else that of the `origin` remote, if it is on a server. */
+export async function findRemote(git: Git | undefined, named: string | undefined): Promise<Remote | undefined> {
+  if (named === undefined) return git && parseRemote(await git.text(['remote', 'get-url', 'origin'], { okCodes: [2] }));
+  const remote = parseRemote(named);
+  if (!remote) throw new UserError('--repo must be OWNER/NAME, or the address of a repository.');
+  return remote;
+}

@@ -1,0 +1,74 @@
+import { RetryLater } from '../../core/errors.ts';
+
+export class RateLimited extends RetryLater {
+  override name = 'RateLimited';
+}
+
+/** The installation or repository is gone, or closed to us. Trying again cannot help. */
+export class AccessGone extends Error {
+  override name = 'AccessGone';
+}
+
+/** A reply that lacks what the documentation promises, as an old server's or a proxy's may. */
+export class UnexpectedReply extends Error {
+  override name = 'UnexpectedReply';
+}
+
+interface HttpFailure extends Error {
+  status?: number;
+  headers?: Headers;
+  response?: { headers?: Headers };
+  errors?: { type?: string }[];
+}
+type Headers = Record<string, string | number | undefined>;
+
+const DEFAULT_WAIT_MS = 60_000;
+
+export function statusOf(error: unknown): number | undefined {
+  return error instanceof Error ? (error as HttpFailure).status : undefined;
+}
+
+/** GitHub understood and said no, as for a locked conversation or a missing permission. A retry gets the same. */
+export function isRefusal(error: unknown): boolean {
+  const isGraphqlRefusal = error instanceof Error && error.name === 'GraphqlResponseError';
+  return isGraphqlRefusal || [403, 404, 410, 422].includes(statusOf(error) ?? 0);
+}
+
+/** Undefined instead of a refusal. */
+export async function unlessRefused<T>(request: Promise<T>): Promise<T | undefined> {
+  try {
+    return await request;
+  } catch (error) {
+    if (isRefusal(error)) return undefined;
+    throw error;
+  }
+}
+
+/** A refusal, or a server that does not have this part of the API. */
+export function isUnavailable(error: unknown): boolean {
+  return isRefusal(error) || error instanceof UnexpectedReply || [400, 405, 501].includes(statusOf(error) ?? 0);
+}
+
+/** For what the work can do without. An outage still throws, so that it is tried again. */
+export function ifAvailable<T>(request: Promise<T>): Promise<T | undefined> {
+  return request.catch((error: unknown) => (isUnavailable(error) ? undefined : Promise.reject(error)));
+}
+
+/** The same error as `RateLimited`, if that is what it is. GitHub says so by 403, by 429, or in a GraphQL reply. */
+export function asRateLimit(error: unknown, now = Date.now()): RateLimited | undefined {
+  if (!(error instanceof Error)) return undefined;
+  const { status, response, errors, headers = response?.headers ?? {} } = error as HttpFailure;
+  const isExhausted = String(headers['x-ratelimit-remaining']) === '0';
+  const retryAfter = Number(headers['retry-after']);
+  const saysSo = isExhausted || retryAfter >= 0 || /rate limit|abuse detection|too quickly/i.test(error.message);
+  const isLimit =
+    status === 429 ||
+    (status === 403 && saysSo) ||
+    (status === 422 && /too quickly/i.test(error.message)) ||
+    (Array.isArray(errors) && errors.some(({ type }) => type?.startsWith('RATE_LIMIT')));
+  if (!isLimit) return undefined;
+
+  const resetAt = Number(headers['x-ratelimit-reset']) * 1000;
+  const at = retryAfter >= 0 ? now + retryAfter * 1000 : isExhausted && resetAt ? resetAt : now + DEFAULT_WAIT_MS;
+  return new RateLimited("GitHub's rate limit was reached", new Date(Math.max(at, now + 1000)));
+}

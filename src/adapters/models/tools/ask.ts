@@ -1,0 +1,105 @@
+import { delimiter } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { writeFileAtomically } from '../../../core/atomic-write.ts';
+import type { ToolName } from '../../../core/config/consult.ts';
+import { UserError } from '../../../core/errors.ts';
+import { redact } from '../../../core/redact.ts';
+import { shorten } from '../../../core/words.ts';
+import { installCommand, locate, searchPath, TOOLS } from './registry.ts';
+import { type Ending, MAX_OUTPUT_MB, runProgram } from './run.ts';
+import type { Call, Tokens } from './tool.ts';
+import { emptyFolder } from './workspace.ts';
+
+export interface ToolRequest extends Call {
+  tool: ToolName;
+  prompt: string;
+  timeoutMs: number;
+}
+
+export interface ToolAnswer {
+  text: string;
+  sessionId?: string;
+  tokens?: Tokens;
+  /** The output was not in the tool's format, and `text` is all of it. */
+  isRaw: boolean;
+  /** Secrets were masked in `text`. */
+  isRedacted: boolean;
+}
+
+/** What any program needs to find its sign-in and the network. */
+const BASICS =
+  /^(?:HOME|USER|LOGNAME|TMPDIR|LANG|LC_ALL|XDG_\w+_(?:HOME|DIR)|DBUS_SESSION_BUS_ADDRESS|(?:HTTPS?|ALL|NO)_PROXY|SSL_CERT_(?:FILE|DIR)|NODE_EXTRA_CA_CERTS)$/i;
+const NO_KEY =
+  /not (?:logged|signed) in|unauthori[sz]ed|authenticat|auth method|credential|api[ _-]?key|\b401\b|missing environment variable/i;
+
+/** Neither may start with a dash, or it would be read as a flag. */
+const MODEL_ID = /^[A-Za-z0-9][\w.:/@[\]-]{0,199}$/;
+const SESSION_ID = /^[A-Za-z0-9][\w-]{0,127}$/;
+
+/** Puts a prompt to one of the tools. A failure is a `UserError` that says what to do. */
+export async function askTool(request: ToolRequest, env: NodeJS.ProcessEnv): Promise<ToolAnswer> {
+  const { tool: name, model, sessionId, prompt, timeoutMs } = request;
+  if (!MODEL_ID.test(model)) throw new UserError(`"${model}" is not a model id.`);
+  if (sessionId !== undefined && !SESSION_ID.test(sessionId)) {
+    throw new UserError(`"${sessionId}" is not a conversation id.`);
+  }
+  const command = locate(name, env);
+  if (!command)
+    throw new UserError(`${name} is not installed, or not on the PATH. Install it: ${installCommand(name)}`);
+
+  const tool = TOOLS[name];
+  const cwd = await emptyFolder(name, env);
+  const policyPath = `${cwd}-policy.toml`;
+  if (tool.policy) await writeFileAtomically(policyPath, tool.policy);
+  const inherited = Object.entries(env).filter(([key]) => BASICS.test(key) || tool.inherits(key, request, env));
+  const ending = await runProgram({
+    command,
+    args: tool.args(request, { env, policyPath }),
+    cwd,
+    env: {
+      ...Object.fromEntries(inherited),
+      PATH: searchPath(env).join(delimiter),
+      NO_COLOR: '1',
+      DO_NOT_TRACK: '1',
+      ...tool.env,
+    },
+    // At the very start, a slash or an exclamation mark would be a command of the tool's own.
+    input: /^\s*[/!]/.test(prompt) ? `Question: ${prompt}` : prompt,
+    timeoutMs,
+  });
+  const keys = inherited.flatMap(([key, value = '']) =>
+    /KEY|TOKEN|SECRET/.test(key) && value.length >= 8 ? value : [],
+  );
+  return answerIn(ending, request, keys);
+}
+
+function answerIn(ending: Ending, request: ToolRequest, keys: string[]): ToolAnswer {
+  const { tool: name } = request;
+  if (ending.cutOff === 'time') throw new UserError(`${name} timed out after ${request.timeoutMs / 1000} s.`);
+  if (ending.cutOff === 'size') throw new UserError(`${name} printed more than ${MAX_OUTPUT_MB} MB.`);
+
+  const reading = TOOLS[name].read(ending);
+  const failure = (said: string, status?: number | null): UserError => {
+    const detail = shorten(redact(stripVTControlCharacters(said), keys).trim(), 1000);
+    const hint =
+      status === 401 || NO_KEY.test(said) ? `\nSet ${TOOLS[name].keyVariable(request)}, or sign in to ${name}.` : '';
+    return new UserError(`${name} failed: ${detail || `exit code ${ending.exitCode}, and no output`}${hint}`);
+  };
+  if (reading && 'error' in reading) throw failure(reading.error, reading.status);
+  if (ending.exitCode !== 0) throw failure(lastLines(ending.stderr.trim() || ending.stdout));
+
+  const said = (reading?.answer ?? ending.stdout).trim();
+  if (!said) throw new UserError(`${name} gave an empty answer.`);
+  const text = redact(said, keys);
+  const sessionId = reading?.sessionId && SESSION_ID.test(reading.sessionId) ? reading.sessionId : undefined;
+  return { text, sessionId, tokens: reading?.tokens, isRaw: !reading, isRedacted: text !== said };
+}
+
+/** The cause comes last, after warnings and before any stack. */
+function lastLines(text: string): string {
+  return text
+    .split('\n')
+    .filter((line) => line.trim() && !/^\s+at /.test(line))
+    .slice(-8)
+    .join('\n');
+}

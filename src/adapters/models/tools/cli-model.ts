@@ -1,0 +1,78 @@
+import PQueue from 'p-queue';
+import * as z from 'zod';
+import { UserError } from '../../../core/errors.ts';
+import { metered } from '../budget.ts';
+import { jsonCandidates } from '../json-reply.ts';
+import { estimateTokens, type Model, ModelError, type ModelRequest, type ModelTool } from '../model.ts';
+import { readCallLimits } from '../settings.ts';
+import { askTool, type ToolRequest } from './ask.ts';
+import { settingFor } from './efforts.ts';
+import { installCommand, locate, toolNamed } from './registry.ts';
+
+/** Each call is a whole program, of some hundred megabytes. */
+const DEFAULT_CONCURRENCY = '3';
+
+const toolCallSchema = z.object({ tool: z.string(), input: z.unknown() });
+
+/** `cli/TOOL` or `cli/TOOL/MODEL`: one of the command-line tools as the review model. */
+export function cliModel(name: string, env: NodeJS.ProcessEnv): Model {
+  const [, toolName = '', ...modelId] = name.split('/');
+  const tool = toolNamed(toolName);
+  if (!locate(tool, env)) throw new UserError(`${name} needs ${tool} on the PATH. Install it: ${installCommand(tool)}`);
+  const { timeoutMs, concurrency, contextTokens } = readCallLimits({
+    ...env,
+    PROOFMARK_MODEL_CONCURRENCY: env.PROOFMARK_MODEL_CONCURRENCY || DEFAULT_CONCURRENCY,
+  });
+  const setting = settingFor(tool, 'medium');
+  const call = { ...setting, model: modelId.join('/') || setting.model, tool, timeoutMs, isOneOff: true };
+  const queue = new PQueue({ concurrency });
+  return {
+    name,
+    contextTokens,
+    ask: (request) => queue.add(async () => ({ text: await converse(request, call, env), isCutOff: false })),
+  };
+}
+
+/** The program's own tools stay off. Ours are offered in the text, so that it reads only what a provider's model could. */
+async function converse(
+  request: ModelRequest,
+  call: Omit<ToolRequest, 'prompt'>,
+  env: NodeJS.ProcessEnv,
+): Promise<string> {
+  const { system, prefix, tools = {}, maxSteps = 1, meters = [] } = request;
+  const offered = new Map(maxSteps > 1 ? Object.entries(tools) : []);
+  const transcript = [system, offer(offered), prefix, request.prompt].filter(Boolean);
+  for (let step = 1; ; step++) {
+    const prompt = transcript.join('\n\n');
+    const { text } = await metered(
+      meters,
+      estimateTokens(prompt),
+      () =>
+        askTool({ ...call, prompt }, env).catch((error: unknown) => {
+          throw error instanceof UserError
+            ? new ModelError(error.message.replace(/\.?\n/g, '. ').replace(/\.$/, ''))
+            : error;
+        }),
+      ({ tokens, text }) => (tokens ? tokens.input + tokens.output : estimateTokens(prompt + text)),
+    );
+    const wanted = toolCallSchema.safeParse(jsonCandidates(text)[0]).data;
+    if (!wanted || offered.size === 0 || step >= maxSteps) return text;
+    const chosen = offered.get(wanted.tool);
+    const input = chosen?.input.safeParse(wanted.input);
+    const result =
+      chosen && input?.success ? await chosen.run(input.data) : 'There is no such tool, or its input is wrong.';
+    transcript.push(`## You called ${JSON.stringify(wanted)}\n${result}`);
+    if (step === maxSteps - 1) transcript.push('You can use no more tools. Give your answer now.');
+  }
+}
+
+function offer(tools: ReadonlyMap<string, ModelTool>): string {
+  if (tools.size === 0) return '';
+  return [
+    'To use a tool before you answer, reply with {"tool": "NAME", "input": {…}} and nothing else. The tools:',
+    ...[...tools].map(
+      ([name, { description, input }]) =>
+        `- ${name}: ${description} Input: ${JSON.stringify(z.toJSONSchema(input).properties)}`,
+    ),
+  ].join('\n');
+}

@@ -1,0 +1,80 @@
+import type { Model } from '../../adapters/models/model.ts';
+import { type Change, reviewedFiles } from '../../core/change.ts';
+import { groupBy } from '../../core/collections.ts';
+import type { Config } from '../../core/config/schema.ts';
+import { byLocation } from '../../core/finding.ts';
+import { digest } from '../../core/hash.ts';
+import { nameFiles, plural } from '../../core/words.ts';
+import type { Sandbox } from '../../review/sandbox/sandbox.ts';
+import { bestFirst, type Discovered, isByModel, mergeSightings, type Sighting } from './finding.ts';
+
+/** What a run works with. The command line and the App both fill it in. */
+export interface Means {
+  config: Config;
+  sandbox: Sandbox;
+  model?: Model;
+  /** Plans and explores if `model` cannot plan. */
+  fallbackModel?: Model;
+  /** The most tokens that the run may use. */
+  tokenLimit: number;
+  /** Told of each step as it starts and ends. */
+  report?(step: Step): Promise<void>;
+}
+
+/** A perspective, or one dimension of a prompt. */
+export interface Step {
+  name: string;
+  status: 'pending' | 'in_progress' | 'completed' | 'failed' | 'skipped';
+  /** Why it failed or was skipped. */
+  reason?: string;
+  findings: number;
+  durationMs?: number;
+}
+
+export interface Discovery {
+  /** Open and merged, the best first. */
+  findings: Discovered[];
+  /** Suppressed, or flagged as false with a reason. */
+  setAside: Sighting[];
+  steps: Step[];
+  filesScanned: number;
+  notes: string[];
+}
+
+export function pathHash(path: string): string {
+  return digest([path], 8);
+}
+
+/** Merges and ranks what the steps saw. `dropped` counts a model's findings that the contract refused. */
+export async function conclude(
+  target: Change,
+  sightings: readonly Sighting[],
+  { steps, notes, dropped = 0 }: Pick<Discovery, 'steps' | 'notes'> & { dropped?: number },
+): Promise<Discovery> {
+  const merged = mergeSightings(sightings.filter(({ status }) => status === 'open'));
+  const findings: Discovered[] = [];
+  for (const [file, inFile] of groupBy(merged.sort(byLocation), ({ file }) => file)) {
+    const lines = inFile.some(isByModel) ? ((await target.head.text(file)) ?? '').split('\n') : [];
+    const ordinals = new Map<string, number>();
+    for (const finding of inFile) {
+      // Another run may word a model's finding differently, or see it from another perspective.
+      const code = isByModel(finding) ? (lines[finding.line - 1] ?? '').replace(/\s+/g, '') : finding.fingerprint;
+      const ordinal = ordinals.get(code) ?? 0;
+      ordinals.set(code, ordinal + 1);
+      findings.push({ ...finding, key: `${digest([code, ordinal], 12)}-${pathHash(file)}` });
+    }
+  }
+
+  const tooLarge = target.files.flatMap(({ path, exclusion }) => (exclusion === 'too-large' ? path : []));
+  return {
+    findings: findings.sort(bestFirst),
+    setAside: sightings.filter(({ status }) => status !== 'open'),
+    steps,
+    filesScanned: reviewedFiles(target).length,
+    notes: [
+      ...notes,
+      ...(tooLarge.length > 0 ? [`Over 1 MB, and not scanned: ${nameFiles(tooLarge)}.`] : []),
+      ...(dropped > 0 ? [`Dropped ${plural(dropped, 'model finding')}: malformed, or on no real line in scope.`] : []),
+    ],
+  };
+}

@@ -1,0 +1,83 @@
+// Findings as they are stored and printed. Scripts and other tools depend on these names.
+import { SEVERITIES } from '../../../core/finding.ts';
+import { digest } from '../../../core/hash.ts';
+import { locationOf } from '../../../render/wording.ts';
+import { type Discovered, isCandidate, isSensitive, type Sighting, scoreOf } from '../finding.ts';
+import { PERSPECTIVES } from '../perspectives.ts';
+import type { StoredIssue } from './issues.ts';
+
+/** 1 is the most urgent. */
+const priorityNumber = ({ severity }: Sighting): number => SEVERITIES.indexOf(severity) + 1;
+
+/** `dsc-PERSPECTIVE-NNN-HASH`, numbered within each perspective in the order given. */
+export function findingIds(findings: readonly Discovered[]): Map<Discovered, string> {
+  const counts = new Map<string, number>();
+  return new Map(
+    findings.map((finding) => {
+      const [perspective] = finding.perspectives;
+      const number = (counts.get(perspective) ?? 0) + 1;
+      counts.set(perspective, number);
+      return [finding, `dsc-${perspective}-${String(number).padStart(3, '0')}-${digest([finding.key], 8)}`];
+    }),
+  );
+}
+
+export function findingRecord(finding: Sighting, id?: string): Record<string, unknown> {
+  const { perspectives, category, file, line, description, rule } = finding;
+  const [perspective] = perspectives;
+  const title = issueTitle(finding);
+  return {
+    id,
+    title,
+    perspective,
+    category,
+    priority: finding.severity,
+    confidence: finding.certainty,
+    priority_score: scoreOf(finding),
+    file,
+    line,
+    description,
+    recommendation: finding.suggestion,
+    suggested_issue: isCandidate(finding)
+      ? { title, type: PERSPECTIVES[perspective].issueType, priority: priorityNumber(finding), tags: tagsOf(finding) }
+      : undefined,
+    metadata: { rule, perspectives, reason: finding.reason },
+  };
+}
+
+export function issueRecord(finding: Discovered, id: string, discoveryId: string): StoredIssue {
+  return {
+    id,
+    title: issueTitle(finding),
+    status: 'registered',
+    priority: priorityNumber(finding),
+    context: finding.description,
+    source: 'discovery',
+    tags: tagsOf(finding),
+    affected_components: [finding.file],
+    extended_context: {
+      location: locationOf(finding),
+      suggested_fix: finding.suggestion,
+      notes: `Found by ${finding.rule}.`,
+    },
+    priority_score: scoreOf(finding),
+    discovery_id: discoveryId,
+    discovery_key: finding.key,
+    created_at: new Date().toISOString(),
+  };
+}
+
+export function priorityCounts(findings: readonly Sighting[]): Record<string, number> {
+  return Object.fromEntries(
+    SEVERITIES.map((level) => [level, findings.filter(({ severity }) => severity === level).length]),
+  );
+}
+
+/** A rule words its findings alike, so the file is what tells their issues apart. */
+function issueTitle({ title, file }: Sighting): string {
+  return `${title} (${file.length > 70 ? `…${file.slice(-70)}` : file})`;
+}
+
+function tagsOf(finding: Sighting): string[] {
+  return [...new Set([...finding.perspectives, ...(isSensitive(finding) ? ['security'] : []), finding.category])];
+}

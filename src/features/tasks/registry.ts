@@ -1,0 +1,91 @@
+// The command line's claims: a file for each, in a folder that all worktrees share.
+import { randomUUID } from 'node:crypto';
+import { link, mkdir, readdir, readFile, rm, unlink, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { ignoring, UserError } from '../../core/errors.ts';
+import { digest } from '../../core/hash.ts';
+import { decodeText } from '../../core/text.ts';
+import { TASK_SOURCES, type Task } from './task.ts';
+
+const recordSchema = z.object({
+  version: z.literal(1),
+  key: z.string(),
+  /** The worktree that it was claimed from. */
+  holder: z.string(),
+  claimedAt: z.string(),
+  task: z.object({
+    id: z.string(),
+    title: z.string(),
+    body: z.string(),
+    source: z.enum(TASK_SOURCES),
+    url: z.string().nullable(),
+  }),
+});
+export type ClaimRecord = z.infer<typeof recordSchema>;
+
+export class ClaimRegistry {
+  readonly #dir: string;
+  readonly #holder: string;
+
+  constructor(dir: string, holder: string) {
+    this.#dir = dir;
+    this.#holder = holder;
+  }
+
+  pathOf(key: string): string {
+    return join(this.#dir, `${digest([key])}.json`);
+  }
+
+  /**
+   * Returns the record that now holds the task, which is another's unless `isNew`. A hard link appears whole
+   * and fails if its name exists, so there is no lock for a killed process to leave behind.
+   */
+  async claim({ key, id, title, body, source, url }: Task): Promise<{ isNew: boolean; record: ClaimRecord }> {
+    const claimedAt = new Date().toISOString();
+    const record = {
+      version: 1,
+      key,
+      holder: this.#holder,
+      claimedAt,
+      task: { id, title, body, source, url },
+    } as const;
+    await mkdir(this.#dir, { recursive: true });
+    const draft = join(this.#dir, `${randomUUID()}.tmp`);
+    try {
+      await writeFile(draft, `${JSON.stringify(record, null, 2)}\n`, { flush: true });
+      for (;;) {
+        const isLinked = await link(draft, this.pathOf(key)).then(() => true, ignoring('EEXIST'));
+        if (isLinked) return { isNew: true, record };
+        const held = await readRecord(this.pathOf(key));
+        // Otherwise it was released in between.
+        if (held) return { isNew: false, record: held };
+      }
+    } finally {
+      await rm(draft, { force: true });
+    }
+  }
+
+  async release(key: string): Promise<void> {
+    await unlink(this.pathOf(key)).catch(ignoring('ENOENT'));
+  }
+
+  /** By key. */
+  async all(): Promise<Map<string, ClaimRecord>> {
+    const records = new Map<string, ClaimRecord>();
+    for (const name of (await readdir(this.#dir).catch(ignoring('ENOENT'))) ?? []) {
+      const record = /^[0-9a-f]+\.json$/.test(name) ? await readRecord(join(this.#dir, name)) : undefined;
+      if (record) records.set(record.key, record);
+    }
+    return records;
+  }
+}
+
+async function readRecord(path: string): Promise<ClaimRecord | undefined> {
+  const bytes = await readFile(path).catch(ignoring('ENOENT'));
+  try {
+    return bytes && recordSchema.parse(JSON.parse(decodeText(bytes).text));
+  } catch {
+    throw new UserError(`The claim in ${path} is damaged, or from a newer Proofmark. Delete the file to release it.`);
+  }
+}

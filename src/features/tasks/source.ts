@@ -1,0 +1,32 @@
+import type { DecodedText } from '../../core/text.ts';
+import type { Taken, Task } from './task.ts';
+
+export interface Listing {
+  tasks: Task[];
+  notes: string[];
+}
+
+/** Either somebody else has the task, or it is ours. */
+export type Taking = { lost: string } | { notes: string[] };
+
+export interface TaskSource {
+  /** Every open task. */
+  list(): Promise<Listing>;
+  /** One task, where that is cheaper than listing all. Undefined if it is not open. */
+  find?(id: string): Promise<Task | undefined>;
+  /** False too for a key that is not this source's. */
+  isClosed?(key: string): Promise<boolean>;
+  /** Shows a claim on the tracker. If it throws, the tracker is as it was. */
+  take?(task: Task): Promise<Taking>;
+  /** Undoes `take`. False if the task was not assigned to this user. `wasClaimed` is what the registry says. */
+  giveBack?(task: Pick<Task, 'id' | 'key'>, wasClaimed: boolean): Promise<boolean>;
+}
+
+/** A legacy code page cannot be told from another, so the user hears of the guess. */
+export function encodingNotes(what: string, { encoding }: DecodedText): string[] {
+  return encoding === 'latin1' ? [`${what} is not UTF-8, and was read as Latin-1.`] : [];
+}
+
+export function assignedTo(names: readonly string[]): Taken | undefined {
+  return names.length > 0 ? { kind: 'assigned', reason: `assigned to ${names.join(', ')}` } : undefined;
+}

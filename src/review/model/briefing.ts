@@ -1,0 +1,83 @@
+import { maskSecrets } from '../../checks/secrets/mask.ts';
+import type { Config } from '../../core/config/schema.ts';
+import type { Diagnostic } from '../../core/finding.ts';
+import { pathMatcher } from '../../core/globs.ts';
+import type { Snapshot } from '../../core/snapshot.ts';
+import { shorten } from '../../core/words.ts';
+import { untrusted } from './prompts.ts';
+
+/** What the passes are told besides the code. */
+export interface Background {
+  /** The default branch, where `AGENTS.md` and `CLAUDE.md` are read. */
+  guidance: Snapshot;
+  title?: string;
+  description?: string;
+  dismissals?: readonly { rule: string; file: string; description: string; reason: string }[];
+}
+
+export type Known = Pick<Diagnostic, 'file' | 'line' | 'description'>;
+
+const GUIDANCE_FILES = ['AGENTS.md', 'CLAUDE.md'];
+const LISTED_DISMISSALS = 20;
+
+/** The text that precedes the diff of `paths`, within about `maxLength`. It is the same for every pass. */
+export async function briefing(
+  { guidance, title, description, dismissals = [] }: Background,
+  config: Config,
+  paths: readonly string[],
+  known: readonly Known[],
+  maxLength: number,
+): Promise<string> {
+  const instructions = config.instructions
+    .filter((entry) => paths.some(pathMatcher(entry.paths)))
+    .map((entry) => `For ${entry.paths.join(', ')}: ${entry.text}`);
+  const inHand = new Set(paths);
+  const list = (items: readonly string[]): string => items.map((item) => `- ${shorten(item, 400)}`).join('\n');
+
+  // Masked before it is cut, as the start of a secret has no shape to know it by.
+  const section = async (heading: string, text: string, share: number, label?: string): Promise<string> => {
+    const body = shorten(await maskSecrets(text.trim()), Math.floor(maxLength * share));
+    return body && `## ${heading}\n${label ? untrusted(label, body) : body}\n\n`;
+  };
+  const sections = await Promise.all([
+    section("The maintainers' guidance", [...instructions, ...(await readGuidance(guidance, paths))].join('\n\n'), 0.5),
+    section(
+      'Findings that maintainers dismissed before. Do not raise their like.',
+      list(
+        dismissals
+          .slice(0, LISTED_DISMISSALS)
+          .map((past) => `${past.file}: dismissed as "${past.reason}": ${past.description}`),
+      ),
+      0.15,
+      'dismissals',
+    ),
+    section('What the author says', `${title ?? ''}\n\n${description ?? ''}`, 0.15, 'title and description'),
+    section(
+      'Findings that are known already. Do not repeat them.',
+      list(
+        known
+          .filter(({ file }) => inHand.has(file))
+          .map(({ file, line, description }) => `${file}:${line}: ${description}`),
+      ),
+      0.2,
+      'known findings',
+    ),
+  ]);
+  return sections.join('');
+}
+
+/** From the top folder, and from each folder on the way to a changed file. */
+async function readGuidance(guidance: Snapshot, paths: readonly string[]): Promise<string[]> {
+  const folders = new Set([
+    '',
+    ...paths.flatMap((path) => [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index + 1))),
+  ]);
+  const texts = new Map<string, string>();
+  for await (const [path, text] of guidance.texts(
+    [...folders].flatMap((folder) => GUIDANCE_FILES.map((name) => folder + name)),
+  )) {
+    // The one is often a copy of the other.
+    if (!texts.has(text)) texts.set(text, `From ${path}:\n${text}`);
+  }
+  return [...texts.values()];
+}
