@@ -5,7 +5,8 @@ import { parseFrontmatter } from '../../src/checks/agents/parse/frontmatter.ts';
 import { parseJson } from '../../src/checks/agents/parse/json.ts';
 import { longestPlainFence, Markdown } from '../../src/checks/agents/parse/markdown.ts';
 import { readPlainYaml } from '../../src/checks/agents/parse/plain-yaml.ts';
-import { commandsIn, runsDownload } from '../../src/checks/agents/shell.ts';
+import { commandsIn } from '../../src/checks/agents/shell.ts';
+import { runsDownload } from '../../src/checks/pipe-to-shell.ts';
 import { applyFix } from '../../src/core/finding.ts';
 import { lint } from './support.ts';
 

@@ -26,29 +26,6 @@ export const unquoted = (word: string): string => word.replace(/["']|\\(?= )/g, 
 export const INTERPRETER =
   /^(?:\/[\w/]+\/)?(?:(?:ba|z|da|k)?sh|python[\d.]*|node|ruby|perl|bun|deno|tsx|pwsh|source|\.)$/;
 
-const DOWNLOAD = String.raw`\b(?:curl|wget|iwr|irm|Invoke-WebRequest|Invoke-RestMethod)\b`;
-const SHELL = String.raw`(?:/[\w/]{1,20}/)?(?:env )?(?:ba|z|da|k)?sh`;
-const PIPE = String.raw`[^\n;]{0,500}?(?<!\|)\|\s{0,8}(?:sudo (?:-\w+ ){0,3})?`;
-// An interpreter that is given a script, or `-c`, reads the download as data.
-const READS_CODE = String.raw`(?=\s{0,8}(?:$|[;&|)"'>\n]|\d>|-s\b|-[eux]{1,3}\s{0,8}$|-(?:\s|$)))`;
-const RUNS_DOWNLOAD = new RegExp(
-  [
-    `${DOWNLOAD}${PIPE}(?:${SHELL}|python[\\d.]{0,4}|node|perl|ruby|iex|Invoke-Expression|pwsh)${READS_CODE}`,
-    String.raw`(?:\b${SHELL}|\bsource|(?:^|\s)\.) +<\(\s{0,8}${DOWNLOAD}`,
-    String.raw`(?:\b${SHELL} +-\w{0,3}c|\beval) +["']?(?:\$\(|\x60)\s{0,8}${DOWNLOAD}`,
-    String.raw`\b(?:iex|Invoke-Expression) *\(+(?:${DOWNLOAD}|New-Object [\w.]{0,20}WebClient)`,
-  ].join('|'),
-  'i',
-);
-
-export function runsDownload(script: string): boolean {
-  // What is only printed, or searched for, is not run.
-  const run = script
-    .replaceAll('\\\n', ' ')
-    .replace(/\b(?:echo|printf|grep)(?: +-\w+)* +(?:'[^']*'|"[^"$`]*")(?!\s*\|)/g, '');
-  return RUNS_DOWNLOAD.test(run);
-}
-
 export interface Injection {
   line: number;
   command: string;

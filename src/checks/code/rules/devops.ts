@@ -1,3 +1,4 @@
+import { findPipesToShell } from '../../pipe-to-shell.ts';
 import { logicalLines } from '../devops/lines.ts';
 import { parseWorkflow, type Step, type Written } from '../devops/workflow.ts';
 import { type CodeRule, quote, sampleAt } from '../rule.ts';
@@ -198,8 +199,9 @@ function secretIn(instruction: string): string | undefined {
     .find(([name = '', value = '']) => SECRET_NAME.test(name) && ((!isEnv && !value) || !NO_SECRET.test(value)))?.[0];
 }
 
-const PIPED_DOWNLOAD =
-  /\b(?:curl|wget)\s[^|;&]{1,500}\|\s*(?:sudo\s+(?:-\S+\s+)*)?(?:\w+=\S*\s+)*(?:\/(?:usr\/)?bin\/)?(?:ba|z|da)?sh\b(?!\s+-c)|\b(?:ba|z)?sh\s+(?:-c\s+["']?\$|<)\(\s*(?:curl|wget)\s[^)]{1,500}/;
+// This rule covers `curl` and `wget` that feed a common shell directly.
+const DIRECT_FORM =
+  /^(?:curl|wget)\s[^|;&]+\|(?!.*\benv )[^|]*\b(?:ba|z|da)?sh$|^(?:ba|z)?sh\s+(?:-c\s+["']?\$|<)\(\s*(?:curl|wget)\s./;
 // The way that these makers tell everyone to install their tools.
 const OFFICIAL_INSTALLER =
   /https:\/\/(?:sh\.rustup\.rs|astral\.sh|bun\.(?:sh|com)|deno\.land|get\.(?:docker\.com|pnpm\.io|helm\.sh)|deb\.nodesource\.com|install\.python-poetry\.org|raw\.githubusercontent\.com\/(?:nvm-sh|Homebrew|golangci|helm)\/)|\/[\da-f]{40}\//;
@@ -230,7 +232,7 @@ export const pipedDownload: CodeRule = {
         ? parseWorkflow(text).jobs.flatMap(({ steps }) => steps.flatMap(({ run }) => run ?? []))
         : [{ text, line: 1 }];
     for (const { text: command, line } of scripts.flatMap(logicalLines)) {
-      const match = PIPED_DOWNLOAD.exec(command);
+      const match = findPipesToShell(command).find(({ text }) => DIRECT_FORM.test(text));
       const before = command.slice(0, match?.index);
       // In a message, or in prose such as a usage text, it is advice and does not run.
       if (
@@ -241,10 +243,10 @@ export const pipedDownload: CodeRule = {
         continue;
       yield {
         line,
-        identity: match[0],
-        severity: /http:\/\/(?!localhost|127\.)/.test(match[0])
+        identity: match.text,
+        severity: /http:\/\/(?!localhost|127\.)/.test(match.text)
           ? 'high'
-          : format === 'shell' || OFFICIAL_INSTALLER.test(match[0])
+          : format === 'shell' || OFFICIAL_INSTALLER.test(match.text)
             ? 'low'
             : 'medium',
         description:

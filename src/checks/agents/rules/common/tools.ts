@@ -1,10 +1,11 @@
 import { nearestName } from '../../../../core/words.ts';
+import { runsDownload } from '../../../pipe-to-shell.ts';
 import { namesOf, quote, quoteAll, toolName } from '../../data.ts';
 import { editField, type MarkdownFile, placeOfField } from '../../file.ts';
 import { RETIRED_TOOLS, TOOLS, words } from '../../names.ts';
 import { ADVICE, ERROR, type FileRule, HINT, LIKELY, markdownRule, type Problem, TASTE, WARNING } from '../../rule.ts';
 import { MARKDOWN_LINTERS } from '../../samples.ts';
-import { commandsIn, INTERPRETER, injectionsIn, runsDownload, SHELL_LANGUAGE } from '../../shell.ts';
+import { commandsIn, INTERPRETER, injectionsIn, SHELL_LANGUAGE } from '../../shell.ts';
 import { misspellingOf } from './frontmatter.ts';
 import { share } from './share.ts';
 

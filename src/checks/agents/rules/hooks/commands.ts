@@ -1,9 +1,10 @@
+import { runsDownload } from '../../../pipe-to-shell.ts';
 import { quote, textOf } from '../../data.ts';
 import { rootOf } from '../../discover.ts';
 import type { Project } from '../../file.ts';
 import { ADVICE, ERROR, type FileRule, HINT, type Problem, WARNING } from '../../rule.ts';
 import { hook, json, manifest, settings } from '../../samples.ts';
-import { commandsIn, INTERPRETER, runsDownload, unquoted } from '../../shell.ts';
+import { commandsIn, INTERPRETER, unquoted } from '../../shell.ts';
 import { inside, parentOf, resolvePath } from '../../tree.ts';
 import { type Entry, type Hooks, hookRule, mappings } from './config.ts';
 
