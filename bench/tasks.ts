@@ -8,9 +8,9 @@ import { linksInPulls } from '../src/features/tasks/pull-links.ts';
 import { rankTasks } from '../src/features/tasks/rank.ts';
 import { tasksText } from '../src/features/tasks/render.ts';
 import { issueTask } from '../src/features/tasks/sources/github.ts';
-import { propose } from '../src/features/triage/decide.ts';
 import { LabelSet } from '../src/features/triage/label-set.ts';
-import { learn, lessonsSchema } from '../src/features/triage/learn.ts';
+import { propose } from '../src/features/triage/propose.ts';
+import { trainClassifiers, trainedSchema } from '../src/features/triage/training.ts';
 import { defaultConfig } from '../src/review/config/schema.ts';
 import { readCsv } from './csv.ts';
 
@@ -45,8 +45,8 @@ await timed('10,000 issues and 1,000 pull requests ranked', () => {
 });
 
 const labels = new LabelSet(NAMES, config.triage);
-const triage = (body: string, lessons?) =>
-  propose({ title: 'Long', body, labels: [] }, { labels, lessons, threshold: 0.8 });
+const triage = (body: string, trained?) =>
+  propose({ title: 'Long', body, labels: [] }, { labels, trained, threshold: 0.8 });
 await timed('a 200,000-character body triaged', () => triage('word '.repeat(40_000)));
 
 if (process.argv[2]) {
@@ -57,12 +57,12 @@ if (process.argv[2]) {
   }));
   const delay = monitorEventLoopDelay();
   delay.enable();
-  const lessons = await timed('four facets trained on 1,500 issues', () => learn(history, labels));
-  const stored = JSON.stringify(lessons);
+  const trained = await timed('four facets trained on 1,500 issues', () => trainClassifiers(history, labels));
+  const stored = JSON.stringify(trained);
   console.log(
     `longest stall ${Math.round(delay.max / 1e6)} ms; stored ${(stored.length / 1e6).toFixed(1)} MB; peak ${Math.round(process.resourceUsage().maxRSS / 1024)} MB`,
   );
-  await timed('lessons loaded and one issue triaged', () =>
-    triage(history[0]!.body, lessonsSchema.parse(JSON.parse(stored))),
+  await timed('classifiers loaded and one issue triaged', () =>
+    triage(history[0]!.body, trainedSchema.parse(JSON.parse(stored))),
   );
 }

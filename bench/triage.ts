@@ -4,10 +4,10 @@
 import { join } from 'node:path';
 import { groupBy } from '../src/core/collections.ts';
 import { triageSchema } from '../src/core/config/triage.ts';
-import { propose } from '../src/features/triage/decide.ts';
-import { guess } from '../src/features/triage/guess.ts';
 import { LabelSet } from '../src/features/triage/label-set.ts';
-import { type Lessons, learn } from '../src/features/triage/learn.ts';
+import { propose } from '../src/features/triage/propose.ts';
+import { suggest } from '../src/features/triage/suggest.ts';
+import { type TrainedClassifiers, trainClassifiers } from '../src/features/triage/training.ts';
 import { percent, readCsv } from './csv.ts';
 
 const root = process.argv[2];
@@ -24,10 +24,10 @@ type Answer = { repo: string; truth: string; best?: string; given?: string };
 const read = (name: string) => groupBy(readCsv(join(root, 'data', name)), ({ repo }) => repo!);
 const issueOf = ({ title, body, label }: Row) => ({ title: title!, body: body!, labels: [label!] });
 
-async function answer(row: Row, lessons?: Lessons): Promise<Answer> {
+async function answer(row: Row, trained?: TrainedClassifiers): Promise<Answer> {
   const issue = { ...issueOf(row), labels: [] };
-  const [given] = await propose(issue, { labels, lessons, threshold: config.threshold });
-  return { repo: row.repo!, truth: row.label!, best: guess('type', issue, lessons)?.role, given: given?.label };
+  const [given] = await propose(issue, { labels, trained, threshold: config.threshold });
+  return { repo: row.repo!, truth: row.label!, best: suggest('type', issue, trained)?.role, given: given?.label };
 }
 
 function macroF1(answers: Answer[]) {
@@ -63,8 +63,8 @@ function byAge(rows: Row[]): [Row[], Row[]] {
 async function evaluate(name: string, splits: [Row[] | undefined, Row[]][]) {
   const answers: Answer[] = [];
   for (const [taught, asked] of splits) {
-    const lessons = taught && (await learn(taught.map(issueOf), labels));
-    for (const row of asked) answers.push(await answer(row, lessons));
+    const trained = taught && (await trainClassifiers(taught.map(issueOf), labels));
+    for (const row of asked) answers.push(await answer(row, trained));
   }
   report(name, answers);
 }

@@ -1,4 +1,4 @@
-import { tendIdleClaim } from './claims/idle.ts';
+import { checkIdleClaim } from './claims/idle.ts';
 import { syncClaim } from './claims/sync.ts';
 import { answerCommands } from './commands/answer.ts';
 import { type JobContext, withRepository } from './context.ts';
@@ -10,6 +10,6 @@ export function runIssueJob(job: JobContext, { repository, number }: SubjectPayl
     const context = { ...inRepository, subject: { repositoryId: repository.id, number } };
     await answerCommands(context);
     const { claim } = await syncClaim(context);
-    if (claim) await tendIdleClaim(context, claim);
+    if (claim) await checkIdleClaim(context, claim);
   });
 }

@@ -4,17 +4,17 @@ import fc from 'fast-check';
 import MarkdownIt from 'markdown-it';
 import { describe, expect, it } from 'vitest';
 import { Snapshot } from '../../src/core/snapshot.ts';
+import { arePaths, chooseAction } from '../../src/features/discover/action.ts';
 import {
+  type DiscoveryFinding,
   isCandidate,
   isSensitive,
-  mergeSightings,
-  type Sighting,
+  mergeFindings,
   scoreOf,
 } from '../../src/features/discover/finding.ts';
 import { likelyFiles } from '../../src/features/discover/likely-files.ts';
 import { choosePerspectives } from '../../src/features/discover/perspectives.ts';
 import { parseReport } from '../../src/features/discover/report-text.ts';
-import { arePaths, chooseAction } from '../../src/features/discover/route.ts';
 import { IssueStore, parseRows } from '../../src/features/discover/store/issues.ts';
 import { Run } from '../../src/features/discover/store/run.ts';
 import { readTarget } from '../../src/features/discover/target.ts';
@@ -40,8 +40,8 @@ it.each([
   ['app.js crashes', 'new', true],
   ['auth', 'new', false],
   [`${'Long words. '.repeat(8)} Expected: none`, 'discover-by-prompt', false],
-])('takes %s for %s', (input, action, isSure) => {
-  expect(chooseAction(input, { isPath: false, hasScope: false })).toEqual({ action, isSure });
+])('takes %s for %s', (input, action, isCertain) => {
+  expect(chooseAction(input, { isPath: false, hasScope: false })).toEqual({ action, isCertain });
 });
 
 it.each([
@@ -85,10 +85,10 @@ describe('merging', () => {
       certainty: 0.9,
       perspectives: [rule.split('/')[1]],
       ...more,
-    }) as Sighting;
+    }) as DiscoveryFinding;
 
   it('joins one problem at one place, and keeps other problems and places apart', () => {
-    const merged = mergeSightings([
+    const merged = mergeFindings([
       seen('model/bug', 5, 'The user can be null here.'),
       seen('model/quality', 5, 'A null user is not checked for.', { severity: 'high' }),
       seen('model/ux', 5, 'The user may be null.', { severity: 'critical', certainty: 0.1 }),

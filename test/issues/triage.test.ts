@@ -1,17 +1,17 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { triageSchema } from '../../src/core/config/triage.ts';
-import { meaningOf } from '../../src/features/label-names.ts';
-import { propose } from '../../src/features/triage/decide.ts';
+import { meaningOf } from '../../src/features/triage/label-names.ts';
 import { LabelSet } from '../../src/features/triage/label-set.ts';
-import { learn, lessonsSchema } from '../../src/features/triage/learn.ts';
+import { propose } from '../../src/features/triage/propose.ts';
 import { findRelated, termsOf } from '../../src/features/triage/related.ts';
+import { trainClassifiers, trainedSchema } from '../../src/features/triage/training.ts';
 
 const NAMES = ['bug', 'enhancement', 'question', 'documentation', 'security', 'P0', 'P1', 'size/S', 'size/L'];
 const labelSet = (names = NAMES, config = {}, usage?) => new LabelSet(names, triageSchema.parse(config), usage);
 
-async function labelsFor(title: string, body = '', { labels = [] as string[], lessons = undefined } = {}) {
-  const proposals = await propose({ title, body, labels }, { labels: labelSet(), threshold: 0.8, lessons });
+async function labelsFor(title: string, body = '', { labels = [] as string[], trained = undefined } = {}) {
+  const proposals = await propose({ title, body, labels }, { labels: labelSet(), threshold: 0.8, trained });
   return proposals.map(({ label }) => label);
 }
 
@@ -73,14 +73,14 @@ test('a classifier learns the words of a repository, in Chinese too, and survive
     { title: `收银台小票 ${index}`, body: '收银台的小票', labels: ['bug', 'P1'] },
     { title: `购物车颜色 ${index}`, body: '购物车的颜色', labels: ['enhancement'] },
   ]).flat();
-  const lessons = lessonsSchema.parse(JSON.parse(JSON.stringify(await learn(history, labelSet()))));
+  const trained = trainedSchema.parse(JSON.parse(JSON.stringify(await trainClassifiers(history, labelSet()))));
   expect(await labelsFor('收银台小票', '收银台的小票')).toEqual([]);
-  expect(await labelsFor('收银台小票', '收银台的小票', { lessons })).toEqual(['bug', 'P1']);
-  expect(await labelsFor('购物车颜色', '购物车的颜色', { lessons })).toEqual(['enhancement']);
+  expect(await labelsFor('收银台小票', '收银台的小票', { trained })).toEqual(['bug', 'P1']);
+  expect(await labelsFor('购物车颜色', '购物车的颜色', { trained })).toEqual(['enhancement']);
   // It has seen no question, no prefix, and nothing like the last.
-  expect(await labelsFor('How do I change the port?', '', { lessons })).toEqual(['question']);
-  expect(await labelsFor('Bug: port', '', { lessons })).toEqual(['bug']);
-  expect(await labelsFor('Port', '', { lessons })).toEqual([]);
+  expect(await labelsFor('How do I change the port?', '', { trained })).toEqual(['question']);
+  expect(await labelsFor('Bug: port', '', { trained })).toEqual(['bug']);
+  expect(await labelsFor('Port', '', { trained })).toEqual([]);
 });
 
 test('training is repeatable, and lets the event loop run', async () => {
@@ -94,10 +94,10 @@ test('training is repeatable, and lets the event loop run', async () => {
     turns++;
     timer = setImmediate(count);
   });
-  const first = await learn(history, labelSet());
+  const first = await trainClassifiers(history, labelSet());
   clearImmediate(timer);
   expect(turns).toBeGreaterThan(10);
-  expect(await learn(history, labelSet())).toEqual(first);
+  expect(await trainClassifiers(history, labelSet())).toEqual(first);
 });
 
 test('related issues rank by their rarer words, also inside names', async () => {

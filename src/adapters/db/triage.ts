@@ -3,7 +3,7 @@ import { chunks } from '../../core/collections.ts';
 import type { RepositoryRef } from './accounts.ts';
 import type { Db } from './database.ts';
 import { repositories } from './schema/accounts.ts';
-import { issueTerms, triageLabels, triageLessons } from './schema/issues.ts';
+import { issueTerms, triageClassifiers, triageLabels } from './schema/issues.ts';
 import { isAbout, type Subject } from './subject.ts';
 
 export type GivenLabel = typeof triageLabels.$inferSelect;
@@ -12,29 +12,29 @@ type Indexed = { number: number; terms: readonly string[] };
 const MAX_SEARCHED_ISSUES = 5000;
 
 /** Undefined if the repository was never trained on. */
-export async function storedLessons(db: Db, repositoryId: number): Promise<{ lessons: unknown } | undefined> {
+export async function storedClassifiers(db: Db, repositoryId: number): Promise<{ trained: unknown } | undefined> {
   const [row] = await db
-    .select({ lessons: triageLessons.lessons })
-    .from(triageLessons)
-    .where(eq(triageLessons.repositoryId, repositoryId));
+    .select({ trained: triageClassifiers.trained })
+    .from(triageClassifiers)
+    .where(eq(triageClassifiers.repositoryId, repositoryId));
   return row;
 }
 
-export async function storeLessons(db: Db, repositoryId: number, lessons: unknown): Promise<void> {
-  const set = { lessons, trainedAt: new Date() };
+export async function storeClassifiers(db: Db, repositoryId: number, trained: unknown): Promise<void> {
+  const set = { trained, trainedAt: new Date() };
   await db
-    .insert(triageLessons)
+    .insert(triageClassifiers)
     .values({ repositoryId, ...set })
-    .onConflictDoUpdate({ target: triageLessons.repositoryId, set });
+    .onConflictDoUpdate({ target: triageClassifiers.repositoryId, set });
 }
 
 export function repositoriesTrainedBefore(db: Db, time: Date): Promise<RepositoryRef[]> {
   const { id, installationId, owner, name } = repositories;
   return db
     .select({ id, installationId, owner, name })
-    .from(triageLessons)
-    .innerJoin(repositories, eq(id, triageLessons.repositoryId))
-    .where(lt(triageLessons.trainedAt, time));
+    .from(triageClassifiers)
+    .innerJoin(repositories, eq(id, triageClassifiers.repositoryId))
+    .where(lt(triageClassifiers.trainedAt, time));
 }
 
 export function givenLabels(db: Db, subject: Subject): Promise<GivenLabel[]> {

@@ -32,7 +32,7 @@ export async function sdkModel(settings: ModelSettings): Promise<Model> {
     contextTokens: settings.contextTokens,
     ask: (request) =>
       queue.add(() =>
-        ask(provider, settings, request).catch((error: unknown) => Promise.reject(explain(error, settings))),
+        ask(provider, settings, request).catch((error: unknown) => Promise.reject(toModelError(error, settings))),
       ),
   };
 }
@@ -77,7 +77,7 @@ async function ask(provider: ProviderModel, settings: ModelSettings, request: Mo
 }
 
 /** A provider's failure as a `ModelError`. Others, such as a meter's lost database, are not the model's and stay as they are. */
-function explain(error: unknown, { apiKey, timeoutMs }: ModelSettings): unknown {
+function toModelError(error: unknown, { apiKey, timeoutMs }: ModelSettings): unknown {
   const cause = RetryError.isInstance(error) ? error.lastError : error;
   if (cause instanceof ModelError) return cause;
   if (cause instanceof Error && /^(?:Timeout|Abort)Error$/.test(cause.name)) {

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { UserError } from '../../core/errors.ts';
-import { ACTIONS, type Action, arePaths, chooseAction } from '../../features/discover/route.ts';
+import { ACTIONS, type Action, arePaths, chooseAction } from '../../features/discover/action.ts';
 import { pick, warn } from '../dialogue.ts';
 import type { DiscoverFlags } from '../discover/define.ts';
 import { openSession, type Session } from '../discover/session.ts';
@@ -56,8 +56,8 @@ async function chooseMode(input: string, isPath: boolean, { flags, mayAsk }: Ses
     ([flag, modes]) => flags[flag] !== undefined && (modes.length === 1 || flag === 'priority'),
   );
   const flagged = flags.action ?? ACTIONS.find((action) => action === implied?.[1][0]);
-  const { action, isSure } = chooseAction(input, { isPath, flagged, hasScope: flags.scope !== undefined });
-  if (isSure || (!mayAsk && (input || flags.yes))) return action;
+  const { action, isCertain } = chooseAction(input, { isPath, flagged, hasScope: flags.scope !== undefined });
+  if (isCertain || (!mayAsk && (input || flags.yes))) return action;
   const chosen = mayAsk && (await pick('Record a new issue, scan files, or explore by prompt?', ACTIONS));
   if (!chosen)
     throw new UserError(

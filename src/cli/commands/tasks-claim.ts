@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { UserError } from '../../core/errors.ts';
 import { claimFirst, claimTask, describeHolder } from '../../features/tasks/claim.ts';
-import { nothingToShow } from '../../features/tasks/render.ts';
+import { noTasksMessage } from '../../features/tasks/render.ts';
 import type { Task } from '../../features/tasks/task.ts';
 import { type Desk, listTasks, openDesk, plainId, printClaim, printRefusal } from '../issues/desk.ts';
 import { explainingGitHub } from '../issues/explain.ts';
@@ -19,7 +19,7 @@ export function run(typed: string | undefined, { next = false }, command: Comman
         ? await claimFirst(registry, source, (await listTasks(desk, flags)).free)
         : await claimTask(registry, source, await findTask(desk, id));
     if (result) return printClaim(result, flags.format);
-    return printRefusal({ claimed: false }, nothingToShow(flags, 'command-line'), flags.format);
+    return printRefusal({ claimed: false }, noTasksMessage(flags, 'command-line'), flags.format);
   });
 }
 

@@ -54,5 +54,5 @@ async function unassign(key: string, wasClaimed: boolean, flags: TaskFlags, plac
   if (!tracker) return false;
   const remote = { host: place.remote?.host, path };
   const source = await openSource(tracker as TaskSourceName, flags, { ...place, remote });
-  return (await source.giveBack?.({ id, key }, wasClaimed)) ?? false;
+  return (await source.release?.({ id, key }, wasClaimed)) ?? false;
 }

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { ACTIONS, type Action } from '../../features/discover/route.ts';
+import { ACTIONS, type Action } from '../../features/discover/action.ts';
 import type { PlaceFlags } from '../issues/place.ts';
 import { addPlaceOptions, lazily, wholeNumber } from '../options.ts';
 

@@ -1,7 +1,7 @@
 import { UserError } from '../../core/errors.ts';
 import { isLoopback } from '../../core/urls.ts';
-import { type Desk, issueFromGitHub, issueFromText, isThin } from '../../features/discover/new-issue.ts';
-import { type IssueReference, parseIssueReference } from '../../features/discover/route.ts';
+import { type IssueReference, parseIssueReference } from '../../features/discover/action.ts';
+import { issueFromGitHub, issueFromText, isTooShort, type NewIssueContext } from '../../features/discover/new-issue.ts';
 import type { StoredIssue } from '../../features/discover/store/issues.ts';
 import { ask } from '../dialogue.ts';
 import type { Session } from './session.ts';
@@ -14,14 +14,14 @@ export async function recordIssue(input: string, session: Session): Promise<numb
   if (reference) return present(await fetchIssue(reference, desk, session), session, 'new');
   if (/^https?:\/\/\S+$/i.test(input)) throw new UserError(`${input} is not the address of a GitHub issue.`);
 
-  const answer = mayAsk && isThin(input) ? await ask('What happens, and what did you expect instead? ') : '';
+  const answer = mayAsk && isTooShort(input) ? await ask('What happens, and what did you expect instead? ') : '';
   if (!input && !answer) throw new UserError('There is nothing to record. Describe the issue, or name one on GitHub.');
   return present(await issueFromText(input, answer, desk), session, 'new');
 }
 
 async function fetchIssue(
   { number, url, repository }: IssueReference,
-  desk: Desk,
+  desk: NewIssueContext,
   { place }: Session,
 ): Promise<StoredIssue> {
   const [{ githubHosts }, { readIssue }, { explainingGitHub }, { trackerOf }] = await Promise.all([

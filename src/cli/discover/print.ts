@@ -1,7 +1,7 @@
 import { isCandidate } from '../../features/discover/finding.ts';
 import type { FinishedRun } from '../../features/discover/run-locally.ts';
 import { findingIds, findingRecord } from '../../features/discover/store/records.ts';
-import { stepLine, tally } from '../../features/discover/summary.ts';
+import { stepLine, totalsLine } from '../../features/discover/summary.ts';
 import { oneLine } from '../../render/escape.ts';
 import { findingBlock, painter } from '../../render/text.ts';
 
@@ -25,7 +25,7 @@ export function runText({ run, discovery, plan, rounds, research = [] }: Finishe
     ...candidates.slice(0, LISTED).map((finding) => `${findingBlock(finding, painter(false))}\n`),
     ...(candidates.length > LISTED ? [`…and ${candidates.length - LISTED} more.\n`] : []),
     ...[...discovery.steps.map(stepLine), ...sources, ...discovery.notes].map(oneLine),
-    `${tally(discovery)} See ${run.path}/summary.md`,
+    `${totalsLine(discovery)} See ${run.path}/summary.md`,
   ];
 }
 

@@ -4,7 +4,7 @@ import { messageOf, UserError } from '../../core/errors.ts';
 import { MAX_FILE_BYTES } from '../../core/limits.ts';
 import { decodeText, isBinary } from '../../core/text.ts';
 import type { TaskSource } from '../../features/tasks/source.ts';
-import { otherSource } from '../../features/tasks/sources/other.ts';
+import { freeTextSource } from '../../features/tasks/sources/free-text.ts';
 
 export async function openOther(
   input: string,
@@ -15,7 +15,7 @@ export async function openOther(
   const bytes = await readInput(input).catch((error: unknown) => {
     throw new UserError(`Cannot read ${input}: ${messageOf(error)}`);
   });
-  return otherSource(model, decodeText(bytes).text, description);
+  return freeTextSource(model, decodeText(bytes).text, description);
 }
 
 async function readInput(input: string): Promise<Buffer> {

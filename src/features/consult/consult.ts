@@ -1,10 +1,10 @@
 import { askTool } from '../../adapters/models/tools/ask.ts';
-import { settingFor } from '../../adapters/models/tools/efforts.ts';
+import { modelForEffort } from '../../adapters/models/tools/efforts.ts';
 import type { Effort, EffortOverrides, ToolName } from '../../core/config/consult.ts';
 import { messageOf, UserError } from '../../core/errors.ts';
 import { type Conversation, Conversations } from './conversations.ts';
 
-export interface Consultation {
+export interface ConsultOptions {
   project: string;
   prompt: string;
   tools?: ToolName[];
@@ -21,7 +21,7 @@ export interface Consultation {
 }
 
 /** Scripts depend on these names. */
-export interface Opinion {
+export interface Answer {
   tool: ToolName;
   model: string;
   effort: Effort;
@@ -31,15 +31,15 @@ export interface Opinion {
   continuable: boolean;
 }
 
-export type Outcome = Opinion | { tool: ToolName; error: string };
+export type Outcome = Answer | { tool: ToolName; error: string };
 
 /** Asks each tool side by side. One that fails does not lose the others' answers. */
-export async function consult(consultation: Consultation): Promise<Outcome[]> {
-  const { resume, model, warn } = consultation;
-  const conversations = new Conversations(consultation.project, consultation.env);
+export async function consult(options: ConsultOptions): Promise<Outcome[]> {
+  const { resume, model, warn } = options;
+  const conversations = new Conversations(options.project, options.env);
   const saved = (await conversations.all()).filter(({ sessionId }) => resume === true || sessionId === resume);
   const latest = saved.filter(({ askedAt }) => askedAt === saved[0]?.askedAt).map(({ tool }) => tool);
-  const tools = consultation.tools ?? (latest.length > 0 ? latest : [await consultation.chooseTool()]);
+  const tools = options.tools ?? (latest.length > 0 ? latest : [await options.chooseTool()]);
   if (tools.length > 1 && (model || typeof resume === 'string')) {
     throw new UserError(
       `${model ? 'A model' : 'A conversation id'} belongs to one tool, and ${tools.length} are asked.`,
@@ -52,14 +52,14 @@ export async function consult(consultation: Consultation): Promise<Outcome[]> {
       const earlier = saved.find((conversation) => conversation.tool === tool);
       if (resume === true && !earlier) warn(`No conversation with ${tool} is saved for this project. Starting afresh.`);
       try {
-        const opinion = await askOne(consultation, tool, earlier);
-        const { session_id: sessionId, effort } = opinion;
+        const answer = await askOne(options, tool, earlier);
+        const { session_id: sessionId, effort } = answer;
         if (sessionId) {
           await conversations
-            .save({ tool, model: opinion.model, effort, sessionId, askedAt })
+            .save({ tool, model: answer.model, effort, sessionId, askedAt })
             .catch((error: unknown) => warn(`The conversation was not saved: ${messageOf(error)}`));
         }
-        return opinion;
+        return answer;
       } catch (error) {
         return { tool, error: messageOf(error) };
       }
@@ -67,24 +67,24 @@ export async function consult(consultation: Consultation): Promise<Outcome[]> {
   );
 }
 
-async function askOne(consultation: Consultation, tool: ToolName, earlier?: Conversation): Promise<Opinion> {
-  const { prompt, resume, timeoutMs, warn } = consultation;
-  const effort = consultation.effort ?? earlier?.effort ?? 'medium';
-  const setting = settingFor(tool, effort, consultation.overrides);
-  const model = consultation.model ?? (earlier?.effort === effort ? earlier.model : setting.model);
+async function askOne(options: ConsultOptions, tool: ToolName, earlier?: Conversation): Promise<Answer> {
+  const { prompt, resume, timeoutMs, warn } = options;
+  const effort = options.effort ?? earlier?.effort ?? 'medium';
+  const setting = modelForEffort(tool, effort, options.overrides);
+  const model = options.model ?? (earlier?.effort === effort ? earlier.model : setting.model);
   const sessionId = typeof resume === 'string' ? resume : earlier?.sessionId;
 
   const startedAt = performance.now();
-  const answer = await askTool({ ...setting, tool, model, sessionId, prompt, timeoutMs }, consultation.env);
-  if (answer.isRaw) warn(`The output of ${tool} did not parse, so it is given raw.`);
-  if (answer.isRedacted) warn(`Secrets were redacted from the answer of ${tool}.`);
+  const reply = await askTool({ ...setting, tool, model, sessionId, prompt, timeoutMs }, options.env);
+  if (reply.isRaw) warn(`The output of ${tool} did not parse, so it is given raw.`);
+  if (reply.isRedacted) warn(`Secrets were redacted from the answer of ${tool}.`);
   return {
     tool,
     model,
     effort,
     duration_ms: Math.round(performance.now() - startedAt),
-    response: answer.text,
-    session_id: answer.sessionId ?? null,
-    continuable: answer.sessionId !== undefined,
+    response: reply.text,
+    session_id: reply.sessionId ?? null,
+    continuable: reply.sessionId !== undefined,
   };
 }

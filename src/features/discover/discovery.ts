@@ -6,10 +6,10 @@ import { byLocation } from '../../core/finding.ts';
 import { digest } from '../../core/hash.ts';
 import { nameFiles, plural } from '../../core/words.ts';
 import type { Sandbox } from '../../review/sandbox/sandbox.ts';
-import { bestFirst, type Discovered, isByModel, mergeSightings, type Sighting } from './finding.ts';
+import { bestFirst, type Discovered, type DiscoveryFinding, isByModel, mergeFindings } from './finding.ts';
 
 /** What a run works with. The command line and the App both fill it in. */
-export interface Means {
+export interface DiscoveryContext {
   config: Config;
   sandbox: Sandbox;
   model?: Model;
@@ -35,7 +35,7 @@ export interface Discovery {
   /** Open and merged, the best first. */
   findings: Discovered[];
   /** Suppressed, or flagged as false with a reason. */
-  setAside: Sighting[];
+  setAside: DiscoveryFinding[];
   steps: Step[];
   filesScanned: number;
   notes: string[];
@@ -46,12 +46,12 @@ export function pathHash(path: string): string {
 }
 
 /** Merges and ranks what the steps saw. `dropped` counts a model's findings that the contract refused. */
-export async function conclude(
+export async function buildDiscovery(
   target: Change,
-  sightings: readonly Sighting[],
+  sightings: readonly DiscoveryFinding[],
   { steps, notes, dropped = 0 }: Pick<Discovery, 'steps' | 'notes'> & { dropped?: number },
 ): Promise<Discovery> {
-  const merged = mergeSightings(sightings.filter(({ status }) => status === 'open'));
+  const merged = mergeFindings(sightings.filter(({ status }) => status === 'open'));
   const findings: Discovered[] = [];
   for (const [file, inFile] of groupBy(merged.sort(byLocation), ({ file }) => file)) {
     const lines = inFile.some(isByModel) ? ((await target.head.text(file)) ?? '').split('\n') : [];

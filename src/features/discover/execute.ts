@@ -9,14 +9,14 @@ import { plural } from '../../core/words.ts';
 import { code, prose, table } from '../../render/escape.ts';
 import { MAX_ITERATIONS } from '../../review/fix/loop.ts';
 import { type Fixer, type Proposal, proposeFixes } from '../../review/fix/propose.ts';
-import { scanByRules } from './by-rules.ts';
-import { isByModel, type Sighting } from './finding.ts';
+import { type DiscoveryFinding, isByModel } from './finding.ts';
 import { PERSPECTIVE_NAMES } from './perspectives.ts';
+import { scanByRules } from './rule-scan.ts';
 import type { Run } from './store/run.ts';
 import { readTarget } from './target.ts';
 import { type Task, type TaskResult, taskRecord, taskTitle } from './tasks.ts';
 
-export interface Executor extends Omit<Fixer, 'head'> {
+export interface ExecuteOptions extends Omit<Fixer, 'head'> {
   git: Git;
   /** The files as they were scanned. */
   scanned: ReadonlyMap<string, string | undefined>;
@@ -27,12 +27,12 @@ export interface Executor extends Omit<Fixer, 'head'> {
 export type ExecutedTask = Pick<Task, 'id' | 'file'> & TaskResult;
 
 /** Carries out the tasks in order, and records each as it ends. One that fails does not stop the rest. */
-export async function execute(tasks: readonly Task[], run: Run, executor: Executor): Promise<ExecutedTask[]> {
+export async function execute(tasks: readonly Task[], run: Run, options: ExecuteOptions): Promise<ExecutedTask[]> {
   const executed: ExecutedTask[] = [];
   const events: string[] = [];
   for (const task of tasks) await run.write(`.task/${task.id}.json`, taskRecord(task, run.id));
   for (const task of tasks) {
-    const result = await carryOut(task, executor);
+    const result = await executeTask(task, options);
     executed.push({ id: task.id, file: task.file, ...result });
     events.push(
       `- ${new Date().toISOString()} ${task.id} ${result.status}${result.reason ? `: ${prose(result.reason)}` : ''}\n`,
@@ -44,15 +44,15 @@ export async function execute(tasks: readonly Task[], run: Run, executor: Execut
   return executed;
 }
 
-async function carryOut(task: Task, executor: Executor): Promise<TaskResult> {
-  const { git, approve, model } = executor;
+async function executeTask(task: Task, options: ExecuteOptions): Promise<TaskResult> {
+  const { git, approve, model } = options;
   const skipped = (reason: string): TaskResult => ({ status: 'skipped', reason, fixed: 0, committed: false });
   if ((await uncommittedPaths(git)).has(task.file)) return skipped('the file has uncommitted work');
-  if ((await workTreeSnapshot(git).text(task.file)) !== executor.scanned.get(task.file))
+  if ((await workTreeSnapshot(git).text(task.file)) !== options.scanned.get(task.file))
     return skipped('the file has changed since the scan');
   if (!model && !task.findings.some(({ fix }) => fix)) return skipped('no rule has a fix for it, and no model is set');
 
-  const progress = { left: [...task.findings] as Sighting[], edits: 0, declined: 0 };
+  const progress = { left: [...task.findings] as DiscoveryFinding[], edits: 0, declined: 0 };
   const tally = () => ({ fixed: task.findings.length - progress.left.length, committed: false });
   try {
     for (
@@ -60,11 +60,11 @@ async function carryOut(task: Task, executor: Executor): Promise<TaskResult> {
       iteration < MAX_ITERATIONS && progress.left.length > 0 && progress.declined === 0;
       iteration++
     ) {
-      const { applied, declined } = await fixOnce(task.file, progress.left, executor);
+      const { applied, declined } = await fixOnce(task.file, progress.left, options);
       progress.declined = declined;
       if (applied.length === 0) break;
       progress.edits += applied.length;
-      progress.left = await stillThere(task.file, progress.left, applied, executor);
+      progress.left = await remainingFindings(task.file, progress.left, applied, options);
     }
     const committed = !!approve && progress.edits > 0;
     if (committed) await commitFiles(git, [task.file], `fix: ${taskTitle(task).replace(/^Fix /, '')}`);
@@ -83,13 +83,13 @@ async function carryOut(task: Task, executor: Executor): Promise<TaskResult> {
 
 async function fixOnce(
   file: string,
-  findings: Sighting[],
-  executor: Executor,
+  findings: DiscoveryFinding[],
+  options: ExecuteOptions,
 ): Promise<{ applied: Proposal[]; declined: number }> {
-  const { git, approve } = executor;
+  const { git, approve } = options;
   const head = workTreeSnapshot(git);
   const bytes = await head.bytes(file);
-  const proposals = await proposeFixes(findings, { ...executor, head });
+  const proposals = await proposeFixes(findings, { ...options, head });
   const approved: Proposal[] = [];
   for (const proposal of proposals) {
     if (!proposal.needsApproval || !approve || (await approve(proposal, head))) approved.push(proposal);
@@ -99,14 +99,14 @@ async function fixOnce(
 }
 
 /** The rules say for themselves what is left. A model's finding that got no fix only moves with its line. */
-async function stillThere(
+async function remainingFindings(
   file: string,
-  before: Sighting[],
+  before: DiscoveryFinding[],
   applied: Proposal[],
-  executor: Executor,
-): Promise<Sighting[]> {
-  const target = await readTarget(workTreeSnapshot(executor.git), { patterns: [file], ignore: [] });
-  const { sightings, failures } = await scanByRules(target, PERSPECTIVE_NAMES, executor);
+  options: ExecuteOptions,
+): Promise<DiscoveryFinding[]> {
+  const target = await readTarget(workTreeSnapshot(options.git), { patterns: [file], ignore: [] });
+  const { sightings, failures } = await scanByRules(target, PERSPECTIVE_NAMES, options);
   for (const failure of failures.values()) throw new Error(failure);
 
   return before.flatMap((finding) => {

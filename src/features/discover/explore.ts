@@ -3,17 +3,17 @@ import { ModelError } from '../../adapters/models/model.ts';
 import { type Change, reviewedFiles } from '../../core/change.ts';
 import { shorten } from '../../core/words.ts';
 import { untrusted } from '../../review/model/prompts.ts';
-import { conclude, type Discovery, type Means, type Step } from './discovery.ts';
-import { mergeSightings, type Sighting } from './finding.ts';
+import { buildDiscovery, type Discovery, type DiscoveryContext, type Step } from './discovery.ts';
+import { type DiscoveryFinding, mergeFindings } from './finding.ts';
+import { ModelSearch } from './model-search.ts';
 import { PERSPECTIVE_NAMES } from './perspectives.ts';
-import { briefingFor, makePlan, type Plan } from './plan.ts';
-import { Scout } from './scout.ts';
-import { narrowed } from './target.ts';
+import { makePlan, type Plan, sharedPrompt } from './plan.ts';
+import { filterSnapshot } from './target.ts';
 
 export const ROUNDS = { standard: 3, deep: 5 } as const;
-const MAX_RECALLED = 60;
+const MAX_KNOWN_FINDINGS = 60;
 
-export interface Quest {
+export interface ExploreOptions {
   prompt: string;
   /** Zero stops after the plan. */
   maxRounds: number;
@@ -21,18 +21,18 @@ export interface Quest {
   onRound?(round: Round): Promise<void>;
 }
 
-export interface Trip {
+export interface DimensionResult {
   dimension: string;
-  sightings: Sighting[];
+  sightings: DiscoveryFinding[];
   leads: string[];
   error?: string;
 }
 
 export interface Round {
   number: number;
-  trips: Trip[];
+  results: DimensionResult[];
   /** How many of its findings no earlier round had. */
-  news: number;
+  newCount: number;
   isLast: boolean;
 }
 
@@ -44,25 +44,29 @@ export interface Exploration extends Discovery {
 }
 
 /** Has a model plan dimensions and explore them in rounds, until the cap or a round that finds nothing new. */
-export async function explore(target: Change, quest: Quest, means: Means): Promise<Exploration> {
-  const budget = new TokenBudget(means.tokenLimit);
-  const models = [means.model, means.fallbackModel].flatMap((model) => (model ? withMeter(model, budget) : []));
+export async function explore(
+  target: Change,
+  options: ExploreOptions,
+  context: DiscoveryContext,
+): Promise<Exploration> {
+  const budget = new TokenBudget(context.tokenLimit);
+  const models = [context.model, context.fallbackModel].flatMap((model) => (model ? withMeter(model, budget) : []));
   const inScope = new Set(reviewedFiles(target).map(({ path }) => path));
-  const prefix = briefingFor(quest.prompt, [...inScope]);
+  const prefix = sharedPrompt(options.prompt, [...inScope]);
   const { plan, model, notes } = await makePlan(prefix, models);
-  const scout = new Scout(
+  const search = new ModelSearch(
     model,
     target,
-    means.config,
-    narrowed(target.head, (path) => inScope.has(path)),
+    context.config,
+    filterSnapshot(target.head, (path) => inScope.has(path)),
   );
 
   const rounds: Round[] = [];
-  const tripsOf = (name: string): Trip[] =>
-    rounds.flatMap(({ trips }) => trips.filter(({ dimension }) => dimension === name));
+  const resultsOf = (name: string): DimensionResult[] =>
+    rounds.flatMap(({ results }) => results.filter(({ dimension }) => dimension === name));
   const stepOf = ({ name }: { name: string }): Step => {
-    const reason = tripsOf(name).find(({ error }) => error)?.error;
-    const findings = openAndMerged(tripsOf(name)).length;
+    const reason = resultsOf(name).find(({ error }) => error)?.error;
+    const findings = openAndMerged(resultsOf(name)).length;
     if (reason) return { name, status: 'failed', reason, findings };
     return {
       name,
@@ -71,15 +75,15 @@ export async function explore(target: Change, quest: Quest, means: Means): Promi
     };
   };
 
-  let known: Sighting[] = [];
-  for (let number = 1; number <= quest.maxRounds && !rounds.at(-1)?.isLast; number++) {
-    const going = plan.dimensions.filter((dimension) => stepOf(dimension).status !== 'failed');
-    for (const dimension of going) await means.report?.({ ...stepOf(dimension), status: 'in_progress' });
-    const trips = await Promise.all(
-      going.map(async (dimension): Promise<Trip> => {
-        const prompt = errandFor(dimension, number, known, tripsOf(dimension.name).at(-1)?.leads ?? []);
+  let known: DiscoveryFinding[] = [];
+  for (let number = 1; number <= options.maxRounds && !rounds.at(-1)?.isLast; number++) {
+    const active = plan.dimensions.filter((dimension) => stepOf(dimension).status !== 'failed');
+    for (const dimension of active) await context.report?.({ ...stepOf(dimension), status: 'in_progress' });
+    const results = await Promise.all(
+      active.map(async (dimension): Promise<DimensionResult> => {
+        const prompt = dimensionPrompt(dimension, number, known, resultsOf(dimension.name).at(-1)?.leads ?? []);
         try {
-          return { dimension: dimension.name, ...(await scout.send({ name: 'prompt', prefix, prompt })) };
+          return { dimension: dimension.name, ...(await search.run({ name: 'prompt', prefix, prompt })) };
         } catch (error) {
           if (!(error instanceof ModelError)) throw error;
           return { dimension: dimension.name, sightings: [], leads: [], error: error.message };
@@ -87,43 +91,48 @@ export async function explore(target: Change, quest: Quest, means: Means): Promi
       }),
     );
     const before = known.length;
-    known = openAndMerged([...rounds.flatMap((round) => round.trips), ...trips]);
-    const news = known.length - before;
+    known = openAndMerged([...rounds.flatMap((round) => round.results), ...results]);
+    const newCount = known.length - before;
     // The first round may only get its bearings. After that, leads alone do not keep a search going.
-    const isPromising = news > 0 || (number === 1 && trips.some(({ leads }) => leads.length > 0));
-    const isLast = number === quest.maxRounds || !isPromising;
-    const round = { number, trips, news, isLast };
+    const isPromising = newCount > 0 || (number === 1 && results.some(({ leads }) => leads.length > 0));
+    const isLast = number === options.maxRounds || !isPromising;
+    const round = { number, results, newCount, isLast };
     rounds.push(round);
-    await quest.onRound?.(round);
+    await options.onRound?.(round);
   }
 
   const steps = plan.dimensions.map(stepOf);
-  for (const step of steps) await means.report?.(step);
-  const sightings = rounds.flatMap(({ trips }) => trips.flatMap((trip) => trip.sightings));
+  for (const step of steps) await context.report?.(step);
+  const sightings = rounds.flatMap(({ results }) => results.flatMap((result) => result.sightings));
   return {
-    ...(await conclude(target, sightings, { steps, notes, dropped: scout.dropped })),
+    ...(await buildDiscovery(target, sightings, { steps, notes, dropped: search.dropped })),
     plan,
     modelName: model.name,
     rounds,
   };
 }
 
-function openAndMerged(trips: readonly Trip[]): Sighting[] {
-  return mergeSightings(trips.flatMap(({ sightings }) => sightings.filter(({ status }) => status === 'open')));
+function openAndMerged(results: readonly DimensionResult[]): DiscoveryFinding[] {
+  return mergeFindings(results.flatMap(({ sightings }) => sightings.filter(({ status }) => status === 'open')));
 }
 
 /** What a model wrote earlier may repeat planted text, so it is data too. */
-function errandFor(dimension: Plan['dimensions'][number], round: number, known: Sighting[], leads: string[]): string {
-  const recalled = known
-    .slice(0, MAX_RECALLED)
+function dimensionPrompt(
+  dimension: Plan['dimensions'][number],
+  round: number,
+  known: DiscoveryFinding[],
+  leads: string[],
+): string {
+  const listed = known
+    .slice(0, MAX_KNOWN_FINDINGS)
     .map(({ file, line, description }) => `${file}:${line}: ${shorten(description, 200)}`);
   return [
     `You explore one dimension of the request, in round ${round}. Read and search with the tools, and report what bears on the request.`,
     `Give each finding a "perspective" too: one of ${PERSPECTIVE_NAMES.join(', ')}. Beside "findings", list as "leads" what the next round should look into.`,
     `## Your dimension\n${untrusted('dimension', JSON.stringify(dimension))}`,
     ...(leads.length > 0 ? [`## Leads to follow\n${untrusted('leads', leads.join('\n'))}`] : []),
-    ...(recalled.length > 0
-      ? [`## Found already, so do not repeat it\n${untrusted('findings', recalled.join('\n'))}`]
+    ...(listed.length > 0
+      ? [`## Found already, so do not repeat it\n${untrusted('findings', listed.join('\n'))}`]
       : []),
   ].join('\n\n');
 }

@@ -14,9 +14,9 @@ export interface Angle {
   certainty: number;
 }
 
-export type Sighting = Finding & Angle;
+export type DiscoveryFinding = Finding & Angle;
 
-export interface Discovered extends Sighting {
+export interface Discovered extends DiscoveryFinding {
   /** `CODE-PATH`, two hashes by which a later run knows it again. */
   key: string;
 }
@@ -26,10 +26,10 @@ const WEIGHTS: Record<Severity, number> = { critical: 1, high: 0.8, medium: 0.5,
 const NEARBY_LINES = 3;
 
 /** A model that was asked about bugs can describe a hole too. */
-const SOUNDS_LIKE_A_HOLE =
+const SECURITY_WORDS =
   /secur|vulnerab|exploit|attacker|(?<!dependency )inject|\b(?:xss|csrf|ssrf|idor|rce|redos)\b|traversal|authori[sz]|authenticat|credential|password|secret|privilege|saniti[sz]/i;
 
-type Weighed = Pick<Sighting, 'severity' | 'certainty'>;
+type Weighed = Pick<DiscoveryFinding, 'severity' | 'certainty'>;
 
 export function scoreOf({ severity, certainty }: Weighed): number {
   return Math.round(WEIGHTS[severity] * certainty * 1e4) / 1e4;
@@ -49,15 +49,15 @@ export function isByModel({ rule }: Pick<Finding, 'rule'>): boolean {
 }
 
 /** Whether telling the public would disclose a weakness. */
-export function isSensitive(finding: Sighting): boolean {
+export function isSensitive(finding: DiscoveryFinding): boolean {
   const { perspectives, title, description, suggestion } = finding;
   return (
     perspectives.includes('security') ||
-    (isByModel(finding) && SOUNDS_LIKE_A_HOLE.test(`${title} ${description} ${suggestion}`))
+    (isByModel(finding) && SECURITY_WORDS.test(`${title} ${description} ${suggestion}`))
   );
 }
 
-export function bestFirst(a: Sighting, b: Sighting): number {
+export function bestFirst(a: DiscoveryFinding, b: DiscoveryFinding): number {
   return scoreOf(b) - scoreOf(a) || byLocation(a, b);
 }
 
@@ -72,17 +72,17 @@ export function firstSentence(text: string, maxLength: number): string {
   );
 }
 
-function isSameSighting(kept: Sighting, next: Sighting): boolean {
+function isSameSighting(kept: DiscoveryFinding, next: DiscoveryFinding): boolean {
   const apart = Math.max(0, kept.line - next.endLine, next.line - kept.endLine);
   // One reviewer that reports a fault on two lines means two faults.
   if (kept.file !== next.file || apart > (kept.rule === next.rule ? 0 : NEARBY_LINES)) return false;
-  const gist = (finding: Sighting) =>
+  const gist = (finding: DiscoveryFinding) =>
     gistOf(isByModel(finding) ? finding.description : `${finding.rule} ${finding.description}`);
   return isSameProblem(gist(kept), gist(next), apart === 0);
 }
 
 /** Merges by place and problem. The rules' findings stay apart, and a model's can only make one graver. */
-export function mergeSightings(sightings: readonly Sighting[]): Sighting[] {
+export function mergeFindings(sightings: readonly DiscoveryFinding[]): DiscoveryFinding[] {
   return [...groupBy(sightings, ({ file }) => file).values()].flatMap((inFile) => {
     const merged = inFile.filter((sighting) => !isByModel(sighting));
     for (const next of inFile.filter(isByModel)) {
@@ -97,7 +97,7 @@ export function mergeSightings(sightings: readonly Sighting[]): Sighting[] {
 }
 
 /** Severity and certainty go together: a wild guess at "critical" must not borrow another's certainty. */
-function combine(kept: Sighting, next: Sighting): Sighting {
+function combine(kept: DiscoveryFinding, next: DiscoveryFinding): DiscoveryFinding {
   const { severity, certainty, confidence } = scoreOf(next) > scoreOf(kept) ? next : kept;
   const others = next.perspectives.filter((name) => !kept.perspectives.includes(name));
   return { ...kept, severity, certainty, confidence, perspectives: [...kept.perspectives, ...others] };

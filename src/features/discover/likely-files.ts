@@ -4,7 +4,7 @@ import { MAX_FILES } from '../../core/limits.ts';
 import { extensionOf, fileName } from '../../core/paths.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
 
-const MOST = 3;
+const MAX_RESULTS = 3;
 const MAX_IDENTIFIERS = 10;
 const NOT_CODE = new Set(['', 'md', 'txt', 'rst', 'json', 'jsonl', 'svg', 'png', 'jpg', 'gif', 'ico']);
 const COMMON = new Set(
@@ -45,16 +45,16 @@ export async function likelyFiles(text: string, files: Snapshot, ignore: readonl
   const identifiers = [...new Set(text.match(/\w+/g) ?? [])].filter((word) =>
     /^[a-z].*[A-Z]|[A-Za-z]_[A-Za-z]/.test(word.slice(0, 80)),
   );
-  const holders = new Map(identifiers.slice(0, MAX_IDENTIFIERS).map((name) => [name, [] as string[]]));
-  for await (const [path, content] of files.texts(holders.size > 0 ? code.slice(0, MAX_FILES) : [])) {
-    for (const [name, holding] of holders) if (content.includes(name)) holding.push(path);
+  const filesByName = new Map(identifiers.slice(0, MAX_IDENTIFIERS).map((name) => [name, [] as string[]]));
+  for await (const [path, content] of files.texts(filesByName.size > 0 ? code.slice(0, MAX_FILES) : [])) {
+    for (const [name, containing] of filesByName) if (content.includes(name)) containing.push(path);
   }
   // A name that stands in many files says little about each.
-  for (const holding of holders.values()) for (const path of holding) add(path, 5 / holding.length);
+  for (const containing of filesByName.values()) for (const path of containing) add(path, 5 / containing.length);
 
   return [...scores]
     .filter(([, score]) => score >= 0.5)
     .sort(([a, first], [b, second]) => second - first || a.length - b.length || compareText(a, b))
-    .slice(0, MOST)
+    .slice(0, MAX_RESULTS)
     .map(([path]) => path);
 }

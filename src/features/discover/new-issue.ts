@@ -7,25 +7,25 @@ import { parseReport } from './report-text.ts';
 import type { IssueStore, StoredIssue } from './store/issues.ts';
 
 const DEFAULT_PRIORITY = 3;
-const THIN_TEXT = 20;
+const MIN_TEXT_LENGTH = 20;
 
-export interface Desk {
+export interface NewIssueContext {
   store: IssueStore;
   files: Snapshot;
   ignore: readonly string[];
   priority?: number;
 }
 
-export function isThin(text: string): boolean {
-  return text.length < THIN_TEXT;
+export function isTooShort(text: string): boolean {
+  return text.length < MIN_TEXT_LENGTH;
 }
 
 /** Stores text as an issue. `answer` is what its writer added when asked. */
-export async function issueFromText(typed: string, answer: string, desk: Desk): Promise<StoredIssue> {
-  const fields = await structure(redact([typed, answer].filter(Boolean).join(': ')), desk);
+export async function issueFromText(typed: string, answer: string, context: NewIssueContext): Promise<StoredIssue> {
+  const fields = await reportFields(redact([typed, answer].filter(Boolean).join(': ')), context);
   const created_at = new Date().toISOString();
   const feedback = answer ? [{ type: 'clarification', stage: 'new', content: redact(answer), created_at }] : undefined;
-  return desk.store.put((issues) => {
+  return context.store.put((issues) => {
     const prefix = `ISS-${created_at.slice(0, 10).replaceAll('-', '')}-`;
     const last = issues.reduce(
       (most, { id }) => (id.startsWith(prefix) ? Math.max(most, Number(id.slice(prefix.length)) || 0) : most),
@@ -37,10 +37,10 @@ export async function issueFromText(typed: string, answer: string, desk: Desk): 
 }
 
 /** Stores a GitHub issue. Taking it in again refreshes its text, and keeps its status and priority. */
-export async function issueFromGitHub(issue: Issue, url: string, desk: Desk): Promise<StoredIssue> {
-  const fields = await structure(redact(issue.body.replaceAll('\r\n', '\n')), desk, issue.title);
+export async function issueFromGitHub(issue: Issue, url: string, context: NewIssueContext): Promise<StoredIssue> {
+  const fields = await reportFields(redact(issue.body.replaceAll('\r\n', '\n')), context, issue.title);
   const now = new Date().toISOString();
-  return desk.store.put((issues) => {
+  return context.store.put((issues) => {
     const earlier = issues.find(({ github_url }) => github_url?.toLowerCase() === url.toLowerCase());
     const plain = `GH-${issue.number}`;
     // The same number in another repository is another issue.
@@ -52,7 +52,7 @@ export async function issueFromGitHub(issue: Issue, url: string, desk: Desk): Pr
       ...earlier,
       ...fields,
       status: earlier?.status ?? fields.status,
-      priority: desk.priority ?? earlier?.priority ?? fields.priority,
+      priority: context.priority ?? earlier?.priority ?? fields.priority,
       labels: issue.labels,
       source_url: url,
       github_url: url,
@@ -62,7 +62,11 @@ export async function issueFromGitHub(issue: Issue, url: string, desk: Desk): Pr
   });
 }
 
-async function structure(text: string, { files, ignore, priority = DEFAULT_PRIORITY }: Desk, title?: string) {
+async function reportFields(
+  text: string,
+  { files, ignore, priority = DEFAULT_PRIORITY }: NewIssueContext,
+  title?: string,
+) {
   const report = parseReport(text);
   return {
     title: title === undefined ? report.title : redact(title),

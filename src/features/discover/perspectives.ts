@@ -5,49 +5,49 @@ interface Definition {
   /** The first is the default. */
   categories: readonly [string, ...string[]];
   /** What counts as critical, and as high. */
-  gravity: string;
+  severityGuide: string;
   issueType: 'bug' | 'enhancement' | 'refactor' | 'test';
 }
 
 export const PERSPECTIVES = {
   bug: {
     categories: ['edge-case', 'null-check', 'resource-leak', 'race-condition', 'boundary', 'exception-handling'],
-    gravity: 'A crash or corrupt data is critical; wrong behaviour is high.',
+    severityGuide: 'A crash or corrupt data is critical; wrong behaviour is high.',
     issueType: 'bug',
   },
   ux: {
     categories: ['interaction', 'error-message', 'loading-state', 'feedback', 'accessibility', 'consistency'],
-    gravity: 'What cannot be used is critical; what confuses is high.',
+    severityGuide: 'What cannot be used is critical; what confuses is high.',
     issueType: 'enhancement',
   },
   test: {
     categories: ['coverage-hole', 'missing-test', 'edge-case-test', 'integration-gap', 'assertion-quality'],
-    gravity: 'Untested security code is critical; untested core logic is high.',
+    severityGuide: 'Untested security code is critical; untested core logic is high.',
     issueType: 'test',
   },
   quality: {
     categories: ['code-smell', 'complexity', 'duplication', 'naming', 'documentation', 'readability'],
-    gravity: 'Code that cannot be maintained is critical; a serious flaw is high.',
+    severityGuide: 'Code that cannot be maintained is critical; a serious flaw is high.',
     issueType: 'refactor',
   },
   security: {
     categories: ['input-validation', 'injection', 'auth', 'encryption', 'data-exposure', 'access-control'],
-    gravity: 'Injection or a way round the login is critical; a missing authorisation check is high.',
+    severityGuide: 'Injection or a way round the login is critical; a missing authorisation check is high.',
     issueType: 'bug',
   },
   performance: {
     categories: ['resource', 'n-plus-one', 'memory-usage', 'caching', 'algorithm', 'blocking-operation'],
-    gravity: 'A leak is critical; a query for each row or a slow algorithm is high.',
+    severityGuide: 'A leak is critical; a query for each row or a slow algorithm is high.',
     issueType: 'enhancement',
   },
   maintainability: {
     categories: ['coupling', 'cohesion', 'tech-debt', 'extensibility', 'module-boundary', 'interface-design'],
-    gravity: 'Edits that ripple into unrelated code are critical; blurred boundaries are high.',
+    severityGuide: 'Edits that ripple into unrelated code are critical; blurred boundaries are high.',
     issueType: 'refactor',
   },
   'best-practices': {
     categories: ['convention', 'pattern', 'framework-usage', 'anti-pattern', 'industry-standard'],
-    gravity: 'An anti-pattern that causes bugs is critical; a broken convention that matters is high.',
+    severityGuide: 'An anti-pattern that causes bugs is critical; a broken convention that matters is high.',
     issueType: 'enhancement',
   },
 } as const satisfies Record<string, Definition>;

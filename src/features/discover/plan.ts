@@ -3,7 +3,7 @@ import { askForJson } from '../../adapters/models/json-reply.ts';
 import { type Model, ModelError } from '../../adapters/models/model.ts';
 import { UserError } from '../../core/errors.ts';
 import { UNTRUSTED_RULE, untrusted } from '../../review/model/prompts.ts';
-import { modelText } from './scout.ts';
+import { modelText } from './model-search.ts';
 
 export const NO_MODEL =
   'Discovery by prompt needs a model. Set `PROOFMARK_MODEL`, or give a path to scan with the rules.';
@@ -43,7 +43,7 @@ function withFileNames<T extends { name: string }>(dimensions: T[]): T[] {
 }
 
 /** What every request of a run starts with. Of many files it lists an even sample. */
-export function briefingFor(prompt: string, paths: readonly string[]): string {
+export function sharedPrompt(prompt: string, paths: readonly string[]): string {
   const stride = Math.ceil(paths.length / MAX_LISTED_FILES);
   const listed = paths.filter((_, index) => index % stride === 0);
   const heading = `## The files (${listed.length} of ${paths.length})`;
@@ -52,13 +52,13 @@ export function briefingFor(prompt: string, paths: readonly string[]): string {
 
 /** Asks each model in turn, and returns the plan with the model that made it. */
 export async function makePlan(
-  briefing: string,
+  prompt: string,
   models: readonly Model[],
 ): Promise<{ plan: Plan; model: Model; notes: string[] }> {
   const notes: string[] = [];
   for (const model of models) {
     try {
-      const plan = await askForJson(model, { system: SYSTEM, prompt: briefing }, (candidates) =>
+      const plan = await askForJson(model, { system: SYSTEM, prompt: prompt }, (candidates) =>
         candidates.map((candidate) => planSchema.safeParse(candidate).data).findLast(Boolean),
       );
       return { plan, model, notes };

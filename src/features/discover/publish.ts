@@ -11,7 +11,7 @@ import { pathHash } from './discovery.ts';
 import { withLock } from './store/folder.ts';
 import type { IssueStore, StoredIssue } from './store/issues.ts';
 
-export interface Filing {
+export interface PublishResult {
   id: string;
   title: string;
   status: 'filed' | 'already-filed' | 'withheld' | 'failed';
@@ -19,7 +19,7 @@ export interface Filing {
   reason?: string;
 }
 
-export interface Publisher {
+export interface PublishOptions {
   tracker: Tracker;
   /** The address of the repository's page. */
   url: string;
@@ -38,35 +38,35 @@ const detailsSchema = z.object({ location: z.string(), suggested_fix: z.string()
  * Files issues on GitHub, each once. What counts is the marker in the issues that GitHub has, open or closed,
  * so a lost reply or a colleague's run files nothing twice. The local record covers an issue that was rewritten.
  */
-export function publish(issues: readonly StoredIssue[], publisher: Publisher): Promise<Filing[]> {
-  const { tracker, store } = publisher;
+export function publish(issues: readonly StoredIssue[], options: PublishOptions): Promise<PublishResult[]> {
+  const { tracker, store } = options;
   return withLock(store.root, 'publish', async () => {
-    const mayDisclose = (await isPrivate(tracker)) || publisher.includeSecurity;
-    const findFiled = await filedLookup(publisher);
-    const filings: Filing[] = [];
+    const mayDisclose = (await isPrivate(tracker)) || options.includeSecurity;
+    const findFiled = await filedLookup(options);
+    const results: PublishResult[] = [];
     let failure: string | undefined;
     for (const issue of issues) {
-      const note = (fields: Omit<Filing, 'id' | 'title'>): number =>
-        filings.push({ id: issue.id, title: issue.title, ...fields });
+      const note = (fields: Omit<PublishResult, 'id' | 'title'>): number =>
+        results.push({ id: issue.id, title: issue.title, ...fields });
       const earlier = issue.github_url ?? findFiled(keyOf(issue));
       if (earlier) {
-        if (issue.source !== 'discovery' && !issue.github_url) await remember(store, issue, earlier);
+        if (issue.source !== 'discovery' && !issue.github_url) await saveLink(store, issue, earlier);
         note({ status: 'already-filed', url: earlier });
       } else if (issue.tags?.includes('security') && !mayDisclose) {
         note({ status: 'withheld', reason: 'a security finding on a public repository; --include-security files it' });
       } else if (failure) {
         note({ status: 'failed', reason: failure });
       } else {
-        if (filings.some(({ status }) => status === 'filed')) await sleep(PAUSE_MS);
+        if (results.some(({ status }) => status === 'filed')) await sleep(PAUSE_MS);
         try {
-          note({ status: 'filed', url: await file(issue, publisher) });
+          note({ status: 'filed', url: await file(issue, options) });
         } catch (error) {
           failure = messageOf(error);
           note({ status: 'failed', reason: failure });
         }
       }
     }
-    return filings;
+    return results;
   });
 }
 
@@ -75,7 +75,12 @@ function keyOf({ discovery_key: key = '', id, created_at }: StoredIssue): string
   return /^\w+(?:-\w+)?$/.test(key) ? key : digest([id, created_at]);
 }
 
-async function filedLookup({ tracker, url, store, paths }: Publisher): Promise<(key: string) => string | undefined> {
+async function filedLookup({
+  tracker,
+  url,
+  store,
+  paths,
+}: PublishOptions): Promise<(key: string) => string | undefined> {
   const filed = new Map<string, string>();
   for (const issue of await store.all()) {
     if (issue.github_url?.toLowerCase().startsWith(`${url.toLowerCase()}/`)) filed.set(keyOf(issue), issue.github_url);
@@ -94,17 +99,17 @@ async function filedLookup({ tracker, url, store, paths }: Publisher): Promise<(
   return (key) => filed.get(key) ?? orphans.get(key.split('-')[0] ?? '');
 }
 
-async function file(issue: StoredIssue, { tracker, url, store }: Publisher): Promise<string> {
+async function file(issue: StoredIssue, { tracker, url, store }: PublishOptions): Promise<string> {
   const content = {
     title: shorten(oneLine(issue.title), 250),
     body: withMarker(KEY_PREFIX + keyOf(issue), issueBody(issue)),
   };
   const number = await createIssue(tracker, content);
-  await remember(store, issue, `${url}/issues/${number}`);
+  await saveLink(store, issue, `${url}/issues/${number}`);
   return `${url}/issues/${number}`;
 }
 
-function remember(store: IssueStore, issue: StoredIssue, github_url: string): Promise<unknown> {
+function saveLink(store: IssueStore, issue: StoredIssue, github_url: string): Promise<unknown> {
   const link = {
     github_url,
     github_number: Number(github_url.split('/').at(-1)),

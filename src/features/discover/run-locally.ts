@@ -4,7 +4,7 @@ import type { Search } from '../../adapters/models/exa.ts';
 import type { Change } from '../../core/change.ts';
 import { messageOf } from '../../core/errors.ts';
 import { redact } from '../../core/redact.ts';
-import type { Discovery, Means } from './discovery.ts';
+import type { Discovery, DiscoveryContext } from './discovery.ts';
 import { explore, type Round } from './explore.ts';
 import type { Perspective } from './perspectives.ts';
 import type { Plan } from './plan.ts';
@@ -19,7 +19,7 @@ export interface Site {
   root: string;
   pattern: string;
   target: Change;
-  means: Means;
+  means: DiscoveryContext;
 }
 
 export interface FinishedRun {
@@ -53,10 +53,10 @@ export function scanLocally(site: Site, perspectives: Perspective[], search?: Se
 
 export function exploreLocally(
   site: Site,
-  quest: { prompt: string; depth: string; maxRounds: number },
+  options: { prompt: string; depth: string; maxRounds: number },
 ): Promise<FinishedRun> {
-  const { depth, maxRounds } = quest;
-  const prompt = redact(quest.prompt);
+  const { depth, maxRounds } = options;
+  const prompt = redact(options.prompt);
   const fields = { type: 'prompt-driven', prompt, scope: site.pattern, depth, max_iterations: maxRounds };
   return recorded(site, 'DBP', fields, async (run, means) => {
     const rounds: Round[] = [];
@@ -81,10 +81,10 @@ async function recorded(
   { root, pattern, target, means }: Site,
   kind: 'DSC' | 'DBP',
   fields: object,
-  work: (run: Run, means: Means) => Promise<FinishedRun>,
+  work: (run: Run, means: DiscoveryContext) => Promise<FinishedRun>,
 ): Promise<FinishedRun> {
   const run = await Run.start(root, kind, { target_pattern: pattern, target: targetRecord(target), ...fields });
-  const report: Means['report'] = async (step) => {
+  const report: DiscoveryContext['report'] = async (step) => {
     await Promise.all([means.report?.(step), run.recordStep(step)]);
   };
   try {

@@ -6,15 +6,15 @@ import { nameFiles } from '../../core/words.ts';
 import { plainExcerpt } from '../../review/model/excerpt.ts';
 import { type FileExcerpt, type Part, packParts } from '../../review/model/parts.ts';
 import { untrusted } from '../../review/model/prompts.ts';
-import { hasRules, scanByRules } from './by-rules.ts';
-import { conclude, type Discovery, type Means, type Step } from './discovery.ts';
-import type { Sighting } from './finding.ts';
+import { buildDiscovery, type Discovery, type DiscoveryContext, type Step } from './discovery.ts';
+import type { DiscoveryFinding } from './finding.ts';
+import { ModelSearch } from './model-search.ts';
 import { PERSPECTIVES, type Perspective } from './perspectives.ts';
 import type { Research } from './research.ts';
-import { Scout } from './scout.ts';
+import { hasRules, scanByRules } from './rule-scan.ts';
 
-interface Reading {
-  scout: Scout;
+interface ModelInput {
+  search: ModelSearch;
   parts: Part[];
 }
 
@@ -22,75 +22,79 @@ interface Reading {
 export async function scan(
   target: Change,
   perspectives: readonly Perspective[],
-  means: Means,
+  context: DiscoveryContext,
   research: readonly Research[] = [],
 ): Promise<Discovery> {
   const startedAt = performance.now();
-  const isServed = (name: Perspective): boolean => Boolean(means.model) || hasRules(name);
-  for (const name of perspectives.filter(isServed)) await means.report?.({ name, status: 'in_progress', findings: 0 });
-  const [rules, reading] = await Promise.all([
-    scanByRules(target, perspectives, means),
-    prepareReading(target, perspectives.length, means),
+  const canRun = (name: Perspective): boolean => Boolean(context.model) || hasRules(name);
+  for (const name of perspectives.filter(canRun)) await context.report?.({ name, status: 'in_progress', findings: 0 });
+  const [rules, modelInput] = await Promise.all([
+    scanByRules(target, perspectives, context),
+    prepareModelInput(target, perspectives.length, context),
   ]);
 
-  const look = async (name: Perspective): Promise<{ step: Step; sightings: Sighting[] }> => {
-    const byModel = reading && (await readAll(reading, name, research));
+  const runPerspective = async (name: Perspective): Promise<{ step: Step; sightings: DiscoveryFinding[] }> => {
+    const byModel = modelInput && (await scanByModel(modelInput, name, research));
     const sightings = [
       ...rules.sightings.filter(({ perspectives }) => perspectives[0] === name),
       ...(byModel?.sightings ?? []),
     ];
     const failure = [rules.failures.get(name), byModel?.failure].filter(Boolean).join('; ');
-    const ending: Pick<Step, 'status' | 'reason'> = !isServed(name)
+    const outcome: Pick<Step, 'status' | 'reason'> = !canRun(name)
       ? { status: 'skipped', reason: 'it needs a model (PROOFMARK_MODEL)' }
       : failure
         ? { status: 'failed', reason: failure }
         : { status: 'completed' };
     const findings = sightings.filter(({ status }) => status === 'open').length;
-    const step = { name, ...ending, findings, durationMs: Math.round(performance.now() - startedAt) };
-    await means.report?.(step);
+    const step = { name, ...outcome, findings, durationMs: Math.round(performance.now() - startedAt) };
+    await context.report?.(step);
     return { step, sightings };
   };
-  const looks = await Promise.all(perspectives.map(look));
-  return conclude(
+  const results = await Promise.all(perspectives.map(runPerspective));
+  return buildDiscovery(
     target,
-    looks.flatMap(({ sightings }) => sightings),
-    { steps: looks.map(({ step }) => step), notes: rules.notes, dropped: reading?.scout.dropped },
+    results.flatMap(({ sightings }) => sightings),
+    { steps: results.map(({ step }) => step), notes: rules.notes, dropped: modelInput?.search.dropped },
   );
 }
 
 /** Packs the files into requests, source first, and no more of them than the budget could pay for. */
-async function prepareReading(target: Change, readers: number, means: Means): Promise<Reading | undefined> {
-  const { model, config, tokenLimit } = means;
+async function prepareModelInput(
+  target: Change,
+  readers: number,
+  context: DiscoveryContext,
+): Promise<ModelInput | undefined> {
+  const { model, config, tokenLimit } = context;
   if (!model) return undefined;
-  const scout = new Scout(withMeter(model, new TokenBudget(tokenLimit)), target, config, target.head);
+  const search = new ModelSearch(withMeter(model, new TokenBudget(tokenLimit)), target, config, target.head);
   const isSource = (path: string): number => Number(isScript(path, 'text'));
   const excerpts: FileExcerpt[] = [];
   let room = (tokenLimit * BYTES_PER_TOKEN) / readers;
-  for (const path of [...scout.paths].sort((a, b) => isSource(b) - isSource(a))) {
+  for (const path of [...search.paths].sort((a, b) => isSource(b) - isSource(a))) {
     if (room <= 0) break;
-    const lines = await scout.maskedLines(path);
+    const lines = await search.maskedLines(path);
     const text = plainExcerpt(lines, { line: 1, endLine: lines.length });
     excerpts.push({ path, heading: `### ${path}`, rows: text.split('\n') });
     room -= text.length;
   }
   const tokens = Math.min(model.contextTokens, Math.max(4000, tokenLimit / readers / 2));
-  return { scout, parts: packParts(excerpts, tokens * BYTES_PER_TOKEN * 0.45) };
+  return { search, parts: packParts(excerpts, tokens * BYTES_PER_TOKEN * 0.45) };
 }
 
 /** A perspective that fails keeps what it had found, and names the files that it did not get to. */
-async function readAll(
-  { scout, parts }: Reading,
+async function scanByModel(
+  { search, parts }: ModelInput,
   name: Perspective,
   research: readonly Research[],
-): Promise<{ sightings: Sighting[]; failure?: string }> {
-  const sightings: Sighting[] = [];
+): Promise<{ sightings: DiscoveryFinding[]; failure?: string }> {
+  const sightings: DiscoveryFinding[] = [];
   const prompt = promptFor(name, research);
   let cause = 'the token budget of one run is spent';
   let done = 0;
   try {
     for (const { diff } of parts) {
       sightings.push(
-        ...(await scout.send({ name, prefix: `## The files\n${untrusted('files', diff)}`, prompt })).sightings,
+        ...(await search.run({ name, prefix: `## The files\n${untrusted('files', diff)}`, prompt })).sightings,
       );
       done++;
     }
@@ -100,7 +104,7 @@ async function readAll(
   }
   const read = new Set(parts.slice(0, done).flatMap(({ paths }) => paths));
   for (const path of parts[done]?.paths ?? []) read.delete(path);
-  const unread = [...scout.paths].filter((path) => !read.has(path));
+  const unread = [...search.paths].filter((path) => !read.has(path));
   return {
     sightings,
     failure: unread.length > 0 ? `${cause}; the model did not read ${nameFiles(unread)}` : undefined,
@@ -108,11 +112,11 @@ async function readAll(
 }
 
 function promptFor(name: Perspective, research: readonly Research[]): string {
-  const { categories, gravity } = PERSPECTIVES[name];
+  const { categories, severityGuide } = PERSPECTIVES[name];
   const sources = research.find(({ perspective }) => perspective === name)?.sources ?? [];
   const background = sources.map(({ title, highlights }) => `${title}: ${highlights.join(' ')}`).join('\n');
   return [
-    `You are the ${name} reviewer. Others cover other matters. Look only for these categories: ${categories.join(', ')}. ${gravity}`,
+    `You are the ${name} reviewer. Others cover other matters. Look only for these categories: ${categories.join(', ')}. ${severityGuide}`,
     background && `## Background from the web\n${untrusted('search results', background)}`,
   ]
     .filter(Boolean)

@@ -2,12 +2,12 @@ import { plural, shorten } from '../../core/words.ts';
 import { code, prose, table } from '../../render/escape.ts';
 import { locationOf } from '../../render/wording.ts';
 import type { Discovery, Step } from './discovery.ts';
-import { type Discovered, isCandidate, isSensitive, type Sighting, scoreOf } from './finding.ts';
+import { type Discovered, type DiscoveryFinding, isCandidate, isSensitive, scoreOf } from './finding.ts';
 import type { Research } from './research.ts';
 
 const ROWS_IN_A_COMMENT = 30;
 
-export function tally({ findings, setAside, filesScanned }: Discovery): string {
+export function totalsLine({ findings, setAside, filesScanned }: Discovery): string {
   const aside = setAside.length > 0 ? `, and ${setAside.length} set aside as suppressed or false` : '';
   const candidates = plural(findings.filter(isCandidate).length, 'candidate issue');
   return `${candidates} among ${plural(findings.length, 'finding')} in ${plural(filesScanned, 'file')}${aside}.`;
@@ -49,7 +49,7 @@ export function summaryPage(id: string, subject: string, discovery: Discovery, r
   );
   const blocks = [
     `# Discovery ${id}`,
-    `${code(subject)}: ${tally(discovery)}`,
+    `${code(subject)}: ${totalsLine(discovery)}`,
     list([...steps.map(stepLine), ...notes]),
     ...section('Candidate issues', candidates.length, findingTable(candidates)),
     ...section('Other findings', others.length, findingTable(others)),
@@ -64,8 +64,8 @@ export function summaryPage(id: string, subject: string, discovery: Discovery, r
 }
 
 /** The reply to `/discover`. With `isDiscreet` it does not even say whether there are security findings. */
-export function summaryComment(discovery: Discovery, where: string, isDiscreet: boolean): string {
-  const mayShow = (finding: Sighting): boolean => !(isDiscreet && isSensitive(finding));
+export function summaryComment(discovery: Discovery, where: string, hidesSecurity: boolean): string {
+  const mayShow = (finding: DiscoveryFinding): boolean => !(hidesSecurity && isSensitive(finding));
   const [findings, setAside] = [discovery.findings.filter(mayShow), discovery.setAside.filter(mayShow)];
   const candidates = findings.filter(isCandidate);
   const unlisted = candidates.length - ROWS_IN_A_COMMENT;
@@ -73,11 +73,11 @@ export function summaryComment(discovery: Discovery, where: string, isDiscreet: 
     .filter(({ status }) => status !== 'completed')
     .map((step) => stepLine({ ...step, findings: 0 }));
   return [
-    `On ${code(where)}: ${tally({ ...discovery, findings, setAside })}`,
+    `On ${code(where)}: ${totalsLine({ ...discovery, findings, setAside })}`,
     candidates.length > 0 && findingTable(candidates.slice(0, ROWS_IN_A_COMMENT)),
     unlisted > 0 && `${plural(unlisted, 'more candidate')} did not fit. Narrow the scope to see them.`,
     list([...unfinished, ...discovery.notes].map((line) => shorten(line, 500))),
-    isDiscreet &&
+    hidesSecurity &&
       'This repository is public, so security findings, if there are any, are left out. `proofmark discover` shows them in private, and `--include-security` shows them here.',
   ]
     .filter(Boolean)

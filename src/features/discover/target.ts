@@ -26,7 +26,7 @@ export interface Scope {
 /** The files in scope, as a change that adds them all. The rest of the project is there to be looked up. */
 export async function readTarget(project: Snapshot, { patterns, from = '', ignore, prefetch }: Scope): Promise<Change> {
   const pattern = shorten(patterns.join(), 200);
-  const head = narrowed(project, (path) => !path.startsWith(OUR_FOLDER));
+  const head = filterSnapshot(project, (path) => !path.startsWith(OUR_FOLDER));
   const all = await head.paths();
   const matching = all.filter(scopeMatcher(patterns, from, all));
   if (matching.length === 0) throw new UserError(`No file matches "${pattern}".`);
@@ -53,7 +53,7 @@ export async function readTarget(project: Snapshot, { patterns, from = '', ignor
 }
 
 /** The same files, of which only some are listed. */
-export function narrowed(files: Snapshot, keeps: (path: string) => boolean): Snapshot {
+export function filterSnapshot(files: Snapshot, keeps: (path: string) => boolean): Snapshot {
   return new Snapshot({
     list: async () => (await files.paths()).filter(keeps),
     read: (paths, maxBytes) => files.files(paths, maxBytes),

@@ -2,10 +2,10 @@
 import MarkdownIt from 'markdown-it';
 import { groupBy } from '../../core/collections.ts';
 import { digest } from '../../core/hash.ts';
-import { meaningOf } from '../label-names.ts';
+import { meaningOf } from '../triage/label-names.ts';
 import { traitsOf } from './rank.ts';
 
-export interface Box {
+export interface ChecklistItem {
   /** From the file's name and the box's words, so that it survives any reordering. */
   id: string;
   title: string;
@@ -14,7 +14,7 @@ export interface Box {
   line: number;
 }
 
-interface Item extends Omit<Box, 'id'> {
+interface Item extends Omit<ChecklistItem, 'id'> {
   isChecked: boolean;
   /** The heading and the items that it stands under. */
   context: string[];
@@ -22,14 +22,16 @@ interface Item extends Omit<Box, 'id'> {
 
 const markdown = new MarkdownIt({ html: true }).disable(['inline', 'code', 'lheading']);
 
-export function readChecklist(fileName: string, text: string): Box[] {
+export function readChecklist(fileName: string, text: string): ChecklistItem[] {
   // Text pasted from a web page has no-break spaces, after which Markdown sees no list.
   const items = readItems(text.replaceAll('\u00a0', ' '));
   const wordsOf = ({ title }: Item): string => title.normalize('NFC').replace(/\s+/g, ' ').toLowerCase();
   const ids = new Map<Item, string>();
   // Checked boxes count too, so that ticking one twin does not rename the other.
-  for (const [words, twins] of groupBy(items, wordsOf)) {
-    for (const [context, group] of groupBy(twins, (item) => (twins.length > 1 ? item.context.join('\n') : ''))) {
+  for (const [words, sameTitle] of groupBy(items, wordsOf)) {
+    for (const [context, group] of groupBy(sameTitle, (item) =>
+      sameTitle.length > 1 ? item.context.join('\n') : '',
+    )) {
       for (const [index, item] of group.entries()) {
         ids.set(item, `local-${digest([fileName.toLowerCase(), words, context, index], 8)}`);
       }
@@ -76,11 +78,13 @@ function readItems(text: string): Item[] {
 /** `#tag`; `[p1]`, `(small)` or `bug:` where that means something to the score; and a heading such as `High priority`. */
 function labelsIn(title: string, heading: string): string[] {
   const tags = [...title.matchAll(/(?<!\S)#(\p{L}[\p{L}\p{N}:/-]*)/gu)].map(([, tag = '']) => tag);
-  const asides = [...title.matchAll(/\[([^[\]]{1,40})\](?!\()|(?<!\])\(([^()]{1,40})\)|^\W{0,2}(\w{1,20})\W{0,2}:/g)]
+  const annotations = [
+    ...title.matchAll(/\[([^[\]]{1,40})\](?!\()|(?<!\])\(([^()]{1,40})\)|^\W{0,2}(\w{1,20})\W{0,2}:/g),
+  ]
     .flatMap(([, square, round, prefix]) => (square ?? round ?? prefix ?? '').split(','))
-    .map((aside) => aside.trim());
+    .map((annotation) => annotation.trim());
   const isLabel = (text: string): boolean => traitsOf(text).length > 0 && (!text.includes(' ') || !!meaningOf(text));
-  return [...new Set([...tags, ...[...asides, heading].filter(isLabel)])];
+  return [...new Set([...tags, ...[...annotations, heading].filter(isLabel)])];
 }
 
 function dedent(lines: readonly string[]): string {

@@ -17,11 +17,11 @@ export async function claimTask(registry: ClaimRegistry, source: TaskSource, tas
 
   let isOurs = false;
   try {
-    const taking = (await source.take?.(task)) ?? { notes: [] };
-    if ('lost' in taking) return { task, ...taking };
+    const taken = (await source.take?.(task)) ?? { notes: [] };
+    if ('lost' in taken) return { task, ...taken };
     isOurs = true;
     const warning = task.taken ? [`It has an ${task.taken.reason}.`] : [];
-    return { task, savedTo: registry.pathOf(task.key), notes: [...taking.notes, ...warning] };
+    return { task, savedTo: registry.pathOf(task.key), notes: [...taken.notes, ...warning] };
   } finally {
     if (!isOurs) await registry.release(task.key);
   }

@@ -38,8 +38,9 @@ export function tasksFromJson(json: string, source: TaskSourceName, what: string
   for (const [index, item] of listIn(parse(json, what), what).entries()) {
     const task = taskOf(fieldsOf(item), source, `Task ${index + 1} from ${what}`);
     if (!task) continue;
-    const twin = tasks.get(task.id);
-    if (twin && twin.title !== task.title) throw new UserError(`Two tasks from ${what} have the id "${task.id}".`);
+    const duplicate = tasks.get(task.id);
+    if (duplicate && duplicate.title !== task.title)
+      throw new UserError(`Two tasks from ${what} have the id "${task.id}".`);
     tasks.set(task.id, task);
   }
   return [...tasks.values()];

@@ -1,5 +1,5 @@
 import type { TaskWeights } from '../../core/config/tasks.ts';
-import { labelWords, meaningOf } from '../label-names.ts';
+import { labelWords, meaningOf } from '../triage/label-names.ts';
 import type { Filter, Ranking, ScoredTask, Task } from './task.ts';
 
 type Trait = Exclude<Filter, 'all'> | 'critical' | 'high' | 'small';
@@ -14,7 +14,7 @@ const TRAIT_WORDS: Record<Trait, RegExp> = {
 };
 
 /** As in `not a bug`, `won't fix` and `non-critical`. */
-const DENIED = /\b(?:not(?: an?)?|non|no|(?:won|can) ?t) \S+/g;
+const NEGATED = /\b(?:not(?: an?)?|non|no|(?:won|can) ?t) \S+/g;
 /** Here `high` is no priority. */
 const OTHER_SCALE = /\b(?:effort|complexity|difficulty|size|cost|confidence)\b|\bhigh (?:level|contrast|dpi)\b/;
 
@@ -53,7 +53,7 @@ export function rankTasks(
 }
 
 export function traitsOf(label: string): Trait[] {
-  const text = labelWords(label).join(' ').replace(DENIED, '');
+  const text = labelWords(label).join(' ').replace(NEGATED, '');
   const words = text.split(' ');
   const traits = (Object.keys(TRAIT_WORDS) as Trait[]).filter((trait) =>
     words.some((word) => TRAIT_WORDS[trait].test(word)),

@@ -36,7 +36,7 @@ export function publicTasks(list: TaskList): Record<string, unknown> {
       return { id, title, label: shortLabel(task), score, reasons, labels, source, url };
     }),
     leftOut: list.leftOut.map(({ id, title, taken }) => ({ id, title, ...taken })),
-    notes: [...list.notes, ...(list.free.length === 0 ? [nothingToShow(list, 'command-line')] : [])],
+    notes: [...list.notes, ...(list.free.length === 0 ? [noTasksMessage(list, 'command-line')] : [])],
   };
 }
 
@@ -49,7 +49,7 @@ export function tasksText(list: TaskList): string {
   });
   const leftOut = leftOutLines(list, oneLine);
   return `${[
-    shown.join('\n') || nothingToShow(list, 'command-line'),
+    shown.join('\n') || noTasksMessage(list, 'command-line'),
     list.free.length > shown.length && `Showing ${shown.length} of ${plural(list.free.length, 'free task')}.`,
     leftOut.length > 0 && [leftOutSummary(list), ...leftOut.map((line) => `  ${line}`)].join('\n'),
     ...list.notes.map(oneLine),
@@ -67,7 +67,7 @@ export function tasksMarkdown(list: TaskList): string {
   return [
     rows.length > 0
       ? `${table(['Issue', 'Title', 'Score', 'Why'], rows)}\n\nTo take one, write \`/claim\` on it.`
-      : nothingToShow(list, 'comment'),
+      : noTasksMessage(list, 'comment'),
     leftOut.length > 0 && `<details><summary>${leftOutSummary(list)}</summary>\n\n${leftOut.join('\n')}\n\n</details>`,
     ...list.notes.map(prose),
   ]
@@ -86,7 +86,7 @@ export function claimedText(task: Task, savedTo: string, notes: readonly string[
   return `${[head.filter(Boolean).join('\n'), printable(task.body.replaceAll('\r\n', '\n')).trim()].filter(Boolean).join('\n\n')}\n`;
 }
 
-export function nothingToShow({ filter }: { filter: Filter }, place: 'command-line' | 'comment'): string {
+export function noTasksMessage({ filter }: { filter: Filter }, place: 'command-line' | 'comment'): string {
   const [all, discover] = place === 'comment' ? ['/tasks all', '/discover'] : ['--filter all', 'proofmark discover'];
   const rest = `look for work with \`${discover}\`, or file an issue.`;
   return filter === 'all'
@@ -105,7 +105,7 @@ function leftOutSummary({ leftOut }: Ranking): string {
   return `Left out: ${counts.join(', ')}`;
 }
 
-function leftOutLines({ leftOut }: Ranking, inert: (text: string) => string): string[] {
-  const lines = leftOut.slice(0, LISTED_LEFT_OUT).map((task) => inert(`${taskName(task)}: ${task.taken.reason}`));
+function leftOutLines({ leftOut }: Ranking, escapeText: (text: string) => string): string[] {
+  const lines = leftOut.slice(0, LISTED_LEFT_OUT).map((task) => escapeText(`${taskName(task)}: ${task.taken.reason}`));
   return leftOut.length > lines.length ? [...lines, `and ${leftOut.length - lines.length} more`] : lines;
 }

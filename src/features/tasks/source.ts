@@ -7,7 +7,7 @@ export interface Listing {
 }
 
 /** Either somebody else has the task, or it is ours. */
-export type Taking = { lost: string } | { notes: string[] };
+export type TakeResult = { lost: string } | { notes: string[] };
 
 export interface TaskSource {
   /** Every open task. */
@@ -17,9 +17,9 @@ export interface TaskSource {
   /** False too for a key that is not this source's. */
   isClosed?(key: string): Promise<boolean>;
   /** Shows a claim on the tracker. If it throws, the tracker is as it was. */
-  take?(task: Task): Promise<Taking>;
+  take?(task: Task): Promise<TakeResult>;
   /** Undoes `take`. False if the task was not assigned to this user. `wasClaimed` is what the registry says. */
-  giveBack?(task: Pick<Task, 'id' | 'key'>, wasClaimed: boolean): Promise<boolean>;
+  release?(task: Pick<Task, 'id' | 'key'>, wasClaimed: boolean): Promise<boolean>;
 }
 
 /** A legacy code page cannot be told from another, so the user hears of the guess. */

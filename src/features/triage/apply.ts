@@ -1,10 +1,10 @@
 import { addLabels, createLabel, issueEvents, readIssue, type Tracker } from '../../adapters/github/issues.ts';
-import { facetOfRole } from '../label-names.ts';
-import { type Proposal, withoutRemoved } from './decide.ts';
+import { facetOfRole } from './label-names.ts';
 import type { LabelSet } from './label-set.ts';
+import { type Proposal, withoutRemoved } from './propose.ts';
 
 /** The proposals that contradict nobody, judged on the issue as it is now: a person may have been quicker. */
-export async function stillWanted(
+export async function recheckProposals(
   tracker: Tracker,
   number: number,
   proposals: readonly Proposal[],
@@ -18,7 +18,7 @@ export async function stillWanted(
   return withoutRemoved(proposals, removed, labels).filter(({ role }) => open.includes(facetOfRole(role)));
 }
 
-export async function giveLabels(
+export async function applyLabels(
   tracker: Tracker,
   number: number,
   proposals: readonly Proposal[],

@@ -4,9 +4,9 @@ import type { Model } from '../../adapters/models/model.ts';
 import { maskSecrets } from '../../checks/secrets/mask.ts';
 import { redact } from '../../core/redact.ts';
 import { shorten } from '../../core/words.ts';
-import { type Facet, sameName } from '../label-names.ts';
-import type { Guess } from './guess.ts';
+import { type Facet, sameName } from './label-names.ts';
 import type { LabelSet } from './label-set.ts';
+import type { Suggestion } from './suggest.ts';
 import { clip, type IssueText } from './text.ts';
 
 const MAX_BODY = 6000;
@@ -37,7 +37,7 @@ export async function askModel(
   issue: IssueText,
   facets: readonly Facet[],
   labels: LabelSet,
-): Promise<Guess[]> {
+): Promise<Suggestion[]> {
   const { title, body } = clip(issue);
   const groups = facets.map((facet) => [facet, labels.rolesOf(facet).map((role) => labels.nameOf(role))]);
   const prompt = JSON.stringify({
@@ -50,7 +50,7 @@ export async function askModel(
     (replies) => replySchema.safeParse(replies.at(-1)).data?.labels,
   );
 
-  return facets.flatMap((facet): Guess[] => {
+  return facets.flatMap((facet): Suggestion[] => {
     const [only, second] = labels.rolesOf(facet).flatMap((role) => {
       const pick = picks.find(({ label }) => sameName(label.trim(), labels.nameOf(role) ?? ''));
       return pick ? [{ role, pick }] : [];

@@ -5,11 +5,11 @@ import type { TriageConfig } from '../../core/config/triage.ts';
 import { messageOf } from '../../core/errors.ts';
 import { redact } from '../../core/redact.ts';
 import { plural } from '../../core/words.ts';
-import { giveLabels, stillWanted } from './apply.ts';
-import { propose, type Triager } from './decide.ts';
+import { applyLabels, recheckProposals } from './apply.ts';
 import { LabelSet } from './label-set.ts';
-import { learn, readHistory } from './learn.ts';
+import { type ProposeOptions, propose } from './propose.ts';
 import type { TriagedIssue } from './render.ts';
+import { readHistory, trainClassifiers } from './training.ts';
 
 /** GitHub asks for a second between writes. */
 const PAUSE_MS = 1000;
@@ -29,9 +29,9 @@ export async function triageBacklog(
 ): Promise<{ examined: number; notes: string[] }> {
   const existing = await listLabels(tracker);
   const [history, open] = await Promise.all([readHistory(tracker), listIssues(tracker, { state: 'open' })]);
-  const lessons = await learn(history, new LabelSet(existing, config));
-  const labels = new LabelSet(existing, config, new Map(lessons.usage));
-  const examples = lessons.classifiers.type?.examples;
+  const trained = await trainClassifiers(history, new LabelSet(existing, config));
+  const labels = new LabelSet(existing, config, new Map(trained.usage));
+  const examples = trained.classifiers.type?.examples;
   const notes = [
     examples ? `Trained on ${plural(examples, 'labelled issue')}.` : 'Too few labelled issues to train on.',
     ...labels.missing().map((name) => `The config names the label "${name}", which the repository lacks.`),
@@ -39,13 +39,13 @@ export async function triageBacklog(
   if (labels.rolesOf('type').length === 0) {
     notes.push('No label here stands for a type. Name them under triage.labels, or set triage.create-labels.');
   }
-  const triager: Triager = {
+  const options: ProposeOptions = {
     labels,
-    lessons,
+    trained,
     threshold: config.threshold,
     model,
     onModelError(error) {
-      triager.model = undefined;
+      options.model = undefined;
       notes.push(`The model failed, and was not asked again: ${redact(messageOf(error))}`);
     },
   };
@@ -54,12 +54,12 @@ export async function triageBacklog(
   let nextWriteAt = 0;
   for (const issue of issues) {
     const { number, title, html_url: url = null } = issue;
-    const proposals = await propose(issue, triager);
+    const proposals = await propose(issue, options);
     if (apply && proposals.length > 0) await sleep(Math.max(0, nextWriteAt - Date.now()));
-    const wanted = await stillWanted(tracker, number, proposals, labels);
+    const wanted = await recheckProposals(tracker, number, proposals, labels);
     if (wanted.length === 0) continue;
     if (apply) {
-      await giveLabels(tracker, number, wanted, labels);
+      await applyLabels(tracker, number, wanted, labels);
       nextWriteAt = Date.now() + PAUSE_MS;
     }
     const given = wanted.map(({ label, confidence, method, reason }) => ({

@@ -1,14 +1,14 @@
 // Softmax regression by stochastic gradient descent: small, quick to train, and able to say why.
 import * as z from 'zod';
+import { forEachYielding } from './event-loop.ts';
 import { wordsOfTerm } from './features.ts';
-import { eachWithoutBlocking } from './pace.ts';
-import { longList, rounded, type Vector, type Vocabulary } from './vocabulary.ts';
+import { rounded, uncheckedArray, type Vector, type Vocabulary } from './vocabulary.ts';
 
 export const classifierSchema = z.object({
   classes: z.array(z.string()),
   examples: z.int(),
   /** For each class, a weight for each term of the vocabulary. */
-  weights: z.array(longList<number>()),
+  weights: z.array(uncheckedArray<number>()),
 });
 export type Classifier = z.infer<typeof classifierSchema>;
 
@@ -25,7 +25,7 @@ export interface Prediction {
 }
 
 /** Words such as `of` and `in the` can carry weight, and explain nothing to a reader. */
-const FILLER = /^[a-z]{1,2}$|^(?:the|and|for)$|^[a-z]{1,3} [a-z]{1,3}$/;
+const STOP_WORDS = /^[a-z]{1,2}$|^(?:the|and|for)$|^[a-z]{1,3} [a-z]{1,3}$/;
 
 const EPOCHS = 20;
 /** The L2 penalty, against the loss summed over all examples. */
@@ -39,10 +39,10 @@ export async function train(examples: readonly Example[], { terms }: Vocabulary)
     // The penalty of a whole epoch at once, so that a step touches only the terms of its issue.
     const decay = Math.exp(-rate * PENALTY);
     weights = weights.map((row) => row.map((weight) => weight * decay));
-    await eachWithoutBlocking(shuffled(examples, epoch), ({ vector, answer }) => {
-      const shares = probabilities(classes, weights, vector);
+    await forEachYielding(shuffled(examples, epoch), ({ vector, answer }) => {
+      const predicted = probabilities(classes, weights, vector);
       for (const [index, row] of weights.entries()) {
-        addScaled(row, vector, rate * (Number(classes[index] === answer) - (shares[index] ?? 0)));
+        addScaled(row, vector, rate * (Number(classes[index] === answer) - (predicted[index] ?? 0)));
       }
     });
   }
@@ -50,15 +50,17 @@ export async function train(examples: readonly Example[], { terms }: Vocabulary)
 }
 
 export function predict({ classes, weights }: Classifier, { terms }: Vocabulary, vector: Vector): Prediction {
-  const shares = probabilities(classes, weights, vector);
-  const probability = Math.max(...shares);
-  const best = shares.indexOf(probability);
-  const words = Array.from(vector.ids, (id, place) => ({
+  const predicted = probabilities(classes, weights, vector);
+  const probability = Math.max(...predicted);
+  const best = predicted.indexOf(probability);
+  const words = Array.from(vector.ids, (id, position) => ({
     word: wordsOfTerm(terms[id] ?? ''),
-    pull: (weights[best]?.[id] ?? 0) * (vector.values[place] ?? 0),
+    contribution: (weights[best]?.[id] ?? 0) * (vector.values[position] ?? 0),
   }))
-    .filter(({ word, pull }) => word && pull > 0)
-    .sort((a, b) => Number(FILLER.test(a.word)) - Number(FILLER.test(b.word)) || b.pull - a.pull);
+    .filter(({ word, contribution }) => word && contribution > 0)
+    .sort(
+      (a, b) => Number(STOP_WORDS.test(a.word)) - Number(STOP_WORDS.test(b.word)) || b.contribution - a.contribution,
+    );
   return {
     answer: classes[best] ?? '',
     probability,
@@ -79,14 +81,15 @@ function probabilities(classes: readonly string[], weights: readonly ArrayLike<n
 
 function dot(row: ArrayLike<number>, { ids, values }: Vector): number {
   let sum = 0;
-  for (let place = 0; place < ids.length; place++) sum += (row[ids[place] ?? 0] ?? 0) * (values[place] ?? 0);
+  for (let position = 0; position < ids.length; position++)
+    sum += (row[ids[position] ?? 0] ?? 0) * (values[position] ?? 0);
   return sum;
 }
 
 function addScaled(row: Float64Array, { ids, values }: Vector, scale: number): void {
-  for (let place = 0; place < ids.length; place++) {
-    const id = ids[place] ?? 0;
-    row[id] = (row[id] ?? 0) + scale * (values[place] ?? 0);
+  for (let position = 0; position < ids.length; position++) {
+    const id = ids[position] ?? 0;
+    row[id] = (row[id] ?? 0) + scale * (values[position] ?? 0);
   }
 }
 
@@ -98,7 +101,7 @@ function shuffled<T>(items: readonly T[], seed: number): T[] {
     return state;
   };
   return items
-    .map((item) => ({ item, place: next() }))
-    .sort((a, b) => a.place - b.place)
+    .map((item) => ({ item, position: next() }))
+    .sort((a, b) => a.position - b.position)
     .map(({ item }) => item);
 }

@@ -1,6 +1,6 @@
 // What an issue's author said outright, in a form's field or a title's prefix.
 import type { LabelRole } from '../../core/config/triage.ts';
-import { type Facet, facetOfRole, meaningOf, roleInFacet } from '../label-names.ts';
+import { type Facet, facetOfRole, meaningOf, roleInFacet } from './label-names.ts';
 import { type IssueText, visibleText } from './text.ts';
 
 export interface Declaration {

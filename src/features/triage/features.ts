@@ -1,6 +1,6 @@
 import { readDeclarations } from './declared.ts';
+import { matchKeywords } from './keywords.ts';
 import { clip, countOf, type IssueText, splitBody, tokens, withPairs } from './text.ts';
-import { readWording } from './wording.ts';
 
 /** Terms that are scaled together, so that a long body cannot drown the title. */
 export interface Block {
@@ -32,7 +32,7 @@ export function wordsOfTerm(term: string): string {
 export function featuresOf(text: IssueText): Features {
   const issue = clip(text);
   const { prose, headings } = splitBody(issue.body);
-  const { scores, cues } = readWording(issue);
+  const { scores, matches } = matchKeywords(issue);
   const declared = [...readDeclarations(issue).values()].map(({ role }) => role);
   const title = tokens(issue.title);
   const block = (name: string, weight: number, terms: string[], isText = true): Block => ({
@@ -47,18 +47,18 @@ export function featuresOf(text: IssueText): Features {
     prior,
     blocks: [
       block('t', 0.5, withPairs(['^', ...title])),
-      block('c', 0.4, title.flatMap(fragments)),
+      block('c', 0.4, title.flatMap(characterGrams)),
       block('b', 1, withPairs(tokens(issue.body.slice(0, 4000)))),
       block('p', 0.5, withPairs(tokens(prose.slice(0, 1500)))),
       block('l', 0.5, templateLines(issue.body)),
-      block('w', 0.15, [...cues.map(({ id }) => String(id)), ...declared], false),
-      block('s', 0.15, shape(issue, prose, headings), false),
+      block('w', 0.15, [...matches.map(({ id }) => String(id)), ...declared], false),
+      block('s', 0.15, layoutFeatures(issue, prose, headings), false),
     ],
   };
 }
 
 /** Four letters at a time, which finds `crash` in `crashes` and `Error` in `TypeError`. */
-function fragments(word: string): string[] {
+function characterGrams(word: string): string[] {
   const padded = ` ${word} `;
   return Array.from({ length: Math.max(0, padded.length - 3) }, (_, start) => padded.slice(start, start + 4));
 }
@@ -72,7 +72,7 @@ function templateLines(body: string): string[] {
 }
 
 /** The look of an issue: maintainers and newcomers write differently. */
-function shape({ title, body }: IssueText, prose: string, headings: string): string[] {
+function layoutFeatures({ title, body }: IssueText, prose: string, headings: string): string[] {
   const magnitude = (count: number): number => Math.round(Math.log2(1 + count));
   const marks = {
     fence: body.includes('```'),

@@ -1,5 +1,5 @@
 import { LABEL_ROLES, type LabelRole, type TriageConfig } from '../../core/config/triage.ts';
-import { type Facet, facetOfRole, meaningOf, sameName } from '../label-names.ts';
+import { type Facet, facetOfRole, meaningOf, sameName } from './label-names.ts';
 
 export const FACETS: readonly Facet[] = ['type', 'security', 'priority', 'size'];
 

@@ -1,5 +1,5 @@
 // Issues that read alike, by the cosine of their TF-IDF terms. It ranks well, and cannot tell a duplicate for sure.
-import { eachWithoutBlocking } from './pace.ts';
+import { forEachYielding } from './event-loop.ts';
 import { clip, countOf, type IssueText, tokens } from './text.ts';
 
 export interface IndexedIssue {
@@ -36,7 +36,7 @@ function stem(word: string): string {
 /** The five of `others` most like `terms`, best first. */
 export async function findRelated(terms: readonly string[], others: readonly IndexedIssue[]): Promise<Related[]> {
   const issuesWith = countOf(new Set(terms));
-  await eachWithoutBlocking(others, (other) => {
+  await forEachYielding(others, (other) => {
     for (const term of new Set(other.terms)) issuesWith.set(term, (issuesWith.get(term) ?? 0) + 1);
   });
   const unitVector = (of: readonly string[]): Map<string, number> => {
@@ -51,7 +51,7 @@ export async function findRelated(terms: readonly string[], others: readonly Ind
 
   const wanted = unitVector(terms);
   const ranked: Related[] = [];
-  await eachWithoutBlocking(others, ({ number, terms: theirs }) => {
+  await forEachYielding(others, ({ number, terms: theirs }) => {
     let similarity = 0;
     for (const [term, value] of unitVector(theirs)) similarity += value * (wanted.get(term) ?? 0);
     if (similarity > 0) ranked.push({ number, similarity });

@@ -1,16 +1,16 @@
 // The terms that a repository's classifiers know, and an issue as TF-IDF values of them.
 import * as z from 'zod';
+import { forEachYielding } from './event-loop.ts';
 import { type Features, featuresOf } from './features.ts';
-import { eachWithoutBlocking } from './pace.ts';
 import type { IssueText } from './text.ts';
 
 /** We stored it ourselves, and checking each of its entries would cost more than the triage. */
-export const longList = <T>(): z.ZodType<T[]> => z.custom<T[]>(Array.isArray);
+export const uncheckedArray = <T>(): z.ZodType<T[]> => z.custom<T[]>(Array.isArray);
 
 export const vocabularySchema = z.object({
-  terms: longList<string>(),
+  terms: uncheckedArray<string>(),
   /** The inverse document frequency of each. */
-  rarity: longList<number>(),
+  rarity: uncheckedArray<number>(),
 });
 export type Vocabulary = z.infer<typeof vocabularySchema>;
 
@@ -31,13 +31,13 @@ const indexes = new WeakMap<Vocabulary, Map<string, number>>();
 /** The commonest terms that occur in two issues or more. */
 export async function buildVocabulary(issues: readonly IssueText[]): Promise<Vocabulary> {
   const seen = new Map<string, number>();
-  await eachWithoutBlocking(issues, (issue) => {
+  await forEachYielding(issues, (issue) => {
     for (const { counts } of featuresOf(issue).blocks) {
       for (const term of counts.keys()) seen.set(term, (seen.get(term) ?? 0) + 1);
     }
   });
   const repeated: [string, number][] = [];
-  await eachWithoutBlocking(seen, (entry) => entry[1] > 1 && repeated.push(entry));
+  await forEachYielding(seen, (entry) => entry[1] > 1 && repeated.push(entry));
   const kept = repeated.sort((a, b) => b[1] - a[1]).slice(0, MAX_TERMS);
   return {
     terms: [BIAS.term, ...kept.map(([term]) => term)],

@@ -1,8 +1,8 @@
 import { type Claim, endClaim, updateClaim } from '../../adapters/db/claims.ts';
 import { listComments } from '../../adapters/github/comments.ts';
 import { issueEvents } from '../../adapters/github/issues.ts';
+import { reminderNotice } from '../../features/tasks/claim-notices.ts';
 import { openPullsByIssue } from '../../features/tasks/sources/github.ts';
-import { reminderNotice } from '../../render/claims.ts';
 import type { CommandContext } from '../commands/command.ts';
 import { fetchDefaultBranch } from '../default-branch.ts';
 import { notify, syncClaim } from './sync.ts';
@@ -10,7 +10,7 @@ import { notify, syncClaim } from './sync.ts';
 const DAY_MS = 86_400_000;
 
 /** Reminds the holder of an idle claim, and later releases it. Never one that was made by hand. */
-export async function tendIdleClaim(context: CommandContext, claim: Claim): Promise<void> {
+export async function checkIdleClaim(context: CommandContext, claim: Claim): Promise<void> {
   if (!claim.isGranted) return;
   const [{ config, configProblem }] = await fetchDefaultBranch(context);
   const { 'remind-after-days': idleDays, 'release-after-days': graceDays } = config.claims;

@@ -12,8 +12,8 @@ import {
   removeLabel,
 } from '../../adapters/github/issues.ts';
 import { isBot } from '../../adapters/github/shapes.ts';
-import { sameName } from '../../features/label-names.ts';
-import { claimedNotice, lapsedNotice, releasedNotice } from '../../render/claims.ts';
+import { claimedNotice, lapsedNotice, releasedNotice } from '../../features/tasks/claim-notices.ts';
+import { sameName } from '../../features/triage/label-names.ts';
 import type { CommandContext } from '../commands/command.ts';
 
 export interface ClaimState {
@@ -29,10 +29,10 @@ export async function syncClaim(context: CommandContext): Promise<ClaimState> {
   const ended = claims.filter(({ endedAt }) => endedAt);
   const reason = claim && whyEnded(claim, issue);
   if (claim && reason) ended.push(await endClaim(db, claim, reason));
-  for (const over of ended) await clear(context, over, issue);
+  for (const endedClaim of ended) await clearClaim(context, endedClaim, issue);
 
   if (issue?.state !== 'open') return { issue };
-  if (claim && !reason) return { issue, claim: await show(context, claim, issue) };
+  if (claim && !reason) return { issue, claim: await publishClaim(context, claim, issue) };
   const [first] = issue.assignees;
   return { issue, claim: first && (await recordAssignment(db, subject, first)) };
 }
@@ -56,13 +56,13 @@ export async function notify(
   await unlessRefused(ensureComment(github, subject, `claim:${claim.id}:${key}`, text));
 }
 
-async function show(context: CommandContext, claim: Claim, issue: Issue): Promise<Claim> {
+async function publishClaim(context: CommandContext, claim: Claim, issue: Issue): Promise<Claim> {
   const { db, github } = context;
   const isNew = claim.isGranted && !claim.announcedAt;
   const assignees = (isNew && (await unlessRefused(addAssignee(github, issue.number, claim.login)))) || issue.assignees;
   const holder = assignees.find(({ id }) => id === claim.userId);
-  const isNews = holder && (!claim.wasAssigned || holder.login !== claim.login);
-  const current = isNews ? await updateClaim(db, claim, { wasAssigned: true, login: holder.login }) : claim;
+  const hasChanged = holder && (!claim.wasAssigned || holder.login !== claim.login);
+  const current = hasChanged ? await updateClaim(db, claim, { wasAssigned: true, login: holder.login }) : claim;
   if (!isNew) return current;
 
   if (claim.label) await unlessRefused(addLabels(github, issue.number, [claim.label]));
@@ -71,7 +71,7 @@ async function show(context: CommandContext, claim: Claim, issue: Issue): Promis
 }
 
 /** Also takes the holder off `issue`, so that they are not read as assigned by hand. */
-async function clear(context: CommandContext, claim: Claim, issue: Issue | undefined): Promise<void> {
+async function clearClaim(context: CommandContext, claim: Claim, issue: Issue | undefined): Promise<void> {
   const { db, github } = context;
   const { label, endReason } = claim;
   if (issue) {

@@ -1,7 +1,7 @@
 import { type Claim, endClaim, grantClaim } from '../../adapters/db/claims.ts';
 import { listIssues, listLabels, removeAssignees } from '../../adapters/github/issues.ts';
 import { hasWriteAccess } from '../../adapters/github/permissions.ts';
-import { isClaimLabel } from '../../features/label-names.ts';
+import { isClaimLabel } from '../../features/triage/label-names.ts';
 import { code } from '../../render/escape.ts';
 import { syncClaim } from '../claims/sync.ts';
 import { fetchDefaultBranch } from '../default-branch.ts';

@@ -29,7 +29,7 @@ export const consult: Command = {
     if (!model) return { reply: '`/consult` needs a model, and the operator has set none (`PROOFMARK_MODEL`).' };
 
     const { perReview } = settings.tokenLimits;
-    const { text, omission } = await materialOf(
+    const { text, omission } = await readSubject(
       context,
       Math.floor(Math.min(model.contextTokens, perReview) * BYTES_PER_TOKEN * 0.6),
     );
@@ -56,7 +56,7 @@ export const consult: Command = {
   },
 };
 
-async function materialOf(context: CommandContext, maxLength: number): Promise<{ text: string; omission?: string }> {
+async function readSubject(context: CommandContext, maxLength: number): Promise<{ text: string; omission?: string }> {
   const { pull, github, subject } = context;
   const { title = '', body } = pull ?? (await readIssue(github, subject.number)) ?? {};
   const description = shorten(

@@ -1,11 +1,11 @@
 import { saveDiscovery } from '../../adapters/db/discoveries.ts';
 import { UserError } from '../../core/errors.ts';
 import { shortSha } from '../../core/words.ts';
+import { arePaths } from '../../features/discover/action.ts';
 import type { Discovery } from '../../features/discover/discovery.ts';
 import { explore, ROUNDS } from '../../features/discover/explore.ts';
 import { isCandidate, isSensitive } from '../../features/discover/finding.ts';
 import { choosePerspectives } from '../../features/discover/perspectives.ts';
-import { arePaths } from '../../features/discover/route.ts';
 import { scan } from '../../features/discover/scan.ts';
 import { summaryComment } from '../../features/discover/summary.ts';
 import { readTarget } from '../../features/discover/target.ts';
@@ -74,9 +74,9 @@ async function discoverAndStore(context: CommandContext, { id, args }: Invocatio
     isCandidate: isCandidate(finding),
     isSecurity: isSensitive(finding),
   }));
-  const isDiscreet = !details.private && request.flags['include-security'] === undefined;
+  const hidesSecurity = !details.private && request.flags['include-security'] === undefined;
   return {
-    reply: summaryComment(discovery, `${details.default_branch} (${shortSha(branch.sha)})`, isDiscreet),
+    reply: summaryComment(discovery, `${details.default_branch} (${shortSha(branch.sha)})`, hidesSecurity),
     effect: (tx) => saveDiscovery(tx, run, rows),
   };
 }
@@ -102,8 +102,8 @@ async function runRequest(
     prefetch: (paths) => files.files(paths, 0),
   });
   const fallbackModel = repositoryModel({ ...context, model: context.fallbackModel }, ref.id);
-  const means = { config, sandbox, model, fallbackModel, tokenLimit: settings.tokenLimits.perReview };
+  const options = { config, sandbox, model, fallbackModel, tokenLimit: settings.tokenLimits.perReview };
   return isScan
-    ? scan(target, perspectives, means)
-    : explore(target, { prompt: input, maxRounds: ROUNDS[depth] }, means);
+    ? scan(target, perspectives, options)
+    : explore(target, { prompt: input, maxRounds: ROUNDS[depth] }, options);
 }

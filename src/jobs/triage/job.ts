@@ -10,17 +10,17 @@ import { ensureComment } from '../../adapters/github/comments.ts';
 import { unlessRefused } from '../../adapters/github/errors.ts';
 import { type Issue, listLabels, readIssue } from '../../adapters/github/issues.ts';
 import type { TriageConfig } from '../../core/config/triage.ts';
-import { sameName } from '../../features/label-names.ts';
-import { giveLabels, stillWanted } from '../../features/triage/apply.ts';
-import { propose, withoutRemoved } from '../../features/triage/decide.ts';
+import { applyLabels, recheckProposals } from '../../features/triage/apply.ts';
+import { sameName } from '../../features/triage/label-names.ts';
 import { LabelSet } from '../../features/triage/label-set.ts';
-import type { Lessons } from '../../features/triage/learn.ts';
+import { propose, withoutRemoved } from '../../features/triage/propose.ts';
 import { findRelated, termsOf } from '../../features/triage/related.ts';
+import type { TrainedClassifiers } from '../../features/triage/training.ts';
 import type { IssueContext } from '../commands/command.ts';
 import { type JobContext, withRepository } from '../context.ts';
 import { fetchDefaultBranch } from '../default-branch.ts';
 import type { TriagePayload } from '../specs.ts';
-import { currentLessons, withoutSecrets } from './train.ts';
+import { loadClassifiers, withoutSecrets } from './train.ts';
 
 /** Below this, two issues share little more than their template. */
 const MIN_SIMILARITY = 0.25;
@@ -38,15 +38,20 @@ export function runTriageJob(job: JobContext, { repository, number, isRequested 
     if (!config.triage.enabled && !isRequested) return;
 
     const issue = withoutSecrets(found);
-    await label(context, issue, config.triage, await currentLessons(context, config.triage));
+    await label(context, issue, config.triage, await loadClassifiers(context, config.triage));
     if (config.triage.related) await listRelated(context, issue);
   });
 }
 
-async function label(context: IssueContext, issue: Issue, config: TriageConfig, lessons: Lessons): Promise<void> {
+async function label(
+  context: IssueContext,
+  issue: Issue,
+  config: TriageConfig,
+  trained: TrainedClassifiers,
+): Promise<void> {
   const { db, github, subject, log } = context;
   const [existing, given] = await Promise.all([listLabels(github), givenLabels(db, subject)]);
-  const labels = new LabelSet(existing, config, new Map(lessons.usage));
+  const labels = new LabelSet(existing, config, new Map(trained.usage));
   const isThere = (name: string): boolean => issue.labels.some((present) => sameName(present, name));
   // GitHub took these, and its answer was lost.
   const unconfirmed = given.filter(({ label, givenAt }) => !givenAt && isThere(label)).map(({ label }) => label);
@@ -54,18 +59,18 @@ async function label(context: IssueContext, issue: Issue, config: TriageConfig, 
 
   const proposals = await propose(issue, {
     labels,
-    lessons,
+    trained,
     threshold: config.threshold,
     model: context.model,
     onModelError: (err) => log.warn({ err }, 'triaging without the model'),
   });
   // GitHub's list of events can lag. Our own record of what we gave does not.
   const removed = given.filter(({ label, givenAt }) => givenAt && !isThere(label)).map(({ label }) => label);
-  const wanted = await stillWanted(github, issue.number, withoutRemoved(proposals, removed, labels), labels);
+  const wanted = await recheckProposals(github, issue.number, withoutRemoved(proposals, removed, labels), labels);
   if (wanted.length === 0) return;
 
   await recordLabels(db, subject, wanted);
-  await giveLabels(github, issue.number, wanted, labels);
+  await applyLabels(github, issue.number, wanted, labels);
   const names = wanted.map(({ label }) => label);
   await confirmLabels(db, subject, names);
   log.info({ labels: names }, 'labelled');

@@ -3,17 +3,22 @@ import {
   dropIndex,
   hasIndex,
   indexIssues,
-  storedLessons,
-  storeLessons,
+  storeClassifiers,
+  storedClassifiers,
 } from '../../adapters/db/triage.ts';
 import { type Issue, listLabels } from '../../adapters/github/issues.ts';
 import type { TriageConfig } from '../../core/config/triage.ts';
 import { redact } from '../../core/redact.ts';
+import { forEachYielding } from '../../features/triage/event-loop.ts';
 import { LabelSet } from '../../features/triage/label-set.ts';
-import { type Lessons, learn, lessonsSchema, readHistory } from '../../features/triage/learn.ts';
-import { eachWithoutBlocking } from '../../features/triage/pace.ts';
 import { termsOf } from '../../features/triage/related.ts';
 import { clip } from '../../features/triage/text.ts';
+import {
+  readHistory,
+  type TrainedClassifiers,
+  trainClassifiers,
+  trainedSchema,
+} from '../../features/triage/training.ts';
 import { type JobContext, type RepositoryContext, withRepository } from '../context.ts';
 import { fetchDefaultBranch } from '../default-branch.ts';
 import type { TrainPayload } from '../specs.ts';
@@ -26,9 +31,9 @@ export function runTrainJob(job: JobContext, { repository }: TrainPayload): Prom
 }
 
 /** Trains first if nothing usable is stored, so that a repository's first issue is judged like its later ones. */
-export async function currentLessons(context: RepositoryContext, config: TriageConfig): Promise<Lessons> {
+export async function loadClassifiers(context: RepositoryContext, config: TriageConfig): Promise<TrainedClassifiers> {
   const { db, ref } = context;
-  const stored = lessonsSchema.safeParse((await storedLessons(db, ref.id))?.lessons).data;
+  const stored = trainedSchema.safeParse((await storedClassifiers(db, ref.id))?.trained).data;
   return stored && (!config.related || (await hasIndex(db, ref.id))) ? stored : retrain(context, config);
 }
 
@@ -38,23 +43,23 @@ export function withoutSecrets(issue: Issue): Issue {
   return { ...issue, title: redact(title), body: redact(body) };
 }
 
-async function retrain({ db, ref, github, log }: RepositoryContext, config: TriageConfig): Promise<Lessons> {
+async function retrain({ db, ref, github, log }: RepositoryContext, config: TriageConfig): Promise<TrainedClassifiers> {
   const [history, existing] = await Promise.all([
     readHistory(github, await allGivenLabels(db, ref.id)),
     listLabels(github),
   ]);
   const issues: Issue[] = [];
-  await eachWithoutBlocking(history, (issue) => issues.push(withoutSecrets(issue)));
-  const lessons = await learn(issues, new LabelSet(existing, config));
+  await forEachYielding(history, (issue) => issues.push(withoutSecrets(issue)));
+  const trained = await trainClassifiers(issues, new LabelSet(existing, config));
 
   if (config.related) {
     const indexed: { number: number; terms: string[] }[] = [];
-    await eachWithoutBlocking(issues, (issue) => indexed.push({ number: issue.number, terms: termsOf(issue) }));
+    await forEachYielding(issues, (issue) => indexed.push({ number: issue.number, terms: termsOf(issue) }));
     await indexIssues(db, ref.id, indexed);
   } else {
     await dropIndex(db, ref.id);
   }
-  await storeLessons(db, ref.id, lessons);
-  log.info({ issues: issues.length, facets: Object.keys(lessons.classifiers) }, 'trained triage');
-  return lessons;
+  await storeClassifiers(db, ref.id, trained);
+  log.info({ issues: issues.length, facets: Object.keys(trained.classifiers) }, 'trained triage');
+  return trained;
 }

@@ -4,9 +4,9 @@ import { repositoryId } from './accounts.ts';
 import { anyText, githubId, json, time } from './columns.ts';
 
 /** What triage has learned from a repository's labels. */
-export const triageLessons = pgTable('triage_lessons', {
+export const triageClassifiers = pgTable('triage_lessons', {
   repositoryId: repositoryId().primaryKey(),
-  lessons: json('lessons').notNull(),
+  trained: json('lessons').notNull(),
   trainedAt: time('trained_at').notNull(),
 });
 

@@ -6,11 +6,11 @@ import { UserError } from '../../../core/errors.ts';
 import { redact } from '../../../core/redact.ts';
 import { shorten } from '../../../core/words.ts';
 import { installCommand, locate, searchPath, TOOLS } from './registry.ts';
-import { type Ending, MAX_OUTPUT_MB, runProgram } from './run.ts';
-import type { Call, Tokens } from './tool.ts';
+import { MAX_OUTPUT_MB, type ProcessResult, runProgram } from './run.ts';
+import type { Tokens, ToolCall } from './tool.ts';
 import { emptyFolder } from './workspace.ts';
 
-export interface ToolRequest extends Call {
+export interface ToolRequest extends ToolCall {
   tool: ToolName;
   prompt: string;
   timeoutMs: number;
@@ -27,9 +27,9 @@ export interface ToolAnswer {
 }
 
 /** What any program needs to find its sign-in and the network. */
-const BASICS =
+const COMMON_VARIABLES =
   /^(?:HOME|USER|LOGNAME|TMPDIR|LANG|LC_ALL|XDG_\w+_(?:HOME|DIR)|DBUS_SESSION_BUS_ADDRESS|(?:HTTPS?|ALL|NO)_PROXY|SSL_CERT_(?:FILE|DIR)|NODE_EXTRA_CA_CERTS)$/i;
-const NO_KEY =
+const AUTH_FAILURE =
   /not (?:logged|signed) in|unauthori[sz]ed|authenticat|auth method|credential|api[ _-]?key|\b401\b|missing environment variable/i;
 
 /** Neither may start with a dash, or it would be read as a flag. */
@@ -51,8 +51,10 @@ export async function askTool(request: ToolRequest, env: NodeJS.ProcessEnv): Pro
   const cwd = await emptyFolder(name, env);
   const policyPath = `${cwd}-policy.toml`;
   if (tool.policy) await writeFileAtomically(policyPath, tool.policy);
-  const inherited = Object.entries(env).filter(([key]) => BASICS.test(key) || tool.inherits(key, request, env));
-  const ending = await runProgram({
+  const inherited = Object.entries(env).filter(
+    ([key]) => COMMON_VARIABLES.test(key) || tool.inherits(key, request, env),
+  );
+  const result = await runProgram({
     command,
     args: tool.args(request, { env, policyPath }),
     cwd,
@@ -70,29 +72,31 @@ export async function askTool(request: ToolRequest, env: NodeJS.ProcessEnv): Pro
   const keys = inherited.flatMap(([key, value = '']) =>
     /KEY|TOKEN|SECRET/.test(key) && value.length >= 8 ? value : [],
   );
-  return answerIn(ending, request, keys);
+  return parseAnswer(result, request, keys);
 }
 
-function answerIn(ending: Ending, request: ToolRequest, keys: string[]): ToolAnswer {
+function parseAnswer(result: ProcessResult, request: ToolRequest, keys: string[]): ToolAnswer {
   const { tool: name } = request;
-  if (ending.cutOff === 'time') throw new UserError(`${name} timed out after ${request.timeoutMs / 1000} s.`);
-  if (ending.cutOff === 'size') throw new UserError(`${name} printed more than ${MAX_OUTPUT_MB} MB.`);
+  if (result.cutOff === 'time') throw new UserError(`${name} timed out after ${request.timeoutMs / 1000} s.`);
+  if (result.cutOff === 'size') throw new UserError(`${name} printed more than ${MAX_OUTPUT_MB} MB.`);
 
-  const reading = TOOLS[name].read(ending);
-  const failure = (said: string, status?: number | null): UserError => {
-    const detail = shorten(redact(stripVTControlCharacters(said), keys).trim(), 1000);
+  const parsed = TOOLS[name].read(result);
+  const failure = (message: string, status?: number | null): UserError => {
+    const detail = shorten(redact(stripVTControlCharacters(message), keys).trim(), 1000);
     const hint =
-      status === 401 || NO_KEY.test(said) ? `\nSet ${TOOLS[name].keyVariable(request)}, or sign in to ${name}.` : '';
-    return new UserError(`${name} failed: ${detail || `exit code ${ending.exitCode}, and no output`}${hint}`);
+      status === 401 || AUTH_FAILURE.test(message)
+        ? `\nSet ${TOOLS[name].keyVariable(request)}, or sign in to ${name}.`
+        : '';
+    return new UserError(`${name} failed: ${detail || `exit code ${result.exitCode}, and no output`}${hint}`);
   };
-  if (reading && 'error' in reading) throw failure(reading.error, reading.status);
-  if (ending.exitCode !== 0) throw failure(lastLines(ending.stderr.trim() || ending.stdout));
+  if (parsed && 'error' in parsed) throw failure(parsed.error, parsed.status);
+  if (result.exitCode !== 0) throw failure(lastLines(result.stderr.trim() || result.stdout));
 
-  const said = (reading?.answer ?? ending.stdout).trim();
-  if (!said) throw new UserError(`${name} gave an empty answer.`);
-  const text = redact(said, keys);
-  const sessionId = reading?.sessionId && SESSION_ID.test(reading.sessionId) ? reading.sessionId : undefined;
-  return { text, sessionId, tokens: reading?.tokens, isRaw: !reading, isRedacted: text !== said };
+  const message = (parsed?.answer ?? result.stdout).trim();
+  if (!message) throw new UserError(`${name} gave an empty answer.`);
+  const text = redact(message, keys);
+  const sessionId = parsed?.sessionId && SESSION_ID.test(parsed.sessionId) ? parsed.sessionId : undefined;
+  return { text, sessionId, tokens: parsed?.tokens, isRaw: !parsed, isRedacted: text !== message };
 }
 
 /** The cause comes last, after warnings and before any stack. */

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { closingObject, flag, type Tool } from './tool.ts';
+import { flag, lastJsonObject, type Tool } from './tool.ts';
 
 const count = z.number().catch(0);
 
@@ -53,9 +53,9 @@ export const claude: Tool = {
   ],
 
   read({ stdout }) {
-    const reply = closingObject(resultSchema, stdout);
+    const reply = lastJsonObject(resultSchema, stdout);
     if (!reply) {
-      const failure = closingObject(failureSchema, stdout);
+      const failure = lastJsonObject(failureSchema, stdout);
       return failure && { error: failure.errors.join('; ') || failure.subtype };
     }
     const { result, usage } = reply;

@@ -6,7 +6,7 @@ import { jsonCandidates } from '../json-reply.ts';
 import { estimateTokens, type Model, ModelError, type ModelRequest, type ModelTool } from '../model.ts';
 import { readCallLimits } from '../settings.ts';
 import { askTool, type ToolRequest } from './ask.ts';
-import { settingFor } from './efforts.ts';
+import { modelForEffort } from './efforts.ts';
 import { installCommand, locate, toolNamed } from './registry.ts';
 
 /** Each call is a whole program, of some hundred megabytes. */
@@ -23,25 +23,25 @@ export function cliModel(name: string, env: NodeJS.ProcessEnv): Model {
     ...env,
     PROOFMARK_MODEL_CONCURRENCY: env.PROOFMARK_MODEL_CONCURRENCY || DEFAULT_CONCURRENCY,
   });
-  const setting = settingFor(tool, 'medium');
+  const setting = modelForEffort(tool, 'medium');
   const call = { ...setting, model: modelId.join('/') || setting.model, tool, timeoutMs, isOneOff: true };
   const queue = new PQueue({ concurrency });
   return {
     name,
     contextTokens,
-    ask: (request) => queue.add(async () => ({ text: await converse(request, call, env), isCutOff: false })),
+    ask: (request) => queue.add(async () => ({ text: await runToolLoop(request, call, env), isCutOff: false })),
   };
 }
 
 /** The program's own tools stay off. Ours are offered in the text, so that it reads only what a provider's model could. */
-async function converse(
+async function runToolLoop(
   request: ModelRequest,
   call: Omit<ToolRequest, 'prompt'>,
   env: NodeJS.ProcessEnv,
 ): Promise<string> {
   const { system, prefix, tools = {}, maxSteps = 1, meters = [] } = request;
   const offered = new Map(maxSteps > 1 ? Object.entries(tools) : []);
-  const transcript = [system, offer(offered), prefix, request.prompt].filter(Boolean);
+  const transcript = [system, describeTools(offered), prefix, request.prompt].filter(Boolean);
   for (let step = 1; ; step++) {
     const prompt = transcript.join('\n\n');
     const { text } = await metered(
@@ -66,7 +66,7 @@ async function converse(
   }
 }
 
-function offer(tools: ReadonlyMap<string, ModelTool>): string {
+function describeTools(tools: ReadonlyMap<string, ModelTool>): string {
   if (tools.size === 0) return '';
   return [
     'To use a tool before you answer, reply with {"tool": "NAME", "input": {…}} and nothing else. The tools:',

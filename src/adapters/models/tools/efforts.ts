@@ -1,13 +1,13 @@
 import type { Effort, EffortOverrides, ToolName } from '../../../core/config/consult.ts';
 
-export interface Setting {
+export interface ModelChoice {
   model: string;
   /** Absent where the tool has no such setting. */
   reasoning?: string;
 }
 
 /** Aliases where a tool has them, as they outlive a model's version. */
-const EFFORT_TABLE: Record<ToolName, Record<Effort, Setting>> = {
+const EFFORT_TABLE: Record<ToolName, Record<Effort, ModelChoice>> = {
   claude: {
     low: { model: 'haiku', reasoning: 'low' },
     medium: { model: 'sonnet', reasoning: 'medium' },
@@ -41,7 +41,7 @@ const EFFORT_TABLE: Record<ToolName, Record<Effort, Setting>> = {
 };
 
 /** An override replaces the model's id, and leaves the provider before it. */
-export function settingFor(tool: ToolName, effort: Effort, overrides: EffortOverrides = {}): Setting {
+export function modelForEffort(tool: ToolName, effort: Effort, overrides: EffortOverrides = {}): ModelChoice {
   const { model, reasoning } = EFFORT_TABLE[tool][effort];
   const override = overrides[tool]?.[effort];
   const provider = model.slice(0, model.indexOf('/') + 1);

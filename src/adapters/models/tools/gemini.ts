@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { closingObject, flag, type Tool } from './tool.ts';
+import { flag, lastJsonObject, type Tool } from './tool.ts';
 
 const modelStats = z.object({ tokens: z.object({ prompt: z.number(), total: z.number() }) });
 
@@ -33,9 +33,9 @@ export const gemini: Tool = {
   ],
 
   read({ stdout, stderr }) {
-    const reply = closingObject(replySchema, stdout);
+    const reply = lastJsonObject(replySchema, stdout);
     if (!reply?.response) {
-      const failure = closingObject(failureSchema, stdout) ?? closingObject(failureSchema, stderr);
+      const failure = lastJsonObject(failureSchema, stdout) ?? lastJsonObject(failureSchema, stderr);
       if (failure) return { error: failure.error.message, status: failure.error.code };
     }
     if (!reply) return undefined;

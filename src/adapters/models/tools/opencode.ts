@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { type Call, flag, jsonLines, type Tool } from './tool.ts';
+import { flag, jsonLines, type Tool, type ToolCall } from './tool.ts';
 
 const sessionID = z.string().optional();
 
@@ -21,7 +21,7 @@ const eventSchema = z.union([
 ]);
 
 /** The start of the variables of the provider that `provider/model` names. */
-function variablePrefix({ model }: Call): string {
+function variablePrefix({ model }: ToolCall): string {
   const provider = (model.split('/')[0] ?? '').toUpperCase().replaceAll('-', '_');
   return provider === 'GOOGLE' ? 'GOOGLE_GENERATIVE_AI' : provider;
 }

@@ -23,7 +23,7 @@ export function killGroup(leader: number): void {
 }
 
 /** A group of its own does not get the terminal's Ctrl-C, so its end is tied to ours. Returns the way to untie it. */
-export function endWithUs(leader: number): () => void {
+export function killOnExit(leader: number): () => void {
   if (running.size === 0) listen('on');
   running.add(leader);
   return () => {
@@ -60,18 +60,18 @@ function kill(pid: number): void {
 /** Slim containers have no `ps`, and macOS has no `/proc`. */
 function processTable(): [pid: number, parent: number][] {
   if (!existsSync('/proc/self/stat')) {
-    const rows = attempt(() => execFileSync('/bin/ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { encoding: 'utf8' }));
+    const rows = readOrEmpty(() => execFileSync('/bin/ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { encoding: 'utf8' }));
     return [...rows.matchAll(/(\d+) +(\d+)/g)].map(([, pid, parent]) => [Number(pid), Number(parent)]);
   }
   return readdirSync('/proc')
     .filter((name) => /^\d+$/.test(name))
     .map((pid) => {
-      const stat = attempt(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
+      const stat = readOrEmpty(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
       return [Number(pid), Number(stat.slice(stat.lastIndexOf(')')).split(' ')[2])];
     });
 }
 
-function attempt(read: () => string): string {
+function readOrEmpty(read: () => string): string {
   try {
     return read();
   } catch {

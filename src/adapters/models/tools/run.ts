@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
-import { endWithUs, killGroup, killTree } from './process-tree.ts';
+import { killGroup, killOnExit, killTree } from './process-tree.ts';
 import type { Output } from './tool.ts';
 
-interface Launch {
+interface ProcessOptions {
   command: string;
   args: string[];
   cwd: string;
@@ -11,7 +11,7 @@ interface Launch {
   timeoutMs: number;
 }
 
-export interface Ending extends Output {
+export interface ProcessResult extends Output {
   exitCode: number | null;
   /** Why we ended it, if we did. */
   cutOff?: 'time' | 'size';
@@ -22,17 +22,17 @@ export const MAX_OUTPUT_MB = 32;
 const DRAIN_MS = 1000;
 
 /** Runs a program with no shell. Nothing that it started outlives the call. */
-export function runProgram({ command, args, cwd, env, input, timeoutMs }: Launch): Promise<Ending> {
+export function runProgram({ command, args, cwd, env, input, timeoutMs }: ProcessOptions): Promise<ProcessResult> {
   return new Promise((resolve, reject) => {
     const child = spawn(command, args, { cwd, env, detached: true }).on('error', reject);
     const { pid } = child;
     if (pid === undefined) return;
-    const untie = endWithUs(pid);
+    const unregister = killOnExit(pid);
     const output = { stdout: '', stderr: '' };
-    let cutOff: Ending['cutOff'];
+    let cutOff: ProcessResult['cutOff'];
     let hasExited = false;
 
-    const stop = (reason: Ending['cutOff']): void => {
+    const stop = (reason: ProcessResult['cutOff']): void => {
       if (!cutOff && !hasExited) killTree(pid);
       cutOff ??= reason;
     };
@@ -47,7 +47,7 @@ export function runProgram({ command, args, cwd, env, input, timeoutMs }: Launch
       hasExited = true;
       clearTimeout(timer);
       killGroup(pid);
-      untie();
+      unregister();
       timer = setTimeout(() => {
         child.stdout.destroy();
         child.stderr.destroy();

@@ -1,7 +1,7 @@
 import type * as z from 'zod';
-import type { Setting } from './efforts.ts';
+import type { ModelChoice } from './efforts.ts';
 
-export interface Call extends Setting {
+export interface ToolCall extends ModelChoice {
   /** The conversation to go on with. */
   sessionId?: string;
   /** Nobody will resume it, so the tool need not keep it. */
@@ -18,22 +18,22 @@ export interface Tokens {
   output: number;
 }
 
-export type Reading =
+export type ParsedOutput =
   { answer: string; sessionId?: string; tokens?: Tokens } | { error: string; status?: number | null };
 
 /** How one AI command-line tool is started so that it can only answer, and how its output is read. */
 export interface Tool {
   npmPackage: string;
   /** The variable to name when the tool says that it has no key. */
-  keyVariable(call: Call): string;
+  keyVariable(call: ToolCall): string;
   /** Which of the user's variables it gets, besides those that any program needs. */
-  inherits(name: string, call: Call, env: NodeJS.ProcessEnv): boolean;
+  inherits(name: string, call: ToolCall, env: NodeJS.ProcessEnv): boolean;
   env?: Record<string, string>;
   /** Written beside its folder, not in it. */
   policy?: string;
-  args(call: Call, context: { env: NodeJS.ProcessEnv; policyPath: string }): string[];
+  args(call: ToolCall, context: { env: NodeJS.ProcessEnv; policyPath: string }): string[];
   /** Undefined if the output is not in the tool's format. */
-  read(output: Output): Reading | undefined;
+  read(output: Output): ParsedOutput | undefined;
 }
 
 export function flag(name: string, value: string | undefined): string[] {
@@ -54,6 +54,6 @@ export function jsonLines<T>(schema: z.ZodType<T>, text: string): T[] {
 }
 
 /** The object that ends `text`, on one line or indented, whatever was printed before it. */
-export function closingObject<T>(schema: z.ZodType<T>, text: string): T | undefined {
+export function lastJsonObject<T>(schema: z.ZodType<T>, text: string): T | undefined {
   return parseAs(schema, text.slice(text.lastIndexOf('\n{') + 1)) ?? jsonLines(schema, text).at(-1);
 }

@@ -2,12 +2,12 @@
 import { SEVERITIES } from '../../../core/finding.ts';
 import { digest } from '../../../core/hash.ts';
 import { locationOf } from '../../../render/wording.ts';
-import { type Discovered, isCandidate, isSensitive, type Sighting, scoreOf } from '../finding.ts';
+import { type Discovered, type DiscoveryFinding, isCandidate, isSensitive, scoreOf } from '../finding.ts';
 import { PERSPECTIVES } from '../perspectives.ts';
 import type { StoredIssue } from './issues.ts';
 
 /** 1 is the most urgent. */
-const priorityNumber = ({ severity }: Sighting): number => SEVERITIES.indexOf(severity) + 1;
+const priorityNumber = ({ severity }: DiscoveryFinding): number => SEVERITIES.indexOf(severity) + 1;
 
 /** `dsc-PERSPECTIVE-NNN-HASH`, numbered within each perspective in the order given. */
 export function findingIds(findings: readonly Discovered[]): Map<Discovered, string> {
@@ -22,7 +22,7 @@ export function findingIds(findings: readonly Discovered[]): Map<Discovered, str
   );
 }
 
-export function findingRecord(finding: Sighting, id?: string): Record<string, unknown> {
+export function findingRecord(finding: DiscoveryFinding, id?: string): Record<string, unknown> {
   const { perspectives, category, file, line, description, rule } = finding;
   const [perspective] = perspectives;
   const title = issueTitle(finding);
@@ -67,17 +67,17 @@ export function issueRecord(finding: Discovered, id: string, discoveryId: string
   };
 }
 
-export function priorityCounts(findings: readonly Sighting[]): Record<string, number> {
+export function priorityCounts(findings: readonly DiscoveryFinding[]): Record<string, number> {
   return Object.fromEntries(
     SEVERITIES.map((level) => [level, findings.filter(({ severity }) => severity === level).length]),
   );
 }
 
 /** A rule words its findings alike, so the file is what tells their issues apart. */
-function issueTitle({ title, file }: Sighting): string {
+function issueTitle({ title, file }: DiscoveryFinding): string {
   return `${title} (${file.length > 70 ? `…${file.slice(-70)}` : file})`;
 }
 
-function tagsOf(finding: Sighting): string[] {
+function tagsOf(finding: DiscoveryFinding): string[] {
   return [...new Set([...finding.perspectives, ...(isSensitive(finding) ? ['security'] : []), finding.category])];
 }

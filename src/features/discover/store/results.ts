@@ -50,16 +50,16 @@ export async function savePerspectives(run: Run, discovery: Discovery, modelName
 }
 
 export async function saveRound(run: Run, rounds: readonly Round[]): Promise<void> {
-  const { number, trips = [] } = rounds.at(-1) ?? {};
-  for (const { dimension, sightings, leads, error } of trips) {
+  const { number, results = [] } = rounds.at(-1) ?? {};
+  for (const { dimension, sightings, leads, error } of results) {
     const findings = sightings.map((sighting) => ({ ...findingRecord(sighting), status: sighting.status }));
     await run.write(`iterations/${number}/${dimension}.json`, { dimension, findings, leads, error });
   }
   await run.update({
     iterations: rounds.map((round) => ({
       number: round.number,
-      findings_count: round.trips.reduce((sum, { sightings }) => sum + sightings.length, 0),
-      new_discoveries: round.news,
+      findings_count: round.results.reduce((sum, { sightings }) => sum + sightings.length, 0),
+      new_discoveries: round.newCount,
       continued: !round.isLast,
     })),
   });

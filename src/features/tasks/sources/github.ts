@@ -11,16 +11,16 @@ import {
 import { listLinkedIssues, listOpenPulls } from '../../../adapters/github/open-pulls.ts';
 import { type User, userSchema } from '../../../adapters/github/shapes.ts';
 import { messageOf, UserError } from '../../../core/errors.ts';
-import { claimedNotice, releasedNotice } from '../../../render/claims.ts';
-import { isClaimLabel, sameName } from '../../label-names.ts';
+import { isClaimLabel, sameName } from '../../triage/label-names.ts';
+import { claimedNotice, releasedNotice } from '../claim-notices.ts';
 import { type Link, linksInPulls } from '../pull-links.ts';
-import { assignedTo, type Listing, type Taking, type TaskSource } from '../source.ts';
+import { assignedTo, type Listing, type TakeResult, type TaskSource } from '../source.ts';
 import type { Taken, Task } from '../task.ts';
 
 /** `claims.label` in the config. */
 export type ClaimLabel = string | false | undefined;
 
-export type Locate = (owner: string, name: string) => Tracker;
+export type OpenTracker = (owner: string, name: string) => Tracker;
 
 export function issueKey(repository: string, number: number): string {
   return `github:${repository.toLowerCase()}#${number}`;
@@ -95,11 +95,11 @@ export function githubSource(tracker: Tracker, claimLabel: ClaimLabel): TaskSour
 }
 
 /** Claims as the token's own account. */
-export function githubClaims(locate: Locate): Required<Pick<TaskSource, 'take' | 'giveBack'>> {
+export function githubClaims(openTracker: OpenTracker): Required<Pick<TaskSource, 'take' | 'release'>> {
   const open = async (key: string): Promise<{ tracker: Tracker; me: User; issue?: Issue }> => {
     const [, owner = '', name = '', number] = /^github:([^/]+)\/(.+)#(\d+)$/.exec(key) ?? [];
-    const tracker = locate(owner, name);
-    const [me, issue] = await Promise.all([whoAmI(tracker), readIssue(tracker, Number(number))]);
+    const tracker = openTracker(owner, name);
+    const [me, issue] = await Promise.all([currentUser(tracker), readIssue(tracker, Number(number))]);
     return { tracker, me, issue };
   };
   return {
@@ -109,7 +109,7 @@ export function githubClaims(locate: Locate): Required<Pick<TaskSource, 'take' |
       const held = assignedTo(issue.assignees.map(({ login }) => login));
       return held ? { lost: held.reason } : assign(tracker, issue.number, me);
     },
-    async giveBack({ key }, wasClaimed) {
+    async release({ key }, wasClaimed) {
       const { tracker, me, issue } = await open(key);
       if (issue?.state !== 'open') return false;
       const isAssigned = issue.assignees.some(({ id }) => id === me.id);
@@ -121,7 +121,7 @@ export function githubClaims(locate: Locate): Required<Pick<TaskSource, 'take' |
   };
 }
 
-async function assign(tracker: Tracker, number: number, me: User): Promise<Taking> {
+async function assign(tracker: Tracker, number: number, me: User): Promise<TakeResult> {
   const assignees = await addAssignee(tracker, number, me.login).catch(async (error: unknown) => {
     // Without triage access GitHub may say no outright, instead of dropping the name.
     if (isRefusal(error)) return [];
@@ -130,10 +130,10 @@ async function assign(tracker: Tracker, number: number, me: User): Promise<Takin
   });
   const isAssigned = assignees.some(({ id }) => id === me.id);
   // GitHub cannot assign only if nobody is. Of two machines that race, the second finds the first in its reply.
-  const rival = assignedTo(assignees.filter(({ id }) => id !== me.id).map(({ login }) => login));
-  if (rival) {
+  const otherAssignee = assignedTo(assignees.filter(({ id }) => id !== me.id).map(({ login }) => login));
+  if (otherAssignee) {
     if (isAssigned) await removeAssignees(tracker, number, [me.login]);
-    return { lost: rival.reason };
+    return { lost: otherAssignee.reason };
   }
   const notes = await comment(tracker, number, claimedNotice(me.login, isAssigned));
   return {
@@ -151,7 +151,7 @@ async function comment(tracker: Tracker, number: number, body: string): Promise<
   }
 }
 
-async function whoAmI({ api }: Tracker): Promise<User> {
+async function currentUser({ api }: Tracker): Promise<User> {
   try {
     return await api.get('/user', {}, userSchema);
   } catch (error) {

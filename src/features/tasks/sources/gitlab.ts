@@ -52,7 +52,7 @@ export function gitlabSource(project: GitLabProject): TaskSource {
       return { notes: isAssigned ? [] : [`GitLab did not accept ${me.username} as an assignee. The claim stands.`] };
     },
 
-    async giveBack({ id }) {
+    async release({ id }) {
       const [me, issue] = await Promise.all([project.currentUser(), project.issue(Number(id))]);
       const others = issue.assignees.map((user) => user.id).filter((userId) => userId !== me.id);
       if (issue.state !== 'opened' || others.length === issue.assignees.length) return false;

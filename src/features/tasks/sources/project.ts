@@ -1,10 +1,10 @@
 import { readBoard } from '../../../adapters/github/projects.ts';
 import { plural } from '../../../core/words.ts';
-import { sameName } from '../../label-names.ts';
+import { sameName } from '../../triage/label-names.ts';
 import type { Link } from '../pull-links.ts';
 import type { TaskSource } from '../source.ts';
 import type { Task } from '../task.ts';
-import { type ClaimLabel, githubClaims, issueKey, type Locate, openPullsByIssue, whyTaken } from './github.ts';
+import { type ClaimLabel, githubClaims, issueKey, type OpenTracker, openPullsByIssue, whyTaken } from './github.ts';
 
 export interface Board {
   owner: string;
@@ -13,15 +13,15 @@ export interface Board {
   home?: string;
 }
 
-export function projectSource(board: Board, locate: Locate, claimLabel: ClaimLabel): TaskSource {
+export function projectSource(board: Board, openTracker: OpenTracker, claimLabel: ClaimLabel): TaskSource {
   return {
     async list() {
-      const { issues, hidden } = await readBoard(locate(board.owner, '').api, board.owner, board.number);
+      const { issues, hidden } = await readBoard(openTracker(board.owner, '').api, board.owner, board.number);
       const notes = new Set(hidden > 0 ? [`The token cannot see ${plural(hidden, 'item')} on the board.`] : []);
       const links = new Map<string, Map<number, Link>>();
       for (const repository of new Set(issues.map((issue) => issue.repository.nameWithOwner))) {
         const [owner = '', name = ''] = repository.split('/');
-        const pulls = await openPullsByIssue(locate(owner, name));
+        const pulls = await openPullsByIssue(openTracker(owner, name));
         links.set(repository, pulls.byIssue);
         for (const note of pulls.notes) notes.add(note);
       }
@@ -44,6 +44,6 @@ export function projectSource(board: Board, locate: Locate, claimLabel: ClaimLab
       });
       return { tasks, notes: [...notes] };
     },
-    ...githubClaims(locate),
+    ...githubClaims(openTracker),
   };
 }

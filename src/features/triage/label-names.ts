@@ -1,5 +1,5 @@
 // What a label means, whatever its spelling: `kind/bug`, `Type: Bug`, `C-bug`, `🐛 bug`.
-import type { LabelRole } from '../core/config/triage.ts';
+import type { LabelRole } from '../../core/config/triage.ts';
 
 export type Facet = 'type' | 'security' | 'priority' | 'size';
 

@@ -13,7 +13,7 @@ import { FINDINGS_FORMAT, UNTRUSTED_RULE } from '../../review/model/prompts.ts';
 import { readFindings } from '../../review/model/reply.ts';
 import { MAX_STEPS, readOnlyTools } from '../../review/model/tools.ts';
 import { suppress } from '../../review/suppression/suppress.ts';
-import { CERTAINTY, firstSentence, type Sighting } from './finding.ts';
+import { CERTAINTY, type DiscoveryFinding, firstSentence } from './finding.ts';
 import { PERSPECTIVE_NAMES, PERSPECTIVES, type Perspective } from './perspectives.ts';
 
 const SYSTEM = `You search a code base for problems that its maintainers would want an issue for. Saying nothing is better than guessing.
@@ -39,7 +39,7 @@ const extrasSchema = z
 
 const replySchema = z.object({ findings: z.array(z.unknown()), leads: z.array(modelText.catch('')).catch([]) });
 
-interface Errand {
+interface SearchRequest {
   /** Names its findings' rule, and their perspective unless they name their own. */
   name: Perspective | 'prompt';
   prefix?: string;
@@ -47,7 +47,7 @@ interface Errand {
 }
 
 /** Sends a model out for findings, and holds what it brings back to the contract. */
-export class Scout {
+export class ModelSearch {
   /** Findings that were malformed, or stood on no real line in scope. */
   dropped = 0;
   /** The files in scope that a model may see. */
@@ -70,7 +70,7 @@ export class Scout {
     return (await maskSecrets((await this.#target.head.text(path)) ?? '')).replace(/\n$/, '').split('\n');
   }
 
-  async send({ name, prefix, prompt }: Errand): Promise<{ sightings: Sighting[]; leads: string[] }> {
+  async run({ name, prefix, prompt }: SearchRequest): Promise<{ sightings: DiscoveryFinding[]; leads: string[] }> {
     const request = { system: SYSTEM, prefix, prompt, tools: this.#tools, maxSteps: MAX_STEPS };
     const replies = await askForJson(this.model, request, (candidates) =>
       readFindings(candidates)
@@ -86,11 +86,11 @@ export class Scout {
     const files = this.#target.files.filter(({ path }) => seen.has(path));
     const judged = await suppress(diagnostics, { ...this.#target, files }, this.#config, { learn: false });
     // `identify` hands every field of a diagnostic on.
-    const sightings = (await identify(judged.diagnostics, this.#target.head)) as Sighting[];
+    const sightings = (await identify(judged.diagnostics, this.#target.head)) as DiscoveryFinding[];
     return { sightings, leads: replies.flatMap(({ leads }) => leads.filter(Boolean)).slice(0, MAX_LEADS) };
   }
 
-  async #createDiagnostic(entry: unknown, name: Errand['name'], seen: Map<string, SeenFile>) {
+  async #createDiagnostic(entry: unknown, name: SearchRequest['name'], seen: Map<string, SeenFile>) {
     const [reported] = readFindings([{ findings: [entry] }])?.findings ?? [];
     if (!reported) return [];
     const path = reported.file.replaceAll('\\', '/').replace(/^\.?\//, '');

@@ -2,13 +2,13 @@
 import type { IssueType } from '../../core/config/triage.ts';
 import { type IssueText, splitBody } from './text.ts';
 
-type Place = 'title' | 'prose' | 'headings' | 'body';
+type Section = 'title' | 'prose' | 'headings' | 'body';
 
 /** The weight is in log odds: 2 makes the type about seven times as likely. */
-type Cue = readonly [type: IssueType, place: Place, weight: number, pattern: RegExp];
+type KeywordRule = readonly [type: IssueType, section: Section, weight: number, pattern: RegExp];
 
 // biome-ignore format: one line for each cue
-const CUES: readonly Cue[] = [
+const KEYWORD_RULES: readonly KeywordRule[] = [
   ['bug', 'title', 1.8, /\b(?:crash\w*|segfault|segmentation fault|panics?|regression|broken|breaks|hangs?|freez\w+|deadlock|leaks?|flaky|intermittent\w*|overflow|corrupt\w*|race|bug)\b|崩溃|闪退/i],
   ['bug', 'title', 1.2, /\b(?:incorrect\w*|wrong\w*|unexpected\w*|inconsistent\w*|invalid|no longer|ignored|ignores|twice|disappears?|stuck)\b/i],
   ['bug', 'title', 1, /\b(?:fail\w*|throws?|\w*exception|\w*errors?|assertion|(?:does|do|is|are)(?: not|n'?t)|not working|cannot|can'?t|unable)\b|报错|错误|失败|无法|异常/i],
@@ -36,35 +36,35 @@ const CUES: readonly Cue[] = [
 /** Before any cue, in log odds. Most issues are bugs, and few are about documentation. */
 const BASE: Record<IssueType, number> = { bug: 0.2, feature: 0, question: -0.2, documentation: -1.2 };
 
-export interface Wording {
+export interface KeywordMatches {
   scores: Record<IssueType, number>;
   /** The cues that were found. `id` names one for the classifier. */
-  cues: { id: number; type: IssueType; quote: string }[];
+  matches: { id: number; type: IssueType; quote: string }[];
 }
 
 /** `issue` is clipped already. */
-export function readWording(issue: IssueText): Wording {
-  const places = { ...issue, ...splitBody(issue.body) };
-  const wording: Wording = { scores: { ...BASE }, cues: [] };
-  for (const [id, [type, place, weight, pattern]] of CUES.entries()) {
-    const quote = pattern.exec(places[place])?.[0];
+export function matchKeywords(issue: IssueText): KeywordMatches {
+  const sections = { ...issue, ...splitBody(issue.body) };
+  const result: KeywordMatches = { scores: { ...BASE }, matches: [] };
+  for (const [id, [type, section, weight, pattern]] of KEYWORD_RULES.entries()) {
+    const quote = pattern.exec(sections[section])?.[0];
     if (quote === undefined) continue;
-    wording.scores[type] += weight;
-    wording.cues.push({ id, type, quote: quote.trim().slice(0, 40) });
+    result.scores[type] += weight;
+    result.matches.push({ id, type, quote: quote.trim().slice(0, 40) });
   }
-  return wording;
+  return result;
 }
 
-const WEAKNESS =
+const VULNERABILITY =
   /\b(?:CVE-\d{4}-\d{4,}|GHSA(?:-\w{4}){3}|(?:sql|command|shell|template) injection|remote code execution|(?:path|directory) traversal|prototype pollution|privilege escalation|auth\w* bypass|cross-site scripting|security (?:vulnerabilit\w+|hole|flaw))\b|安全漏洞/i;
 /** In a body these come up in passing, and in the output of `npm install`. */
-const WEAKNESS_IN_TITLE =
+const VULNERABILITY_IN_TITLE =
   /\b(?:vulnerab\w+|xss|ssrf|rce|redos|xxe|csrf (?:attack|bypass)|security (?:issue|bug|risk))\b|漏洞/i;
-const DENIAL = /\b(?:not|no|isn't|without)\b[^.\n]{0,30}$/i;
+const NEGATION = /\b(?:not|no|isn't|without)\b[^.\n]{0,30}$/i;
 
 /** The words by which an issue reports a weakness, if it does. */
-export function securityWording({ title, body }: IssueText): string | undefined {
+export function securityKeyword({ title, body }: IssueText): string | undefined {
   const { prose } = splitBody(body);
-  const places = [WEAKNESS.exec(title), WEAKNESS_IN_TITLE.exec(title), WEAKNESS.exec(prose)];
-  return places.find((match) => match && !DENIAL.test(match.input.slice(0, match.index).slice(-50)))?.[0];
+  const sections = [VULNERABILITY.exec(title), VULNERABILITY_IN_TITLE.exec(title), VULNERABILITY.exec(prose)];
+  return sections.find((match) => match && !NEGATION.test(match.input.slice(0, match.index).slice(-50)))?.[0];
 }

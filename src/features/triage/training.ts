@@ -4,10 +4,10 @@ import { ifAvailable } from '../../adapters/github/errors.ts';
 import { type Issue, listIssues, recentEvents, type Tracker } from '../../adapters/github/issues.ts';
 import { isBot } from '../../adapters/github/shapes.ts';
 import { groupBy } from '../../core/collections.ts';
-import type { Facet } from '../label-names.ts';
 import { classifierSchema, type Example, train } from './classifier.ts';
+import { forEachYielding } from './event-loop.ts';
+import type { Facet } from './label-names.ts';
 import { FACETS, type LabelSet } from './label-set.ts';
-import { eachWithoutBlocking } from './pace.ts';
 import { countOf, type IssueText } from './text.ts';
 import { buildVocabulary, type Vector, vectorOf, vocabularySchema } from './vocabulary.ts';
 
@@ -19,7 +19,7 @@ const MAX_EXAMPLES = 1500;
 const MAX_ISSUE_PAGES = 30;
 const MAX_EVENT_PAGES = 30;
 
-export const lessonsSchema = z.object({
+export const trainedSchema = z.object({
   /** Goes up whenever the features change, as weights fit only the features that they were trained on. */
   version: z.literal(1),
   vocabulary: vocabularySchema,
@@ -27,15 +27,18 @@ export const lessonsSchema = z.object({
   /** How often people gave each label. */
   usage: z.array(z.tuple([z.string(), z.int()])),
 });
-export type Lessons = z.infer<typeof lessonsSchema>;
+export type TrainedClassifiers = z.infer<typeof trainedSchema>;
 
 export interface LabelledIssue extends IssueText {
   labels: readonly string[];
 }
 
 /** `issues` are newest first, and carry only the labels that people gave. */
-export async function learn(issues: readonly LabelledIssue[], labels: LabelSet): Promise<Lessons> {
-  const classifiers: Lessons['classifiers'] = {};
+export async function trainClassifiers(
+  issues: readonly LabelledIssue[],
+  labels: LabelSet,
+): Promise<TrainedClassifiers> {
+  const classifiers: TrainedClassifiers['classifiers'] = {};
   const usage = countOf(issues.flatMap((issue) => issue.labels));
   const meanings = new Map([...usage.keys()].map((label) => [label, labels.meaningOf(label)]));
   const rolesIn = (facet: Facet, issue: LabelledIssue): string[] => {
@@ -52,7 +55,7 @@ export async function learn(issues: readonly LabelledIssue[], labels: LabelSet):
   const labelled = issues.filter((issue) => FACETS.some((facet) => answerOf(facet, issue))).slice(0, MAX_EXAMPLES);
   const vocabulary = await buildVocabulary(labelled);
   const vectors = new Map<LabelledIssue, Vector>();
-  await eachWithoutBlocking(labelled, (issue) => vectors.set(issue, vectorOf(vocabulary, issue)));
+  await forEachYielding(labelled, (issue) => vectors.set(issue, vectorOf(vocabulary, issue)));
   for (const facet of FACETS) {
     const examples = [...vectors].flatMap(([issue, vector]): Example[] => {
       const answer = answerOf(facet, issue);

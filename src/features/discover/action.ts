@@ -1,7 +1,7 @@
 export const ACTIONS = ['new', 'discover', 'discover-by-prompt'] as const;
 export type Action = (typeof ACTIONS)[number];
 
-export interface Signs {
+export interface InputHints {
   /** As `arePaths` says. */
   isPath: boolean;
   /** The action whose own flags were given. */
@@ -39,13 +39,16 @@ export function arePaths(words: readonly string[], exists: (path: string) => boo
 }
 
 /** The action that the input asks for. Where it could mean another, `isSure` is false and `action` is the best guess. */
-export function chooseAction(input: string, { isPath, flagged, hasScope }: Signs): { action: Action; isSure: boolean } {
-  if (flagged) return { action: flagged, isSure: true };
-  if (parseIssueReference(input)) return { action: 'new', isSure: true };
-  if (isPath || looksLikePaths(input)) return { action: 'discover', isSure: true };
-  if (!input) return { action: 'discover', isSure: hasScope };
-  if (hasScope) return { action: 'discover-by-prompt', isSure: input.length >= SHORT_TEXT };
+export function chooseAction(
+  input: string,
+  { isPath, flagged, hasScope }: InputHints,
+): { action: Action; isCertain: boolean } {
+  if (flagged) return { action: flagged, isCertain: true };
+  if (parseIssueReference(input)) return { action: 'new', isCertain: true };
+  if (isPath || looksLikePaths(input)) return { action: 'discover', isCertain: true };
+  if (!input) return { action: 'discover', isCertain: hasScope };
+  if (hasScope) return { action: 'discover-by-prompt', isCertain: input.length >= SHORT_TEXT };
   // One word may be a misspelt folder, and a long text with these fields may be a report.
-  if (input.length < SHORT_TEXT) return { action: 'new', isSure: /\s/.test(input) };
-  return { action: 'discover-by-prompt', isSure: !/\b(?:expected|actual|steps):/i.test(input) };
+  if (input.length < SHORT_TEXT) return { action: 'new', isCertain: /\s/.test(input) };
+  return { action: 'discover-by-prompt', isCertain: !/\b(?:expected|actual|steps):/i.test(input) };
 }

@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 const SLICE_MS = 15;
 
 /** Calls `visit` on each item, and lets timers and requests run in between: a blocked worker looks dead. */
-export async function eachWithoutBlocking<T>(items: Iterable<T>, visit: (item: T) => void): Promise<void> {
+export async function forEachYielding<T>(items: Iterable<T>, visit: (item: T) => void): Promise<void> {
   let sliceEnd = performance.now() + SLICE_MS;
   for (const item of items) {
     visit(item);

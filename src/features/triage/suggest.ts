@@ -1,18 +1,18 @@
 // The best guess for each facet, with no model.
 import { ISSUE_TYPES, type IssueType, LABEL_ROLES, type LabelRole } from '../../core/config/triage.ts';
 import { plural } from '../../core/words.ts';
-import type { Facet } from '../label-names.ts';
 import { type Classifier, predict, softmax } from './classifier.ts';
 import { type Declaration, readDeclarations } from './declared.ts';
 import { declarationTerm } from './features.ts';
-import type { Lessons } from './learn.ts';
+import { matchKeywords, securityKeyword } from './keywords.ts';
+import type { Facet } from './label-names.ts';
 import { clip, type IssueText } from './text.ts';
+import type { TrainedClassifiers } from './training.ts';
 import { idOf, type Vocabulary, vectorOf } from './vocabulary.ts';
-import { readWording, securityWording } from './wording.ts';
 
 export type Method = 'declared' | 'wording' | 'classifier' | 'model';
 
-export interface Guess {
+export interface Suggestion {
   role: LabelRole;
   /** From 0 to 1. Only the classifier's is a fitted probability. */
   confidence: number;
@@ -23,45 +23,45 @@ export interface Guess {
 const DECLARED_CONFIDENCE = 0.9;
 const SECURITY_CONFIDENCE = 0.85;
 
-export function guess(facet: Facet, text: IssueText, lessons?: Lessons): Guess | undefined {
+export function suggest(facet: Facet, text: IssueText, trained?: TrainedClassifiers): Suggestion | undefined {
   const issue = clip(text);
   const declared = readDeclarations(issue).get(facet);
-  const untrained = declared ? fromDeclaration(declared) : fromWording(facet, issue);
-  const classifier = lessons?.classifiers[facet];
-  if (!lessons || !classifier) return untrained;
+  const untrained = declared ? fromDeclaration(declared) : fromKeywords(facet, issue);
+  const classifier = trained?.classifiers[facet];
+  if (!trained || !classifier) return untrained;
   // A classifier would force a role that it has never seen into one that it has.
   const isUnseen = untrained && untrained.confidence > 0.5 && !classifier.classes.includes(untrained.role);
   // Where authors have declared that role before, it knows how often the maintainers agreed.
-  const isNewDeclaration = declared && idOf(lessons.vocabulary, declarationTerm(declared.role)) === undefined;
+  const isNewDeclaration = declared && idOf(trained.vocabulary, declarationTerm(declared.role)) === undefined;
   if (isUnseen || isNewDeclaration) return untrained;
-  return fromClassifier(classifier, lessons.vocabulary, issue) ?? (facet === 'security' ? untrained : undefined);
+  return fromClassifier(classifier, trained.vocabulary, issue) ?? (facet === 'security' ? untrained : undefined);
 }
 
-function fromDeclaration(declared: Declaration): Guess {
+function fromDeclaration(declared: Declaration): Suggestion {
   return { ...declared, confidence: DECLARED_CONFIDENCE, method: 'declared' };
 }
 
-function fromWording(facet: Facet, issue: IssueText): Guess | undefined {
-  const worded = (role: LabelRole, confidence: number, quotes: string[]): Guess => ({
+function fromKeywords(facet: Facet, issue: IssueText): Suggestion | undefined {
+  const suggestion = (role: LabelRole, confidence: number, quotes: string[]): Suggestion => ({
     role,
     confidence,
     method: 'wording',
     reason: `it says ${quoted(quotes)}`,
   });
   if (facet === 'security') {
-    const quote = securityWording(issue);
-    return quote ? worded('security', SECURITY_CONFIDENCE, [quote]) : undefined;
+    const quote = securityKeyword(issue);
+    return quote ? suggestion('security', SECURITY_CONFIDENCE, [quote]) : undefined;
   }
   if (facet !== 'type') return undefined;
-  const { scores, cues } = readWording(issue);
+  const { scores, matches } = matchKeywords(issue);
   const shares = softmax(ISSUE_TYPES.map((type) => scores[type]));
   const confidence = Math.max(...shares);
   const role = ISSUE_TYPES[shares.indexOf(confidence)] as IssueType;
-  const quotes = cues.filter(({ type }) => type === role).map(({ quote }) => quote);
-  return quotes.length > 0 ? worded(role, confidence, quotes) : undefined;
+  const quotes = matches.filter(({ type }) => type === role).map(({ quote }) => quote);
+  return quotes.length > 0 ? suggestion(role, confidence, quotes) : undefined;
 }
 
-function fromClassifier(classifier: Classifier, vocabulary: Vocabulary, issue: IssueText): Guess | undefined {
+function fromClassifier(classifier: Classifier, vocabulary: Vocabulary, issue: IssueText): Suggestion | undefined {
   const { answer, probability, evidence } = predict(classifier, vocabulary, vectorOf(vocabulary, issue));
   const role = LABEL_ROLES.find((known) => known === answer);
   // With no word in its favour, the guess is only the commonest label.

@@ -1,6 +1,6 @@
 // What is said on an issue about its claim.
-import { plural } from '../core/words.ts';
-import { code } from './escape.ts';
+import { plural } from '../../core/words.ts';
+import { code } from '../../render/escape.ts';
 
 /** The one place where we mean to notify somebody. */
 function mention(login: string): string {

@@ -4,13 +4,13 @@ import type { Config } from '../../core/config/schema.ts';
 import type { Finding } from '../../core/finding.ts';
 import { reviewChange } from '../../review/engine.ts';
 import type { Sandbox } from '../../review/sandbox/sandbox.ts';
-import { CERTAINTY, firstSentence, type Sighting } from './finding.ts';
+import { CERTAINTY, type DiscoveryFinding, firstSentence } from './finding.ts';
 import { PERSPECTIVES, type Perspective } from './perspectives.ts';
 
-type Home = [Perspective, category?: string];
+type RuleCategory = [Perspective, category?: string];
 
 /** Where each rule's findings go. The first match counts, and null leaves a rule out. */
-const HOMES: [RegExp, Home | null][] = [
+const RULE_CATEGORIES: [RegExp, RuleCategory | null][] = [
   // These judge a change. In a tree, the migration has run long ago.
   [/\/(?:\w+-migration|untested-change|removed-export)$/, null],
   [/injection$|\/(?:xss|unsafe-deserialization|prototype-pollution)$/, ['security', 'injection']],
@@ -31,16 +31,16 @@ const HOMES: [RegExp, Home | null][] = [
   [/^architecture\//, ['maintainability']],
 ];
 
-function homeOf(rule: string): Home | undefined {
-  return HOMES.find(([pattern]) => pattern.test(rule))?.[1] ?? undefined;
+function categoryOf(rule: string): RuleCategory | undefined {
+  return RULE_CATEGORIES.find(([pattern]) => pattern.test(rule))?.[1] ?? undefined;
 }
 
 export function hasRules(perspective: Perspective): boolean {
-  return RULES.some(({ id }) => homeOf(id)?.[0] === perspective);
+  return RULES.some(({ id }) => categoryOf(id)?.[0] === perspective);
 }
 
 export interface RuleScan {
-  sightings: Sighting[];
+  sightings: DiscoveryFinding[];
   /** Why a perspective's rules did not finish. */
   failures: Map<Perspective, string>;
   notes: string[];
@@ -52,7 +52,7 @@ export async function scanByRules(
   perspectives: readonly Perspective[],
   { config, sandbox }: { config: Config; sandbox: Sandbox },
 ): Promise<RuleScan> {
-  const isWanted = (rule: string): boolean => perspectives.some((name) => name === homeOf(rule)?.[0]);
+  const isWanted = (rule: string): boolean => perspectives.some((name) => name === categoryOf(rule)?.[0]);
   const unwanted = RULES.filter(({ id }) => !isWanted(id)).map(({ id }) => [id, 'off' as const]);
   const checks = CHECKS.filter(({ rules }) => rules.some(({ id }) => isWanted(id)));
   const report = await reviewChange(target, {
@@ -63,15 +63,15 @@ export async function scanByRules(
 
   const failures = new Map<Perspective, string>();
   for (const { id, status, reason } of report.checks.filter(({ status }) => status === 'failed')) {
-    const served = checks.find((check) => check.id === id)?.rules.flatMap((rule) => homeOf(rule.id)?.[0] ?? []);
+    const served = checks.find((check) => check.id === id)?.rules.flatMap((rule) => categoryOf(rule.id)?.[0] ?? []);
     for (const name of served ?? []) failures.set(name, `the ${id} check ${status}: ${reason}`);
   }
   const sightings = report.findings.filter(({ rule }) => isWanted(rule)).flatMap(toSighting);
   return { sightings, failures, notes: report.notes };
 }
 
-function toSighting(finding: Finding): Sighting[] {
-  const home = homeOf(finding.rule);
+function toSighting(finding: Finding): DiscoveryFinding[] {
+  const home = categoryOf(finding.rule);
   if (!home) return [];
   const [perspective, category = PERSPECTIVES[perspective].categories[0]] = home;
   // A rule says what is wrong, and after ", so" what follows from it.

@@ -24,7 +24,7 @@ const replySchema = z.object({
   ),
 });
 
-export function otherSource(model: Model, text: string, description: string): TaskSource {
+export function freeTextSource(model: Model, text: string, description: string): TaskSource {
   return {
     list: () =>
       text.trim() ? extract(model, text, description) : Promise.resolve({ tasks: [], notes: ['The input is empty.'] }),
