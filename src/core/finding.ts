@@ -15,9 +15,11 @@ export interface Fix extends LineRange {
   dropBom?: boolean;
 }
 
-/** What a check saw. The engine turns it into a `Finding`. */
+/** What a check or a model reports. The engine turns it into a `Finding`. */
 export interface Diagnostic extends LineRange {
   rule: string;
+  /** The id of the check that found it, which the engine adds. A model pass is its own check and rule. */
+  check?: string;
   file: string;
   severity: Severity;
   confidence: Confidence;
@@ -33,15 +35,37 @@ export interface Diagnostic extends LineRange {
   reason?: string;
 }
 
+/** A diagnostic with an id and a status, as a report holds it. */
 export interface Finding extends Omit<Diagnostic, 'identity' | 'benignReason'> {
   id: string;
-  /** The id of the check that found it. */
   check: string;
   status: FindingStatus;
   /** A hash of the rule and the code. Equal lines share it, wherever they stand. */
   fingerprint: string;
   /** Short hashes of the lines around it, which tell equal lines apart from one push to the next. */
   neighbours: string[];
+}
+
+/** A finding of a pull request, followed from push to push. */
+export interface StoredFinding extends Finding {
+  /** Whether the latest review still holds it. A dismissed finding can be absent too. */
+  present: boolean;
+  anchor?: Anchor;
+  /** Whether a review has posted it, as an inline comment or else in the summary. That happens once. */
+  posted: boolean;
+  commentId?: number;
+  /** Its thread is `marked` when we may not resolve it, and have edited the comment instead. */
+  thread: 'open' | 'resolved' | 'marked';
+}
+
+/** Where in the diff a comment on a finding can stand. */
+export interface Anchor extends LineRange {
+  /** Whether these are exactly the lines that its fix replaces. */
+  coversFix: boolean;
+}
+
+export function toFinding({ present, anchor, posted, commentId, thread, ...finding }: StoredFinding): Finding {
+  return finding;
 }
 
 export function isAtLeast(severity: Severity, threshold: Severity): boolean {
@@ -66,7 +90,7 @@ export function applyFix(text: string, fix: Fix): string {
   return [...lines.slice(0, fix.line - 1), ...fix.lines, ...lines.slice(fix.endLine)].join('\n');
 }
 
-/** A diagnostic's identity, blind to layout. `lines` is its file, split. */
+/** A diagnostic's identity, ignoring white space. `lines` is its file, split. */
 export function identityOf(diagnostic: Diagnostic, lines: readonly string[]): string {
   const code = diagnostic.identity ?? lines.slice(diagnostic.line - 1, diagnostic.endLine).join('');
   // Which pass notices a problem can differ from one review to the next.

@@ -1,5 +1,4 @@
 import type { Exclusion } from './change.ts';
-import type { ModelMemory } from './claim.ts';
 import { counts, type Finding, isAtLeast, type Severity } from './finding.ts';
 import type { LearnedSuppression } from './learned.ts';
 import type { FileRisk } from './risk.ts';
@@ -15,7 +14,7 @@ export interface CheckOutcome {
   tokens?: number;
 }
 
-/** A person's word on a review that cannot decide by itself. */
+/** A person's decision on a blocked or incomplete review. */
 export interface Ruling {
   kind: 'override' | 'abort';
   by: string;
@@ -26,6 +25,22 @@ export interface Ruling {
 export interface Block {
   cause: 'flags' | 'stalled' | 'limit';
   reason: string;
+}
+
+/** How far a fix loop has come. It is stored, so that neither a restart nor a webhook resets the count. */
+export interface FixProgress {
+  /** How many iterations have begun. */
+  iteration: number;
+  /** How many in a row left the same findings. */
+  stalls: number;
+  /** A digest of the findings that the last iteration began with. */
+  findings?: string;
+}
+
+/** A few lines of a file, from `line` on. */
+export interface Snippet {
+  line: number;
+  lines: string[];
 }
 
 /** A suppression comment that the change itself adds. */
@@ -54,8 +69,8 @@ export interface Report {
   newlyLearned?: LearnedSuppression[];
   /** The reviewed files, highest risk first. Only with a model. */
   risk?: FileRisk[];
-  /** For the next review of the same pull request or branch. */
-  memory?: ModelMemory;
+  /** What the model review keeps for the next review of this pull request or branch. `memoryOf` reads it. */
+  memory?: unknown;
   block?: Block;
   ruling?: Ruling;
 }

@@ -24,7 +24,7 @@ const CONCLUSIONS: Record<Verdict, CheckRunResult['conclusion']> = {
 
 const MAX_ANNOTATIONS = 1000;
 
-/** Unless the run is new, an earlier attempt may have created its check run and not lived to record that. */
+/** Unless the run is new, an earlier attempt may have created its check run and crashed before it recorded that. */
 export async function ensureCheckRun(
   { db, github, settings }: RepositoryContext,
   run: Run,
@@ -54,18 +54,22 @@ export async function publishCheckRun(
     actions: blockButtons(report),
   };
   const checkDigest = digest([result]);
-  if (checkDigest === run.checkDigest) return;
+  if (checkDigest === run.checkDigest) {
+    if (run.state !== 'published') await updateRun(db, run.id, { state: 'published' });
+    return;
+  }
 
   const id = await ensureCheckRun(context, run);
   // Annotations can only be added, so they are sent once, and a retry sends only the rest.
-  const annotations = run.checkDigest ? [] : uncommented.filter(counts).slice(0, MAX_ANNOTATIONS).map(annotation);
+  const annotations =
+    run.state === 'reviewed' ? uncommented.filter(counts).slice(0, MAX_ANNOTATIONS).map(annotation) : [];
   const alreadySent = annotations.length > 0 ? await countAnnotations(github, id) : 0;
   await completeCheckRun(github, id, result, annotations.slice(alreadySent)).catch((error: unknown) => {
     // The summary holds the same findings, so a refused annotation need not cost the verdict.
     if (statusOf(error) === 422 && annotations.length > 0) return completeCheckRun(github, id, result);
     throw error;
   });
-  await updateRun(db, run.id, { checkDigest });
+  await updateRun(db, run.id, { state: 'published', checkDigest });
 }
 
 /** Ends a run that will get no verdict. Not `neutral` or `skipped`, which branch protection takes for a pass. */
@@ -73,5 +77,5 @@ export async function cancelRun({ db, github }: RepositoryContext, run: Run, why
   const id = run.checkRunId ?? (await ifAvailable(findCheckRun(github, { headSha: run.headSha, externalId: run.id })));
   const result = { conclusion: 'cancelled', title: 'Not reviewed', summary: why } as const;
   if (id) await completeCheckRun(github, id, result);
-  await updateRun(db, run.id, { state: 'superseded', checkDigest: digest([result]) });
+  await updateRun(db, run.id, { state: 'cancelled' });
 }

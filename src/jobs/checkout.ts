@@ -46,7 +46,7 @@ export async function fetchCheckout(
   return { trusted, baseSha, headSha, inputs };
 }
 
-interface Circumstances {
+interface CheckoutReviewOptions {
   isAuthorTrusted(): Promise<boolean>;
   /** With these, the model passes take part. */
   passes?: Pick<ModelOptions, 'title' | 'description' | 'memory' | 'replies'>;
@@ -55,7 +55,7 @@ interface Circumstances {
 export async function reviewCheckout(
   { cache, db, ref, sandbox, model, settings }: RepositoryContext,
   checkout: Checkout,
-  { isAuthorTrusted, passes }: Circumstances,
+  { isAuthorTrusted, passes }: CheckoutReviewOptions,
 ): Promise<{ change: Change; report: Report }> {
   const { config, configProblem, files: guidance } = checkout.trusted;
   const [change, dismissals] = await Promise.all([

@@ -1,7 +1,8 @@
 import { checkIdleClaim } from './claims/idle.ts';
 import { syncClaim } from './claims/sync.ts';
 import { answerCommands } from './commands/answer.ts';
-import { type JobContext, withRepository } from './context.ts';
+import type { JobContext } from './context.ts';
+import { withRepository } from './repository.ts';
 import type { SubjectPayload } from './specs.ts';
 
 /** Brings one issue up to date: its commands, and then its claim. */

@@ -1,4 +1,4 @@
-import { asFindings, loadFindings } from '../adapters/db/findings.ts';
+import { loadFindings } from '../adapters/db/findings.ts';
 import {
   createRun,
   isReviewed,
@@ -8,13 +8,15 @@ import {
   runsOfHead,
   saveReport,
 } from '../adapters/db/runs.ts';
+import { toFinding } from '../core/finding.ts';
 import { withVerdict } from '../core/report.ts';
 import { reconcile } from '../review/lifecycle.ts';
 import { snippetsOf } from '../review/snippets.ts';
 import { orGiveUp, startRun, unfinishedReport } from './attempts.ts';
 import { publishCheckRun } from './check-run.ts';
 import { fetchCheckout, reviewCheckout } from './checkout.ts';
-import { type JobContext, type RepositoryContext, withRepository } from './context.ts';
+import type { JobContext, RepositoryContext } from './context.ts';
+import { withRepository } from './repository.ts';
 import type { MergeGroupPayload } from './specs.ts';
 
 /** A merge queue waits for our check on its own commit. It gets a check run and no comments. */
@@ -22,7 +24,7 @@ export function runMergeGroupJob(job: JobContext, group: MergeGroupPayload): Pro
   return withRepository(job, group.repository, async (context) => {
     const { db, ref } = context;
     const latest = (await runsOfHead(db, ref.id, group.headSha)).find(({ groupRef }) => groupRef);
-    const isRerun = latest?.checkDigest && group.rerunAfter && latest.createdAt < new Date(group.rerunAfter);
+    const isRerun = latest?.state === 'published' && group.rerunAfter && latest.createdAt < new Date(group.rerunAfter);
     let run =
       latest && !isRerun
         ? latest
@@ -60,7 +62,9 @@ async function reviewGroup(
   const subject = { repositoryId: ref.id, number: Number(/\/pr-(\d{1,9})-[0-9a-f]+$/.exec(headRef)?.[1] ?? 0) };
   const [known, last] = await Promise.all([loadFindings(db, subject), latestReviewedRun(db, subject)]);
   const dismissed = known.filter(({ status }) => status === 'dismissed');
-  const findings = asFindings(reconcile(dismissed, report, checkout.trusted.config).filter(({ present }) => present));
+  const findings = reconcile(dismissed, report, checkout.trusted.config)
+    .filter(({ present }) => present)
+    .map(toFinding);
   const snippets = await snippetsOf(findings, change.head);
   return saveReport(db, run.id, withVerdict({ ...report, findings, ruling: last?.report.ruling }), { snippets });
 }

@@ -15,7 +15,7 @@ export const repositoryRefSchema = z.object({
 export const subjectPayload = z.object({
   repository: repositoryRefSchema,
   number: z.int(),
-  /** The head that an event announced. GitHub's API can lag behind its webhooks. */
+  /** The head that an event named. GitHub's API can lag behind its webhooks. */
   expected: z.object({ headSha: shaSchema, looks: z.int() }).optional(),
 });
 export type SubjectPayload = z.infer<typeof subjectPayload>;

@@ -3,11 +3,12 @@ import { CHECKS } from '../checks/registry.ts';
 import type { Change } from '../core/change.ts';
 import type { Check, CheckResult } from '../core/check.ts';
 import type { Config } from '../core/config/schema.ts';
+import type { Diagnostic } from '../core/finding.ts';
 import { worstFirst } from '../core/finding.ts';
 import { redact } from '../core/redact.ts';
 import { type CheckOutcome, type Report, withVerdict } from '../core/report.ts';
 import { plural, shorten } from '../core/words.ts';
-import { type CheckDiagnostic, identify } from './identify.ts';
+import { identify } from './identify.ts';
 import type { ModelOptions } from './model/options.ts';
 import { modelStage } from './model/stage.ts';
 import type { Sandbox } from './sandbox/sandbox.ts';
@@ -42,8 +43,8 @@ export async function reviewChange(change: Change, options: ReviewOptions): Prom
     .flatMap(({ diagnostics, outcome }) => diagnostics.map((diagnostic) => ({ ...diagnostic, check: outcome.id })))
     .filter(({ rule }) => config.rules[rule] !== 'off');
   const stage = models && (await modelStage(change, config, byRules, models));
-  const observed = (stage?.diagnostics ?? byRules).flatMap((diagnostic) => applyRuleSetting(diagnostic, config));
-  const { added, newlyLearned, ...suppressed } = await suppress(observed, change, config, suppression);
+  const configured = (stage?.diagnostics ?? byRules).flatMap((diagnostic) => applyRuleSetting(diagnostic, config));
+  const { added, newlyLearned, ...suppressed } = await suppress(configured, change, config, suppression);
   const diagnostics = suppressed.diagnostics.map((diagnostic) => withCleanText(diagnostic, clean));
 
   const outcomes = [...runs.map(({ outcome }) => outcome), ...(stage?.outcomes ?? [])];
@@ -85,15 +86,15 @@ async function runCheck(check: Check, change: Change, { config, settings, sandbo
   return { ...result, outcome: { id, status: 'failed', reason: reasons.join('; '), durationMs } };
 }
 
-function applyRuleSetting(diagnostic: CheckDiagnostic, config: Config): CheckDiagnostic[] {
+function applyRuleSetting(diagnostic: Diagnostic, config: Config): Diagnostic[] {
   const setting = config.rules[diagnostic.rule];
-  return setting === 'off' || config.checks[diagnostic.check] === false
+  return setting === 'off' || config.checks[diagnostic.check ?? diagnostic.rule] === false
     ? []
     : [{ ...diagnostic, severity: setting ?? diagnostic.severity }];
 }
 
 /** A fix repeats its lines, so one that would need masking is dropped instead. */
-function withCleanText(diagnostic: CheckDiagnostic, clean: (text: string) => string): CheckDiagnostic {
+function withCleanText(diagnostic: Diagnostic, clean: (text: string) => string): Diagnostic {
   const { description, suggestion, reason, fix } = diagnostic;
   return {
     ...diagnostic,

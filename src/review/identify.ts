@@ -3,13 +3,11 @@ import { byLocation, type Diagnostic, type Finding, identityOf } from '../core/f
 import { digest } from '../core/hash.ts';
 import { READ_BATCH, type Snapshot } from '../core/snapshot.ts';
 
-export type CheckDiagnostic = Diagnostic & { check: string };
-
 const ID_LENGTH = 8;
 const NEIGHBOURS_EACH_WAY = 3;
 
 /** Gives each diagnostic an identity that holds neither its path nor its line, so that it survives a move. */
-export async function identify(diagnostics: readonly CheckDiagnostic[], head: Snapshot): Promise<Finding[]> {
+export async function identify(diagnostics: readonly Diagnostic[], head: Snapshot): Promise<Finding[]> {
   const byFile = groupBy(diagnostics.toSorted(byLocation), ({ file }) => file);
   const ids = new IdPool();
   const findings: Finding[] = [];
@@ -18,10 +16,10 @@ export async function identify(diagnostics: readonly CheckDiagnostic[], head: Sn
     for (const path of paths) {
       const lines = (await head.text(path))?.split('\n') ?? [];
       for (const diagnostic of byFile.get(path) ?? []) {
-        const { identity: _identity, benignReason: _excuse, ...visible } = diagnostic;
+        const { identity, benignReason, check = diagnostic.rule, ...visible } = diagnostic;
         const fingerprint = digest([identityOf(diagnostic, lines)]);
         const neighbours = neighboursOf(diagnostic, lines);
-        findings.push({ status: 'open', ...visible, id: ids.take(fingerprint), fingerprint, neighbours });
+        findings.push({ status: 'open', ...visible, check, id: ids.take(fingerprint), fingerprint, neighbours });
       }
     }
   }

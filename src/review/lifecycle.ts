@@ -1,36 +1,37 @@
 import { groupBy } from '../core/collections.ts';
 import type { Config } from '../core/config/schema.ts';
+import type { StoredFinding } from '../core/finding.ts';
 import { type Finding, worstFirst } from '../core/finding.ts';
 import { isPastLimit, type Report } from '../core/report.ts';
-import type { TrackedFinding } from '../core/tracked.ts';
 import { IdPool } from './identify.ts';
 
 /** Above this many equal lines, comparing each with each costs too much, and they are paired in order. */
 const MOST_COMPARED = 200;
 
 /** Carries a pull request's findings over to a new review of it. None is ever dropped, and each keeps its id. */
-export function reconcile(previous: readonly TrackedFinding[], report: Report, config: Config): TrackedFinding[] {
-  const earlier = matchUp(previous, report.findings);
+export function reconcile(previous: readonly StoredFinding[], report: Report, config: Config): StoredFinding[] {
+  const earlier = pairWithPrevious(previous, report.findings);
   const ids = new IdPool(previous.map(({ id }) => id));
-  const current = report.findings.map((finding): TrackedFinding => {
+  const current = report.findings.map((finding): StoredFinding => {
     const known = earlier.get(finding);
-    // A person's word holds: a dismissal, and the reopening of what a model flagged.
+    // A person's decision holds: a dismissal, or the reopening of what a model flagged.
     const isDecided =
       known?.status === 'dismissed' || (known?.status === 'open' && finding.status === 'false-positive');
     const decision = isDecided ? { status: known.status, reason: known.reason } : {};
-    return { ...finding, ...decision, id: known?.id ?? ids.take(finding.fingerprint), present: true };
+    const { id = ids.take(finding.fingerprint), posted = false, commentId, thread = 'open' } = known ?? {};
+    return { ...finding, ...decision, id, present: true, posted, commentId, thread };
   });
 
   const matched = new Set(earlier.values());
-  const fateOf = absenceReader(report, config);
+  const updateFor = absentUpdater(report, config);
   const absent = previous
     .filter((finding) => !matched.has(finding))
-    .map((finding) => ({ ...finding, ...fateOf(finding) }));
+    .map((finding) => ({ ...finding, ...updateFor(finding) }));
   return [...current, ...absent].sort(worstFirst);
 }
 
-/** A finding that a review does not repeat is fixed only if the review really looked. */
-function absenceReader(report: Report, config: Config): (finding: TrackedFinding) => Partial<TrackedFinding> {
+/** A finding that a review does not repeat is fixed only if the review read its code. */
+function absentUpdater(report: Report, config: Config): (finding: StoredFinding) => Partial<StoredFinding> {
   const failedChecks = new Set(report.checks.filter(({ status }) => status === 'failed').map(({ id }) => id));
   const exclusions = new Map(report.notReviewed.map(({ file, reason }) => [file, reason]));
   return ({ check, rule, file, status, present }) => {
@@ -45,9 +46,12 @@ function absenceReader(report: Report, config: Config): (finding: TrackedFinding
 }
 
 /** Pairs each new finding with the earlier one that it continues: first within its file, then across a move. */
-function matchUp(previous: readonly TrackedFinding[], current: readonly Finding[]): Map<Finding, TrackedFinding> {
-  const pairs = new Map<Finding, TrackedFinding>();
-  const taken = new Set<TrackedFinding>();
+function pairWithPrevious(
+  previous: readonly StoredFinding[],
+  current: readonly Finding[],
+): Map<Finding, StoredFinding> {
+  const pairs = new Map<Finding, StoredFinding>();
+  const taken = new Set<StoredFinding>();
   const inFile = ({ fingerprint, file }: Finding): string => `${fingerprint} ${file}`;
   const anywhere = ({ fingerprint }: Finding): string => fingerprint;
   for (const keyOf of [inFile, anywhere]) {
@@ -59,7 +63,7 @@ function matchUp(previous: readonly TrackedFinding[], current: readonly Finding[
       current.filter((finding) => !pairs.has(finding)),
       keyOf,
     )) {
-      for (const [now, before] of likeliestFirst(group, candidates.get(key) ?? [])) {
+      for (const [now, before] of rankPairs(group, candidates.get(key) ?? [])) {
         if (pairs.has(now) || taken.has(before)) continue;
         pairs.set(now, before);
         taken.add(before);
@@ -69,9 +73,9 @@ function matchUp(previous: readonly TrackedFinding[], current: readonly Finding[
   return pairs;
 }
 
-function likeliestFirst(current: readonly Finding[], previous: readonly TrackedFinding[]): [Finding, TrackedFinding][] {
+function rankPairs(current: readonly Finding[], previous: readonly StoredFinding[]): [Finding, StoredFinding][] {
   if (current.length * previous.length > MOST_COMPARED ** 2) {
-    return current.flatMap((now, index): [Finding, TrackedFinding][] =>
+    return current.flatMap((now, index): [Finding, StoredFinding][] =>
       previous[index] ? [[now, previous[index]]] : [],
     );
   }

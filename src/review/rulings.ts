@@ -1,6 +1,8 @@
 // What a person's decision does to a blocked or incomplete review.
-import type { ModelMemory } from '../core/claim.ts';
+
 import { type Report, type Ruling, withVerdict } from '../core/report.ts';
+import type { ModelMemory } from './model/memory.ts';
+import { memoryOf } from './model/memory.ts';
 
 /** Opens every flagged finding, with no new call to a model. Each keeps what it was flagged for. */
 export function treatAsOpen(report: Report, by: string): Report {
@@ -8,12 +10,13 @@ export function treatAsOpen(report: Report, by: string): Report {
     item.status === 'false-positive'
       ? { ...item, status: 'open', reason: `Treated as open by ${by}. It was flagged. ${item.reason}` }
       : item;
-  const memory = report.memory && settled({ ...report.memory, claims: report.memory.claims.map(reopen) });
+  const before = memoryOf(report);
+  const memory = before && settled({ ...before, claims: before.claims.map(reopen) });
   return withVerdict({ ...report, findings: report.findings.map(reopen), block: undefined, memory });
 }
 
 export function withRuling(report: Report, ruling: Ruling): Report {
-  const { memory } = report;
+  const memory = memoryOf(report);
   if (!memory) return withVerdict({ ...report, ruling });
   // An abort rejects the flags, so the next review starts afresh instead of inheriting them.
   const afresh = { read: [], claims: memory.claims.filter(({ status }) => status !== 'false-positive') };
@@ -21,5 +24,5 @@ export function withRuling(report: Report, ruling: Ruling): Report {
 }
 
 function settled({ read, claims }: ModelMemory): ModelMemory {
-  return { read, claims: claims.map((claim) => ({ ...claim, isSettled: true })) };
+  return { read, claims: claims.map((diagnostic) => ({ ...diagnostic, isSettled: true })) };
 }

@@ -5,35 +5,14 @@ import type { Git } from '../adapters/git/run.ts';
 import { writePrivateFile } from '../core/atomic-write.ts';
 import { dataDir } from '../core/data-dir.ts';
 import { hasCode, UserError } from '../core/errors.ts';
-import { SEVERITIES } from '../core/finding.ts';
 import { digest } from '../core/hash.ts';
-
-const claimSchema = z.object({
-  passes: z.array(z.string()),
-  file: z.string(),
-  line: z.int(),
-  endLine: z.int(),
-  severity: z.enum(SEVERITIES),
-  confidence: z.enum(['high', 'medium', 'low']),
-  description: z.string(),
-  suggestion: z.string(),
-  status: z.enum(['open', 'false-positive', 'fixed']),
-  reason: z.string().optional(),
-  isSettled: z.boolean().optional(),
-  marks: z.tuple([z.string(), z.string(), z.string()]),
-});
+import { memorySchema } from './model/memory.ts';
 
 const savedSchema = z.object({
   version: z.literal(1),
   block: z.object({ cause: z.enum(['flags', 'stalled', 'limit']), reason: z.string() }),
   progress: z.object({ iteration: z.int(), stalls: z.int(), findings: z.string().optional() }),
-  memory: z
-    .object({
-      read: z.array(z.object({ file: z.string(), lines: z.string() })),
-      claims: z.array(claimSchema),
-      block: z.string().optional(),
-    })
-    .optional(),
+  memory: memorySchema.optional(),
 });
 
 export type SavedBlock = Omit<z.infer<typeof savedSchema>, 'version'>;

@@ -2,8 +2,8 @@ import { holdsSecrets, maskSecrets } from '../checks/secrets/mask.ts';
 import { committedSecret } from '../checks/secrets/rule.ts';
 import { groupBy } from '../core/collections.ts';
 import type { Finding } from '../core/finding.ts';
+import type { Snippet } from '../core/report.ts';
 import type { Snapshot } from '../core/snapshot.ts';
-import type { Snippet } from '../core/tracked.ts';
 import { shorten } from '../core/words.ts';
 
 const MAX_SNIPPETS = 200;

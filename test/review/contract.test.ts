@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { counts, isAtLeast, SEVERITIES } from '../../src/core/finding.ts';
-import { absorbClaims, admit, blockReason, mergeClaims, refutations } from '../../src/review/model/contract.ts';
+import { admit, blockReason, mergePasses, mergeWithRules, refutations } from '../../src/review/model/contract.ts';
 import { finding } from '../support/fixtures.ts';
 import { reported } from '../support/model-server.ts';
 
 const lines = Array.from({ length: 12 }, (_, index) => `  step_${index + 1}(value)`);
 const files = new Map([['app.py', { lines, focus: new Set([2, 3, 4, 5, 9]) }]]);
 const said = (overrides = {}) => ({ falsePositive: false, falsePositiveReason: '', ...reported(overrides) });
-const claim = (overrides = {}) => ({
+const report = (overrides = {}) => ({
   passes: ['security'],
   status: 'open',
   ...reported(),
@@ -17,7 +17,7 @@ const claim = (overrides = {}) => ({
 });
 
 const PROBLEMS = ['SQL injection through the id.', 'The value may be null here.', 'A query in a loop: N+1.'];
-const anyClaim = fc
+const anyReport = fc
   .record({
     passes: fc.constantFrom(['security'], ['performance'], ['api']),
     line: fc.integer({ min: 1, max: 9 }),
@@ -26,7 +26,7 @@ const anyClaim = fc
     status: fc.constantFrom('open', 'false-positive'),
     description: fc.constantFrom(...PROBLEMS),
   })
-  .map(claim);
+  .map(report);
 
 test('1: a flag counts only with a reason; otherwise the finding stays open and says so', () => {
   fc.assert(
@@ -75,9 +75,9 @@ describe('3:', () => {
 describe('4:', () => {
   test('merging loses no problem, no open status and no severity that counts', () => {
     fc.assert(
-      fc.property(fc.array(anyClaim), (claims) => {
-        const merged = mergeClaims(claims);
-        for (const one of claims) {
+      fc.property(fc.array(anyReport), (reports) => {
+        const merged = mergePasses(reports);
+        for (const one of reports) {
           const keeps = (kept) =>
             kept.description === one.description &&
             Math.abs(kept.line - one.line) <= 3 &&
@@ -85,61 +85,61 @@ describe('4:', () => {
             (one.confidence === 'low' || (kept.confidence !== 'low' && isAtLeast(kept.severity, one.severity)));
           expect(merged.some(keeps)).toBe(true);
         }
-        expect(mergeClaims([...claims, ...claims])).toHaveLength(merged.length);
+        expect(mergePasses([...reports, ...reports])).toHaveLength(merged.length);
       }),
     );
   });
 
   test('one problem in two wordings merges; different problems, and one fault on two lines, stay apart', () => {
-    const other = (description, line) => claim({ passes: ['code-quality'], description, line, severity: 'critical' });
-    const injection = claim({ description: 'SQL injection: the id is not escaped.' });
-    expect(mergeClaims([injection, other('User input is concatenated into the query.', 2)])).toMatchObject([
+    const other = (description, line) => report({ passes: ['code-quality'], description, line, severity: 'critical' });
+    const injection = report({ description: 'SQL injection: the id is not escaped.' });
+    expect(mergePasses([injection, other('User input is concatenated into the query.', 2)])).toMatchObject([
       { severity: 'critical' },
     ]);
     expect(
-      mergeClaims([injection, other('The result may be null.', 2), other('The handle is never closed.', 3)]),
+      mergePasses([injection, other('The result may be null.', 2), other('The handle is never closed.', 3)]),
     ).toHaveLength(3);
-    expect(mergeClaims([injection, { ...injection, line: 3, endLine: 3 }])).toHaveLength(2);
+    expect(mergePasses([injection, { ...injection, line: 3, endLine: 3 }])).toHaveLength(2);
   });
 
-  test("no claim can close a rule's finding or make it milder", () => {
+  test("no report can close a rule's finding or make it milder", () => {
     const byRule = finding({ rule: 'security/sql-injection', file: 'app.py', severity: 'medium' });
     fc.assert(
-      fc.property(fc.array(anyClaim), (claims) => {
-        const [after] = absorbClaims([byRule], claims).diagnostics;
+      fc.property(fc.array(anyReport), (reports) => {
+        const [after] = mergeWithRules([byRule], reports).byRules;
         expect(counts(after) && isAtLeast(after.severity, 'medium')).toBe(true);
       }),
     );
-    expect(absorbClaims([byRule], [claim({ line: 3, description: PROBLEMS[0] })])).toMatchObject({
-      diagnostics: [{ severity: 'high' }],
-      claims: [],
+    expect(mergeWithRules([byRule], [report({ line: 3, description: PROBLEMS[0] })])).toMatchObject({
+      byRules: [{ severity: 'high' }],
+      byModel: [],
     });
   });
 });
 
-test('5: a doubtful voice makes nothing graver', () => {
-  const merged = mergeClaims([
-    claim({ severity: 'medium' }),
-    claim({ passes: ['api'], severity: 'critical', confidence: 'low' }),
+test('5: a report of low confidence raises no severity', () => {
+  const merged = mergePasses([
+    report({ severity: 'medium' }),
+    report({ passes: ['api'], severity: 'critical', confidence: 'low' }),
   ]);
   expect(merged).toMatchObject([{ severity: 'medium', confidence: 'high' }]);
 });
 
-test('6: only a reasoned refutation flags, and only the claim that it means', () => {
-  const claims = PROBLEMS.map((description) => claim({ description }));
+test('6: only a reasoned refutation flags, and only the report that it means', () => {
+  const reports = PROBLEMS.map((description) => report({ description }));
   const answers = [
     said({ description: PROBLEMS[1], falsePositive: true, falsePositiveReason: 'checked above' }),
     said({ description: PROBLEMS[0], falsePositive: true }),
     said({ line: 9, falsePositive: true, falsePositiveReason: 'elsewhere' }),
   ];
-  expect([...refutations(claims, answers, files)]).toEqual([[claims[1], 'checked above']]);
+  expect([...refutations(reports, answers, files)]).toEqual([[reports[1], 'checked above']]);
 });
 
 test('7: ten or more findings, over half of them flagged, block', () => {
   fc.assert(
     fc.property(fc.nat(12), fc.nat(12), (flagged, open) => {
-      const claims = [...Array(flagged).fill(claim({ status: 'false-positive' })), ...Array(open).fill(claim())];
-      expect(blockReason(claims) !== undefined).toBe(flagged + open >= 10 && flagged > open);
+      const reports = [...Array(flagged).fill(report({ status: 'false-positive' })), ...Array(open).fill(report())];
+      expect(blockReason(reports) !== undefined).toBe(flagged + open >= 10 && flagged > open);
     }),
     { numRuns: 1000 },
   );

@@ -1,21 +1,10 @@
 import { and, inArray, type SQL, sql } from 'drizzle-orm';
 import { chunks } from '../../core/collections.ts';
-import { type Finding, worstFirst } from '../../core/finding.ts';
-import type { Anchor, TrackedFinding } from '../../core/tracked.ts';
+import type { StoredFinding } from '../../core/finding.ts';
+import { worstFirst } from '../../core/finding.ts';
 import type { Db } from './database.ts';
-import { findings, type ThreadState } from './schema/reviews.ts';
+import { findings } from './schema/reviews.ts';
 import { isAbout, type Subject } from './subject.ts';
-
-export interface PlacedFinding extends TrackedFinding {
-  anchor?: Anchor;
-}
-
-/** A finding, and how far GitHub has been told of it. */
-export interface StoredFinding extends PlacedFinding {
-  announced: boolean;
-  commentId?: number;
-  thread: ThreadState;
-}
 
 /** What a review may change. The rest is about posting, and stays. */
 const REVIEWED_FIELDS = [
@@ -56,7 +45,7 @@ export async function loadFindings(db: Db, subject: Subject): Promise<StoredFind
 export async function saveFindings(
   db: Db,
   { repositoryId, number }: Subject,
-  all: readonly PlacedFinding[],
+  all: readonly StoredFinding[],
 ): Promise<void> {
   const incoming = (field: (typeof REVIEWED_FIELDS)[number]): SQL =>
     sql`excluded.${sql.identifier(findings[field].name)}`;
@@ -73,7 +62,7 @@ export async function updateFindings(
   db: Db,
   subject: Subject,
   ids: readonly string[],
-  set: Partial<Pick<typeof findings.$inferInsert, 'announced' | 'commentId' | 'thread' | 'status' | 'reason'>>,
+  set: Partial<Pick<typeof findings.$inferInsert, 'posted' | 'commentId' | 'thread' | 'status' | 'reason'>>,
 ): Promise<void> {
   for (const batch of chunks(ids, 10 * ROWS_PER_INSERT)) {
     await db
@@ -81,9 +70,4 @@ export async function updateFindings(
       .set(set)
       .where(and(isAbout(findings, subject), inArray(findings.id, batch)));
   }
-}
-
-/** As a report holds them: without what is only about tracking and posting. */
-export function asFindings(findings: readonly (PlacedFinding & Partial<StoredFinding>)[]): Finding[] {
-  return findings.map(({ present, anchor, announced, commentId, thread, ...finding }) => finding);
 }

@@ -16,9 +16,9 @@ export async function prune(db: Db, runDays: number): Promise<void> {
     sql`delete from token_use where day < ${ago(runDays)}`,
     sql`delete from github_writes where at < now() - interval '1 hour'`,
     sql`delete from worker_heartbeats where beat_at < now() - interval '1 hour'`,
-    sql`delete from runs old where created_at < ${ago(runDays)} and (number is null or state <> 'reviewed' or exists (
+    sql`delete from runs old where created_at < ${ago(runDays)} and (number is null or verdict is null or exists (
       select from runs newer where (newer.repository_id, newer.number) = (old.repository_id, old.number)
-        and newer.sequence > old.sequence and newer.state = 'reviewed'))`,
+        and newer.sequence > old.sequence and newer.verdict is not null))`,
   ]) {
     await db.execute(statement);
   }

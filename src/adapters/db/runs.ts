@@ -1,7 +1,8 @@
-import { and, desc, eq, isNull, sql } from 'drizzle-orm';
+import { and, desc, eq, inArray, sql } from 'drizzle-orm';
 import type { Report } from '../../core/report.ts';
 import type { Db } from './database.ts';
 import { repositories } from './schema/accounts.ts';
+import type { RunState } from './schema/reviews.ts';
 import { runs } from './schema/reviews.ts';
 import { isAbout, type Subject } from './subject.ts';
 
@@ -9,8 +10,12 @@ export type Run = typeof runs.$inferSelect;
 export type ReviewedRun = Run & { report: Report };
 type NewRun = Pick<typeof runs.$inferInsert, 'repositoryId' | 'number' | 'headSha' | 'base' | 'groupRef' | 'request'>;
 
+const HAS_REPORT: readonly RunState[] = ['reviewed', 'published', 'revised'];
+/** Written out as in the partial index, which Postgres cannot match to a condition with parameters. */
+export const IS_UNPUBLISHED = sql`state in ('running', 'reviewed', 'revised')`;
+
 export function isReviewed(run: Run | undefined): run is ReviewedRun {
-  return run?.state === 'reviewed' && run.report !== null;
+  return run !== undefined && HAS_REPORT.includes(run.state);
 }
 
 export async function createRun(db: Db, values: NewRun): Promise<Run> {
@@ -23,7 +28,8 @@ export async function updateRun(db: Db, id: string, set: Partial<Run>): Promise<
 
 export async function saveReport(db: Db, id: string, report: Report, set: Partial<Run> = {}): Promise<ReviewedRun> {
   const reviewedAt = sql`coalesce(${runs.reviewedAt}, now())`;
-  const values = { ...set, report, verdict: report.verdict, state: 'reviewed' as const, reviewedAt };
+  const state = sql`case when state in ('published', 'revised') then 'revised' else 'reviewed' end`;
+  const values = { ...set, report, verdict: report.verdict, state, reviewedAt };
   return { ...only(await db.update(runs).set(values).where(eq(runs.id, id)).returning()), report };
 }
 
@@ -36,7 +42,7 @@ export async function latestReviewedRun(db: Db, subject: Subject): Promise<Revie
   const [run] = await db
     .select()
     .from(runs)
-    .where(and(isAbout(runs, subject), eq(runs.state, 'reviewed')))
+    .where(and(isAbout(runs, subject), inArray(runs.state, HAS_REPORT)))
     .orderBy(desc(runs.sequence))
     .limit(1);
   return isReviewed(run) ? run : undefined;
@@ -60,12 +66,12 @@ export function runsOfHead(db: Db, repositoryId: number, headSha: string): Promi
     .orderBy(desc(runs.sequence));
 }
 
-/** The runs whose check run has not been completed, oldest first. */
+/** The runs whose check run is missing or out of date, oldest first. */
 export function unpublishedRuns(db: Db, subject: Subject): Promise<Run[]> {
   return db
     .select()
     .from(runs)
-    .where(and(isAbout(runs, subject), isNull(runs.checkDigest)))
+    .where(and(isAbout(runs, subject), IS_UNPUBLISHED))
     .orderBy(runs.sequence);
 }
 

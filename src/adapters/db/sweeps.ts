@@ -1,5 +1,6 @@
 import { and, eq, inArray, lt, ne, notInArray, sql } from 'drizzle-orm';
 import type { Db } from './database.ts';
+import { IS_UNPUBLISHED } from './runs.ts';
 import { installations, repositories } from './schema/accounts.ts';
 import { commands, deliveries } from './schema/intake.ts';
 import { runs } from './schema/reviews.ts';
@@ -32,7 +33,7 @@ export async function sweepTimes(db: Db, installationId: number): Promise<Map<nu
 }
 
 /** Notes that GitHub lists these installations. Returns those that it has not listed for a day. */
-export async function noteListed(db: Db, ids: number[]): Promise<number[]> {
+export async function markListed(db: Db, ids: number[]): Promise<number[]> {
   await db.update(installations).set({ listedAt: sql`now()` }).where(inArray(installations.id, ids));
   const isGone = and(notInArray(installations.id, ids), lt(installations.listedAt, sql`now() - interval '1 day'`));
   return (await db.select({ id: installations.id }).from(installations).where(isGone)).map(({ id }) => id);
@@ -53,13 +54,13 @@ export async function latestHeads(
   const rows = await db
     .selectDistinctOn([runs.number], { number: runs.number, headSha: runs.headSha, base: runs.base })
     .from(runs)
-    .where(and(eq(runs.repositoryId, repositoryId), inArray(runs.number, numbers), ne(runs.state, 'superseded')))
+    .where(and(eq(runs.repositoryId, repositoryId), inArray(runs.number, numbers), ne(runs.state, 'cancelled')))
     .orderBy(runs.number, sql`${runs.sequence} desc`);
   return new Map(rows.map((row) => [row.number, row]));
 }
 
 /** Work that was begun and not ended: check runs left hanging, and commands with no answer. */
-export async function looseEnds(
+export async function unfinishedWork(
   db: Db,
   repositoryId: number,
 ): Promise<{
@@ -70,7 +71,7 @@ export async function looseEnds(
   const hanging = await db
     .select({ number, headSha, base, groupRef })
     .from(runs)
-    .where(and(eq(runs.repositoryId, repositoryId), sql`check_digest is null`));
+    .where(and(eq(runs.repositoryId, repositoryId), IS_UNPUBLISHED));
   const unanswered = await db
     .selectDistinct({ number: commands.number })
     .from(commands)

@@ -1,6 +1,5 @@
 import type { ChangedFile, LineRange } from '../../core/change.ts';
-import type { Finding } from '../../core/finding.ts';
-import type { Anchor } from '../../core/tracked.ts';
+import type { Anchor, Finding } from '../../core/finding.ts';
 
 const CONTEXT_LINES = 3;
 

@@ -5,12 +5,13 @@ import { TokenBudget, withMeter } from '../../adapters/models/budget.ts';
 import { modelFromEnv } from '../../adapters/models/index.ts';
 import { readTokenLimits } from '../../adapters/models/settings.ts';
 import type { Change } from '../../core/change.ts';
-import type { ModelMemory } from '../../core/claim.ts';
 import { UserError } from '../../core/errors.ts';
 import { type Report, withVerdict } from '../../core/report.ts';
 import { type ReviewOptions, reviewChange } from '../../review/engine.ts';
 import type { Reviewed } from '../../review/fix/in-checkout.ts';
 import { findingsDigest, NO_PROGRESS } from '../../review/fix/loop.ts';
+import type { ModelMemory } from '../../review/model/memory.ts';
+import { memoryOf } from '../../review/model/memory.ts';
 import { BlockStore } from '../../review/saved-block.ts';
 import type { LocalChange } from '../local-change.ts';
 import { type DecisionFlags, decideBlock } from './decide.ts';
@@ -72,7 +73,7 @@ export async function reviewLocally(
   // A look at nothing, as after `git stash`, must not cost a saved review its findings.
   if (change.files.length === 0 && !report.ruling && report.block) return report;
   if (report.verdict === 'blocked' && report.block)
-    await store.save({ block: report.block, memory: report.memory, progress });
+    await store.save({ block: report.block, memory: memoryOf(report), progress });
   else if (saved) await store.clear();
   return report;
 }

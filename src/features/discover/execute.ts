@@ -8,7 +8,8 @@ import type { Snapshot } from '../../core/snapshot.ts';
 import { plural } from '../../core/words.ts';
 import { code, prose, table } from '../../render/escape.ts';
 import { MAX_ITERATIONS } from '../../review/fix/loop.ts';
-import { type Fixer, type Proposal, proposeFixes } from '../../review/fix/propose.ts';
+import { type Proposal, proposeFixes } from '../../review/fix/propose.ts';
+import type { FixContext } from '../../review/fix/verify.ts';
 import { type DiscoveryFinding, isByModel } from './finding.ts';
 import { PERSPECTIVE_NAMES } from './perspectives.ts';
 import { scanByRules } from './rule-scan.ts';
@@ -16,7 +17,7 @@ import type { Run } from './store/run.ts';
 import { readTarget } from './target.ts';
 import { type Task, type TaskResult, taskRecord, taskTitle } from './tasks.ts';
 
-export interface ExecuteOptions extends Omit<Fixer, 'head'> {
+export interface ExecuteOptions extends Omit<FixContext, 'head'> {
   git: Git;
   /** The files as they were scanned. */
   scanned: ReadonlyMap<string, string | undefined>;

@@ -1,7 +1,7 @@
 import { groupBy } from '../../core/collections.ts';
 import { byLocation, type Confidence, type Finding, isAtLeast, type Severity } from '../../core/finding.ts';
 import { shorten } from '../../core/words.ts';
-import { gistOf, isSameProblem } from '../../review/model/similarity.ts';
+import { isSameProblem, keywordsOf } from '../../review/model/similarity.ts';
 import type { Perspective } from './perspectives.ts';
 
 /** What discovery adds to a finding. */
@@ -77,7 +77,7 @@ function isSameSighting(kept: DiscoveryFinding, next: DiscoveryFinding): boolean
   // One reviewer that reports a fault on two lines means two faults.
   if (kept.file !== next.file || apart > (kept.rule === next.rule ? 0 : NEARBY_LINES)) return false;
   const gist = (finding: DiscoveryFinding) =>
-    gistOf(isByModel(finding) ? finding.description : `${finding.rule} ${finding.description}`);
+    keywordsOf(isByModel(finding) ? finding.description : `${finding.rule} ${finding.description}`);
   return isSameProblem(gist(kept), gist(next), apart === 0);
 }
 

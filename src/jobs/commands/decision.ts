@@ -1,8 +1,9 @@
 import type { Db } from '../../adapters/db/database.ts';
 import { recordDecision } from '../../adapters/db/decisions.ts';
-import { asFindings, loadFindings } from '../../adapters/db/findings.ts';
+import { loadFindings } from '../../adapters/db/findings.ts';
 import { type ReviewedRun, saveReport } from '../../adapters/db/runs.ts';
 import type { DecisionKind } from '../../adapters/db/schema/reviews.ts';
+import { toFinding } from '../../core/finding.ts';
 import { withVerdict } from '../../core/report.ts';
 import { isReason } from '../../core/words.ts';
 import type { Invocation } from './command.ts';
@@ -35,6 +36,6 @@ export async function applyDecision(
     headSha: run.headSha,
     base: run.base,
   });
-  const findings = asFindings(await loadFindings(tx, invocation));
+  const findings = (await loadFindings(tx, invocation)).map(toFinding);
   await saveReport(tx, run.id, withVerdict({ ...run.report, findings }));
 }

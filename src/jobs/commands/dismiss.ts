@@ -1,5 +1,6 @@
-import { loadFindings, type StoredFinding, updateFindings } from '../../adapters/db/findings.ts';
+import { loadFindings, updateFindings } from '../../adapters/db/findings.ts';
 import { latestReviewedRun, type ReviewedRun } from '../../adapters/db/runs.ts';
+import type { StoredFinding } from '../../core/finding.ts';
 import { code } from '../../render/escape.ts';
 import type { PullContext } from '../pull-request/context.ts';
 import type { Command, Invocation } from './command.ts';

@@ -9,10 +9,9 @@ import { unlessRefused } from '../../adapters/github/errors.ts';
 import { TokenBudget, withMeter } from '../../adapters/models/budget.ts';
 import { groupBy } from '../../core/collections.ts';
 import { fixBytes } from '../../core/fix-bytes.ts';
-import { isUnfinished, withVerdict } from '../../core/report.ts';
 import { Snapshot } from '../../core/snapshot.ts';
-import { afterFixes } from '../../review/fix/forget.ts';
-import { commitSubject, NO_PROGRESS, nextStep } from '../../review/fix/loop.ts';
+import { commitSubject, NO_PROGRESS, runFixLoop } from '../../review/fix/loop.ts';
+import { memoryAfterFixes } from '../../review/fix/memory.ts';
 import { type Proposal, proposeFixes } from '../../review/fix/propose.ts';
 import { pullRequestJob } from '../specs.ts';
 import type { PullContext } from './context.ts';
@@ -28,9 +27,9 @@ export async function continueFixLoop(context: PullContext, run: ReviewedRun): P
   if (!fixLoop?.request) return;
   const { request } = fixLoop;
   let { progress } = fixLoop;
-  const stop = async (message: string): Promise<void> => {
+  const stop = async (message: string, reached = progress): Promise<void> => {
     await unlessRefused(ensureComment(context.github, subject, `fix:${request.commandId}`, message));
-    await updatePullRequest(db, subject, { fixLoop: { progress } });
+    await updatePullRequest(db, subject, { fixLoop: { progress: reached } });
   };
 
   // The API can still show the head from before our commit.
@@ -42,36 +41,28 @@ export async function continueFixLoop(context: PullContext, run: ReviewedRun): P
     }
     progress = request.attempt;
   }
-  if (run.report.verdict === 'blocked' || isUnfinished(run.report))
-    return stop('The fix loop stopped, as it fixes only from a finished review that is not blocked.');
 
   const head = new Snapshot(commitSource(context.cache, run.headSha));
-  const { config } = (await context.checkout()).trusted;
   const model = context.model && withMeter(context.model, new TokenBudget(settings.tokenLimits.perReview));
-  for (;;) {
-    const step = nextStep(progress, run.report);
-    if (step.kind === 'clean') {
-      progress = NO_PROGRESS;
-      return stop('The fix loop is done: nothing is left to fix.');
-    }
-    if (step.kind === 'blocked') {
-      progress = step.progress;
-      await publish(
-        context,
-        await saveReport(db, run.id, withVerdict({ ...run.report, ruling: undefined, block: step.block })),
-      );
-      return stop(`${step.block.reason} Decide with \`/review override REASON\` or \`/review abort\`.`);
-    }
+  const result = await runFixLoop(run.report, progress, async (report, attempt, previous) => {
+    const { config } = (await context.checkout()).trusted;
+    const proposals = await proposeFixes(report.findings, { head, config, model, sandbox: context.sandbox });
+    if (proposals.length === 0) return report;
+    const loop = { progress: previous, request: { ...request, head: run.headSha, attempt } };
+    const whyNot = await commit(context, run, head, proposals, loop);
+    if (whyNot) await stop(`${whyNot}\n\n${await offerFixes(context, run, proposals)}`, previous);
+    return undefined;
+  });
 
-    const proposals = await proposeFixes(run.report.findings, { head, config, model, sandbox: context.sandbox });
-    if (proposals.length === 0) {
-      progress = step.progress;
-      continue;
-    }
-    const attempt = { ...request, head: run.headSha, attempt: step.progress };
-    const whyNot = await commit(context, run, head, proposals, { progress, request: attempt });
-    if (!whyNot) return;
-    return stop(`${whyNot}\n\n${await offerFixes(context, run, proposals)}`);
+  if (result.end === 'clean') await stop('The fix loop is done: nothing is left to fix.', NO_PROGRESS);
+  if (result.end === 'refused')
+    await stop('The fix loop stopped, as it fixes only from a finished review that is not blocked.');
+  if (result.end === 'blocked') {
+    await publish(context, await saveReport(db, run.id, result.report));
+    await stop(
+      `${result.report.block?.reason} Decide with \`/review override REASON\` or \`/review abort\`.`,
+      result.progress,
+    );
   }
 }
 
@@ -118,7 +109,7 @@ async function commit(
   if (result === 'moved') return undefined;
 
   await db.transaction(async (tx) => {
-    await saveReport(tx, run.id, { ...run.report, memory: afterFixes(run.report.memory, applied) });
+    await saveReport(tx, run.id, { ...run.report, memory: memoryAfterFixes(run.report, applied) });
     await updatePullRequest(tx, subject, {
       fixLoop: { progress, request: { commandId, head: result.sha, previousHead: run.headSha } },
     });

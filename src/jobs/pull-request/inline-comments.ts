@@ -1,7 +1,8 @@
-import { loadFindings, type StoredFinding, updateFindings } from '../../adapters/db/findings.ts';
+import { loadFindings, updateFindings } from '../../adapters/db/findings.ts';
 import type { ReviewedRun } from '../../adapters/db/runs.ts';
 import { ownComments, withMarker } from '../../adapters/github/comments.ts';
 import { type InlineComment, postReview } from '../../adapters/github/reviews.ts';
+import type { StoredFinding } from '../../core/finding.ts';
 import { deservesComment, inlineComment, reviewBody } from '../../render/pull-request.ts';
 import type { PullContext } from './context.ts';
 
@@ -10,15 +11,15 @@ export function findingKey({ id }: { id: string }): string {
 }
 
 /**
- * Posts the run's one review. A finding gets this chance once. Those over the cap, outside the diff or
+ * Posts the run's one review. Each finding is posted once. Those over the cap, outside the diff or
  * refused by GitHub are told by the summary and by annotations instead.
  */
-export async function announceFindings({ db, github, subject }: PullContext, run: ReviewedRun): Promise<void> {
-  const news = (await loadFindings(db, subject)).filter((finding) => !finding.announced && deservesComment(finding));
-  if (news.length === 0) return;
+export async function postInlineComments({ db, github, subject }: PullContext, run: ReviewedRun): Promise<void> {
+  const unposted = (await loadFindings(db, subject)).filter((finding) => !finding.posted && deservesComment(finding));
+  if (unposted.length === 0) return;
 
   // The choice is the same on a retry, which then finds its comments posted.
-  const chosen = news.filter(({ anchor }) => anchor).slice(0, run.maxComments);
+  const chosen = unposted.filter(({ anchor }) => anchor).slice(0, run.maxComments);
   let posted = await ownComments(github, 'review-comment', subject.number);
   const comments = chosen.filter((finding) => !posted.has(findingKey(finding))).map(toComment);
   if (comments.length > 0) {
@@ -28,15 +29,15 @@ export async function announceFindings({ db, github, subject }: PullContext, run
   }
 
   await db.transaction(async (tx) => {
-    for (const finding of news) {
+    for (const finding of unposted) {
       const comment = posted.get(findingKey(finding));
       if (comment) await updateFindings(tx, subject, [finding.id], { commentId: comment.id });
     }
     await updateFindings(
       tx,
       subject,
-      news.map(({ id }) => id),
-      { announced: true },
+      unposted.map(({ id }) => id),
+      { posted: true },
     );
   });
 }

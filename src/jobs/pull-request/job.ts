@@ -1,5 +1,5 @@
 import { rulingOn } from '../../adapters/db/decisions.ts';
-import { asFindings, loadFindings } from '../../adapters/db/findings.ts';
+import { loadFindings } from '../../adapters/db/findings.ts';
 import { pullRequestState, updatePullRequest } from '../../adapters/db/pull-requests.ts';
 import { enqueue } from '../../adapters/db/queue.ts';
 import {
@@ -14,11 +14,14 @@ import {
 } from '../../adapters/db/runs.ts';
 import type { ReviewRequest } from '../../adapters/db/schema/reviews.ts';
 import { readPullRequest } from '../../adapters/github/pulls.ts';
+import { toFinding } from '../../core/finding.ts';
 import { isUnfinished } from '../../core/report.ts';
+import { memoryOf } from '../../review/model/memory.ts';
 import { orGiveUp, unfinishedReport } from '../attempts.ts';
 import { cancelRun } from '../check-run.ts';
 import { answerCommands } from '../commands/answer.ts';
-import { type JobContext, withRepository } from '../context.ts';
+import type { JobContext } from '../context.ts';
+import { withRepository } from '../repository.ts';
 import { pullRequestJob, type SubjectPayload } from '../specs.ts';
 import { isCurrent, type PullContext, pullContext } from './context.ts';
 import { continueFixLoop } from './fix-loop.ts';
@@ -63,20 +66,21 @@ async function endOutdatedRuns(context: PullContext): Promise<void> {
   }
 }
 
-/** The run that should speak for the pull request, begun now if need be. */
+/** The latest run, if it is about the pull request as it stands. */
+async function currentRun({ db, subject, pull }: PullContext): Promise<Run | undefined> {
+  const latest = await latestRun(db, subject);
+  return latest && latest.state !== 'cancelled' && isCurrent(latest, pull) ? latest : undefined;
+}
+
+/** The run whose verdict the pull request should show. It is created here if need be, which uses up the request. */
 async function runToPublish(context: PullContext): Promise<Run | undefined> {
   const { db, subject, pull } = context;
-  const [latest, { requested }] = await Promise.all([latestRun(db, subject), pullRequestState(db, subject)]);
-  const current = latest && latest.state !== 'superseded' && isCurrent(latest, pull) ? latest : undefined;
+  const [current, { requested }] = await Promise.all([currentRun(context), pullRequestState(db, subject)]);
   if (pull.state !== 'open') return current;
-  // An unfinished run goes on, as it would otherwise leave its check run behind.
-  if (current && !current.checkDigest && (!requested || !isReviewed(current))) {
-    if (requested) await updatePullRequest(db, subject, { requested: null });
-    return current;
-  }
-  if (current && !current.checkDigest && isReviewed(current)) await publishCheck(context, current);
-
   const isNeeded = await needsNewRun(context, current, requested);
+  // A run that is replaced must not leave its check run in progress.
+  if (isNeeded && isReviewed(current)) await publishCheck(context, current);
+  if (!isNeeded && !requested) return current;
   return db.transaction(async (tx) => {
     if (requested) await updatePullRequest(tx, subject, { requested: null });
     if (!isNeeded) return current;
@@ -89,6 +93,7 @@ async function needsNewRun(
   current: Run | undefined,
   requested: ReviewRequest | null,
 ): Promise<boolean> {
+  if (current?.state === 'running') return false;
   if (!isReviewed(current)) return !pull.draft || requested !== null || (await checkout()).trusted.config.drafts;
   if (requested !== 'review') return requested !== null;
   return isUnfinished(current.report) || current.inputs !== (await checkout()).inputs;
@@ -96,19 +101,18 @@ async function needsNewRun(
 
 async function giveUp(context: PullContext, cause: string): Promise<void> {
   const { db, subject, pull, log } = context;
-  const latest = await latestRun(db, subject);
-  let run = latest && latest.state !== 'superseded' && isCurrent(latest, pull) ? latest : undefined;
+  let run = await currentRun(context);
   if (!run && pull.state === 'open' && !pull.draft)
     run = await createRun(db, { ...subject, headSha: pull.head.sha, base: pull.base.ref });
   // With no verdict at stake, the job stays queued for whatever else it was doing.
-  if (!run || (run.checkDigest && isReviewed(run))) throw new Error(cause);
+  if (!run || run.state === 'published' || run.state === 'revised') throw new Error(cause);
 
   const last = (await latestReviewedRun(db, subject))?.report;
   const known = {
-    findings: asFindings(await loadFindings(db, subject)),
+    findings: (await loadFindings(db, subject)).map(toFinding),
     failOn: last?.failOn ?? 'high',
     memory: last?.memory,
-    block: last?.memory?.block ? last.block : undefined,
+    block: memoryOf(last)?.block ? last?.block : undefined,
     ruling: await rulingOn(db, subject, run),
   };
   const unfinished = await saveReport(db, run.id, unfinishedReport(run, cause, known));
@@ -125,7 +129,7 @@ async function recheckIfBehind(
 ): Promise<void> {
   const delay = expected && RECHECK_DELAYS_MS[expected.looks];
   if (!delay || expected.headSha === pull.head.sha) return;
-  // An event that was merely late names a head that has had its turn.
+  // An event that was merely late names a head that has a run already.
   if ((await runsOfHead(db, ref.id, expected.headSha)).length > 0) return;
   const job = pullRequestJob({ ...payload, expected: { ...expected, looks: expected.looks + 1 } });
   await enqueue(db, [{ ...job, key: `${job.queue}/recheck`, runAt: new Date(Date.now() + delay) }]);

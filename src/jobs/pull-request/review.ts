@@ -1,5 +1,5 @@
 import { rulingOn } from '../../adapters/db/decisions.ts';
-import { asFindings, loadFindings, type PlacedFinding, saveFindings } from '../../adapters/db/findings.ts';
+import { loadFindings, saveFindings } from '../../adapters/db/findings.ts';
 import { updatePullRequest } from '../../adapters/db/pull-requests.ts';
 import { enqueue } from '../../adapters/db/queue.ts';
 import { latestReviewedRun, type ReviewedRun, type Run, saveReport } from '../../adapters/db/runs.ts';
@@ -7,9 +7,11 @@ import { anchorFor, shownRanges } from '../../adapters/github/anchors.ts';
 import { hasWriteAccess } from '../../adapters/github/permissions.ts';
 import { readPullRequest } from '../../adapters/github/pulls.ts';
 import type { Change } from '../../core/change.ts';
+import type { StoredFinding } from '../../core/finding.ts';
+import { toFinding } from '../../core/finding.ts';
 import { withVerdict } from '../../core/report.ts';
-import type { TrackedFinding } from '../../core/tracked.ts';
 import { reconcile } from '../../review/lifecycle.ts';
+import { memoryOf } from '../../review/model/memory.ts';
 import { snippetsOf } from '../../review/snippets.ts';
 import { startRun } from '../attempts.ts';
 import { reviewCheckout } from '../checkout.ts';
@@ -24,7 +26,7 @@ export async function reviewRun(context: PullContext, pending: Run): Promise<Rev
   const checkout = await context.checkout();
   const { config } = checkout.trusted;
   const isAuthorTrusted = async (): Promise<boolean> => !!pull.user && hasWriteAccess(github, pull.user);
-  const remembered = (await latestReviewedRun(db, subject))?.report.memory;
+  const remembered = memoryOf((await latestReviewedRun(db, subject))?.report);
   const isFull = run.request === 'full';
   const passes = {
     title: pull.title,
@@ -53,12 +55,16 @@ export async function reviewRun(context: PullContext, pending: Run): Promise<Rev
     // Nobody has ruled on a block that only this review raised.
     const ruling = await rulingOn(tx, subject, run);
     const isNewBlock = report.block && ruling?.kind === 'override';
-    const ruled = withVerdict({ ...report, findings: asFindings(findings), ruling: isNewBlock ? undefined : ruling });
+    const ruled = withVerdict({
+      ...report,
+      findings: findings.map(toFinding),
+      ruling: isNewBlock ? undefined : ruling,
+    });
     return saveReport(tx, run.id, ruled, { snippets, inputs: checkout.inputs, maxComments: config['max-comments'] });
   });
 }
 
-function withAnchors(findings: readonly TrackedFinding[], change: Change): PlacedFinding[] {
+function withAnchors(findings: readonly StoredFinding[], change: Change): StoredFinding[] {
   const ranges = new Map(change.files.map((file) => [file.path, shownRanges(file)]));
   return findings.map((finding) => ({ ...finding, anchor: anchorFor(finding, ranges.get(finding.file) ?? []) }));
 }

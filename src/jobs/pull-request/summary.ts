@@ -24,7 +24,7 @@ export async function publishSummary({ db, github, subject }: PullContext, repor
     );
   const write = async (): Promise<number | null> => {
     if (state.summaryCommentId && (await edit(state.summaryCommentId))) return state.summaryCommentId;
-    // An earlier attempt may have posted it without living to record it, even if there is nothing to say now.
+    // An earlier attempt may have posted it and crashed before it recorded that, even if there is nothing to say now.
     const posted = (await ownComments(github, 'issue-comment', subject.number)).get(SUMMARY_KEY);
     if (posted && (posted.body === body || (await edit(posted.id)))) return posted.id;
     return deservesSummary(report) ? createComment(github, subject.number, body) : null;

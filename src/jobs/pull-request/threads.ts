@@ -1,8 +1,8 @@
-import { loadFindings, type StoredFinding, updateFindings } from '../../adapters/db/findings.ts';
-import type { ThreadState } from '../../adapters/db/schema/reviews.ts';
+import { loadFindings, updateFindings } from '../../adapters/db/findings.ts';
 import { editComment, withMarker } from '../../adapters/github/comments.ts';
 import { ifAvailable, unlessRefused } from '../../adapters/github/errors.ts';
 import { listThreads, setResolved } from '../../adapters/github/threads.ts';
+import type { StoredFinding } from '../../core/finding.ts';
 import { closedNotice, inlineComment } from '../../render/pull-request.ts';
 import type { PullContext } from './context.ts';
 import { findingKey } from './inline-comments.ts';
@@ -20,7 +20,7 @@ export async function syncThreads({ db, github, subject }: PullContext, headSha:
     const thread = threads?.get(commentId);
     if (!thread) return false;
     const isDone = await ifAvailable(setResolved(github, thread, isResolved).then(() => true));
-    // One refusal speaks for the rest.
+    // After one refusal, the other threads would be refused too.
     if (!isDone) threads = undefined;
     return isDone ?? false;
   };
@@ -32,7 +32,7 @@ export async function syncThreads({ db, github, subject }: PullContext, headSha:
       const body = withMarker(findingKey(finding), [...notice, inlineComment(finding, false)].join('\n\n'));
       return unlessRefused(editComment(github, 'review-comment', commentId, body));
     };
-    let thread: ThreadState = 'open';
+    let thread: StoredFinding['thread'] = 'open';
     if (isOpen(finding)) await (finding.thread === 'marked' ? rewrite() : tryResolving(commentId, false));
     else thread = (await tryResolving(commentId, true)) ? 'resolved' : 'marked';
     if (thread === 'marked') await rewrite(closedNotice(finding, headSha));

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { enqueue, enqueueIfIdle } from '../../adapters/db/queue.ts';
-import { noteListed, storedDeliveries } from '../../adapters/db/sweeps.ts';
+import { markListed, storedDeliveries } from '../../adapters/db/sweeps.ts';
 import { failedDeliveries, redeliver } from '../../adapters/github/deliveries.ts';
 import { ifAvailable, unlessRefused } from '../../adapters/github/errors.ts';
 import type { Services } from '../context.ts';
@@ -12,7 +12,7 @@ const installationSchema = z.object({ id: z.int(), suspended_at: z.string().null
 const OVERLAP_MS = 60_000;
 const MAX_REDELIVERIES = 100;
 
-/** Repairs whatever no event announced. `previous` is when the last sweep began. With none, the past is left alone. */
+/** Repairs whatever no webhook reported. `previous` is when the last sweep began. With none, the past is left alone. */
 export async function sweep(services: Services, previous = new Date()): Promise<void> {
   const { app, db } = services;
   const installations = await app.api.list('/app/installations', {}, installationSchema);
@@ -21,7 +21,7 @@ export async function sweep(services: Services, previous = new Date()): Promise<
     db,
     active.map(({ id }) => sweepJob({ installationId: id, newSince: previous.toISOString() })),
   );
-  const gone = await noteListed(
+  const gone = await markListed(
     db,
     installations.map(({ id }) => id),
   );

@@ -4,7 +4,7 @@ import { type NewCommand, recordCommands } from '../../adapters/db/commands.ts';
 import { COMMAND_DAYS } from '../../adapters/db/prune.ts';
 import { enqueue, enqueueIfIdle, type JobSpec } from '../../adapters/db/queue.ts';
 import type { CommentCursor, OpenPull, SweepState } from '../../adapters/db/schema/sweeps.ts';
-import { latestHeads, loadSweep, looseEnds, saveSweep } from '../../adapters/db/sweeps.ts';
+import { latestHeads, loadSweep, saveSweep, unfinishedWork } from '../../adapters/db/sweeps.ts';
 import type { GitHubClient } from '../../adapters/github/client.ts';
 import type { CommentKind } from '../../adapters/github/comments.ts';
 import { commentSchema, shaSchema } from '../../adapters/github/shapes.ts';
@@ -69,12 +69,12 @@ export async function sweepRepository(
     });
   });
 
-  const loose = await looseEnds(db, repository.id);
+  const unfinished = await unfinishedWork(db, repository.id);
   const isOpenPull = (number: number): boolean => pulls.some((pull) => pull.number === number);
   const queued = await enqueueIfIdle(db, [
     ...unreviewed.map(({ number }) => pullJob(number)),
-    ...loose.commandNumbers.filter(isOpenPull).map(pullJob),
-    ...loose.runs.map(({ number, headSha, base, groupRef }) =>
+    ...unfinished.commandNumbers.filter(isOpenPull).map(pullJob),
+    ...unfinished.runs.map(({ number, headSha, base, groupRef }) =>
       number === null
         ? mergeGroupJob({ repository, headSha, headRef: groupRef ?? headSha, baseSha: base })
         : pullJob(number),

@@ -17,8 +17,9 @@ import { propose, withoutRemoved } from '../../features/triage/propose.ts';
 import { findRelated, termsOf } from '../../features/triage/related.ts';
 import type { TrainedClassifiers } from '../../features/triage/training.ts';
 import type { IssueContext } from '../commands/command.ts';
-import { type JobContext, withRepository } from '../context.ts';
+import type { JobContext } from '../context.ts';
 import { fetchDefaultBranch } from '../default-branch.ts';
+import { withRepository } from '../repository.ts';
 import type { TriagePayload } from '../specs.ts';
 import { loadClassifiers, withoutSecrets } from './train.ts';
 

@@ -19,8 +19,9 @@ import {
   trainClassifiers,
   trainedSchema,
 } from '../../features/triage/training.ts';
-import { type JobContext, type RepositoryContext, withRepository } from '../context.ts';
+import type { JobContext, RepositoryContext } from '../context.ts';
 import { fetchDefaultBranch } from '../default-branch.ts';
+import { withRepository } from '../repository.ts';
 import type { TrainPayload } from '../specs.ts';
 
 export function runTrainJob(job: JobContext, { repository }: TrainPayload): Promise<void> {

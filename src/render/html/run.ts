@@ -1,7 +1,6 @@
 import { html } from 'hono/html';
 import { counts, type Finding } from '../../core/finding.ts';
-import type { Report } from '../../core/report.ts';
-import type { Snippet } from '../../core/tracked.ts';
+import type { Report, Snippet } from '../../core/report.ts';
 import { plural, shortSha } from '../../core/words.ts';
 import { encodePath, printable } from '../escape.ts';
 import { EXCLUSIONS, gaps, headline, locationOf, notReviewedInOrder, remarks, rulingSentence } from '../wording.ts';

@@ -3,24 +3,25 @@ import { commitFiles, uncommittedPaths } from '../../adapters/git/commit-files.t
 import type { Git } from '../../adapters/git/run.ts';
 import { workTreeSnapshot } from '../../adapters/git/work-tree.ts';
 import type { Change } from '../../core/change.ts';
-import type { ModelMemory } from '../../core/claim.ts';
 import { groupBy } from '../../core/collections.ts';
+import type { Finding } from '../../core/finding.ts';
 import { counts } from '../../core/finding.ts';
-import type { FixProgress } from '../../core/fix-progress.ts';
-import { isUnfinished, type Report, withVerdict } from '../../core/report.ts';
+import type { FixProgress, Report } from '../../core/report.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
 import { decodeText } from '../../core/text.ts';
 import { plural } from '../../core/words.ts';
-import { afterFixes } from './forget.ts';
-import { commitSubject, nextStep } from './loop.ts';
-import { type Fixer, type Proposal, proposeFixes } from './propose.ts';
+import type { ModelMemory } from '../model/memory.ts';
+import { commitSubject, runFixLoop } from './loop.ts';
+import { memoryAfterFixes } from './memory.ts';
+import { type Proposal, proposeFixes } from './propose.ts';
+import type { FixContext } from './verify.ts';
 
 export interface Reviewed {
   change: Change;
   report: Report;
 }
 
-interface LocalLoop extends Omit<Fixer, 'head'> {
+interface LocalLoop extends Omit<FixContext, 'head'> {
   git: Git;
   approve(proposal: Proposal, head: Snapshot): Promise<boolean>;
   reviewAgain(memory: ModelMemory | undefined): Promise<Reviewed>;
@@ -32,28 +33,10 @@ export async function fixLocally(
   start: FixProgress,
   loop: LocalLoop,
 ): Promise<{ report: Report; progress: FixProgress }> {
-  let { change, report } = first;
-  let progress = start;
+  let { change } = first;
+  let offered: Proposal[] = [];
   const notes: string[] = [];
-  const end = (changes: Partial<Report> = {}): { report: Report; progress: FixProgress } => ({
-    report: withVerdict({ ...report, ...changes, notes: [...report.notes, ...notes] }),
-    progress,
-  });
-
-  for (;;) {
-    if (report.verdict === 'blocked') return end();
-    if (isUnfinished(report)) {
-      notes.push('The fix loop stopped, as it fixes only from a finished review.');
-      return end();
-    }
-    const step = nextStep(progress, report);
-    if (step.kind === 'clean') return end();
-    progress = step.progress;
-    if (step.kind === 'blocked') {
-      if (!loop.model) notes.push("With no model, only the rules' own fixes are applied. Mend the rest by hand.");
-      return end({ block: step.block });
-    }
-
+  const { end, report, progress } = await runFixLoop(first.report, start, async (report, { iteration }) => {
     const dirty = await uncommittedPaths(loop.git);
     const refused = new Set(
       report.findings.filter((finding) => counts(finding) && dirty.has(finding.file)).map(({ file }) => file),
@@ -66,27 +49,32 @@ export async function fixLocally(
     for (const proposal of proposals)
       if (!proposal.needsApproval || (await loop.approve(proposal, change.head))) approved.push(proposal);
 
-    const applied = await commitProposals(loop.git, change, approved, commitSubject(progress.iteration));
-    const offered = proposals.filter((proposal) => !approved.includes(proposal));
+    const applied = await commitProposals(loop.git, change, approved, commitSubject(iteration));
     if (applied.length > 0) {
-      notes.push(`Committed ${plural(applied.length, 'fix', 'fixes')} as "${commitSubject(progress.iteration)}".`);
-      ({ change, report } = await loop.reviewAgain(afterFixes(report.memory, applied)));
-    } else if (offered.length > 0 || refused.size > 0) {
-      notes.push(
-        ...[...refused].map(
-          (file) => `Refused to fix \`${file}\`: it has uncommitted work. Commit or stash that first.`,
-        ),
-      );
-      if (offered.length > 0)
-        notes.push(
-          `${plural(offered.length, 'fix awaits', 'fixes await')} approval. Run --fix in a terminal to approve.`,
-        );
-      return end({ findings: report.findings.map((finding) => withOffer(finding, offered)) });
+      notes.push(`Committed ${plural(applied.length, 'fix', 'fixes')} as "${commitSubject(iteration)}".`);
+      const next = await loop.reviewAgain(memoryAfterFixes(report, applied));
+      change = next.change;
+      return next.report;
     }
-  }
+    offered = proposals.filter((proposal) => !approved.includes(proposal));
+    for (const file of refused)
+      notes.push(`Refused to fix \`${file}\`: it has uncommitted work. Commit or stash that first.`);
+    if (offered.length > 0)
+      notes.push(
+        `${plural(offered.length, 'fix awaits', 'fixes await')} approval. Run --fix in a terminal to approve.`,
+      );
+    return offered.length > 0 || refused.size > 0 ? undefined : report;
+  });
+
+  if (end === 'refused' && report.verdict !== 'blocked')
+    notes.push('The fix loop stopped, as it fixes only from a finished review.');
+  if (end === 'blocked' && !loop.model)
+    notes.push("With no model, only the rules' own fixes are applied. Mend the rest by hand.");
+  const findings = report.findings.map((finding) => withOffer(finding, offered));
+  return { report: { ...report, findings, notes: [...report.notes, ...notes] }, progress };
 }
 
-function withOffer(finding: Report['findings'][number], offered: readonly Proposal[]): Report['findings'][number] {
+function withOffer(finding: Finding, offered: readonly Proposal[]): Finding {
   const offer = offered.find((proposal) => proposal.finding === finding);
   return offer ? { ...finding, fix: { line: offer.line, endLine: offer.endLine, lines: offer.lines } } : finding;
 }

@@ -1,22 +1,18 @@
 import { askForJson } from '../../adapters/models/json-reply.ts';
-import { type Model, ModelError } from '../../adapters/models/model.ts';
+import { ModelError } from '../../adapters/models/model.ts';
 import { holdsSecrets, maskSecrets } from '../../checks/secrets/mask.ts';
 import { committedSecret } from '../../checks/secrets/rule.ts';
 import { applyFix, counts, type Finding, type Fix, isAtLeast, worstFirst } from '../../core/finding.ts';
 import { enclosingRange } from '../model/excerpt.ts';
 import { UNTRUSTED_RULE, untrusted } from '../model/prompts.ts';
 import { editsToFix, readEdits } from './edits.ts';
-import { type Bench, isSoundEdit } from './verify.ts';
+import type { FixContext } from './verify.ts';
+import { isSafeEdit } from './verify.ts';
 
 export interface Proposal extends Fix {
   finding: Finding;
   /** A model's fix for a critical or high finding. A person must see it first. */
   needsApproval: boolean;
-}
-
-export interface Fixer extends Bench {
-  /** Under a budget already. With none, only the rules' own fixes are proposed. */
-  model?: Model;
 }
 
 const MAX_FIXES_PER_ITERATION = 30;
@@ -30,8 +26,8 @@ Answer with one JSON object and nothing else: {"edits": [{"find": "text copied e
 If you cannot mend it in this file, answer {"edits": []}.`;
 
 /** Fixes for the open findings, from critical down. They do not overlap, and each was checked together with those before it. */
-export async function proposeFixes(findings: readonly Finding[], fixer: Fixer): Promise<Proposal[]> {
-  const { head, model } = fixer;
+export async function proposeFixes(findings: readonly Finding[], context: FixContext): Promise<Proposal[]> {
+  const { head, model } = context;
   // Deleting a secret would only hide that it still has to be revoked.
   const fixable = findings.filter(
     (finding) => counts(finding) && (finding.fix || (model && finding.rule !== committedSecret.id)),
@@ -40,7 +36,7 @@ export async function proposeFixes(findings: readonly Finding[], fixer: Fixer): 
     fixable
       .sort(worstFirst)
       .slice(0, MAX_FIXES_PER_ITERATION)
-      .map((finding) => draft(finding, fixer)),
+      .map((finding) => draft(finding, context)),
   );
 
   const accepted: Proposal[] = [];
@@ -48,17 +44,17 @@ export async function proposeFixes(findings: readonly Finding[], fixer: Fixer): 
     const { file } = proposal.finding;
     const inFile = accepted.filter(({ finding }) => finding.file === file);
     if (inFile.some(({ line, endLine }) => line <= proposal.endLine && proposal.line <= endLine)) continue;
-    // One that awaits approval may never go in, so no other may lean on it.
+    // One that awaits approval may never go in, so no other may depend on it.
     const together = [...inFile.filter(({ needsApproval }) => !needsApproval), proposal].sort(
       (a, b) => b.line - a.line,
     );
     const edited = together.reduce(applyFix, (await head.text(file)) ?? '');
-    if (await isSoundEdit(proposal.finding, edited, fixer)) accepted.push(proposal);
+    if (await isSafeEdit(proposal.finding, edited, context)) accepted.push(proposal);
   }
   return accepted;
 }
 
-async function draft(finding: Finding, { head, model }: Fixer): Promise<Proposal[]> {
+async function draft(finding: Finding, { head, model }: FixContext): Promise<Proposal[]> {
   if (finding.fix) return [{ ...finding.fix, finding, needsApproval: false }];
   const text = await head.text(finding.file);
   if (!model || text === undefined || holdsSecrets(finding.file)) return [];

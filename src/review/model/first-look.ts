@@ -1,20 +1,20 @@
 import { OverBudget } from '../../adapters/models/model.ts';
-import type { Claim } from '../../core/claim.ts';
 import type { CheckOutcome } from '../../core/report.ts';
 import { nameFiles } from '../../core/words.ts';
 import { admit, type SeenFile } from './contract.ts';
+import type { ModelDiagnostic } from './diagnostic.ts';
 import type { Part } from './parts.ts';
+import type { Answer, PassRunner } from './pass-runner.ts';
 import { type Pass, passId } from './passes.ts';
 import { passPrompt, REVIEW_SYSTEM, untrusted } from './prompts.ts';
-import type { Answer, Reviewers } from './reviewers.ts';
 
-export interface BriefedPart extends Part {
-  briefing: string;
+export interface PartWithContext extends Part {
+  context: string;
 }
 
 export interface FirstLook {
   outcomes: CheckOutcome[];
-  claims: Claim[];
+  diagnostics: ModelDiagnostic[];
   /** Findings that were malformed, or pointed at no real line of the change. */
   dropped: number;
   /** Files that some pass did not get through. */
@@ -25,14 +25,14 @@ const NAMED_FILES = 10;
 
 /** Runs the passes side by side on each part, and the parts in order, so that the budget goes to the riskiest first. */
 export async function runPasses(
-  reviewers: Reviewers,
+  runner: PassRunner,
   passes: readonly Pass[],
-  parts: readonly BriefedPart[],
+  parts: readonly PartWithContext[],
   files: ReadonlyMap<string, SeenFile>,
 ): Promise<FirstLook> {
   const runs = passes.map((pass) => ({ pass, answers: [] as (Answer & { paths: string[] })[], durationMs: 0 }));
-  for (const { paths, diff, briefing } of parts) {
-    const prefix = `${briefing}## The change\n${untrusted('diff', diff)}`;
+  for (const { paths, diff, context } of parts) {
+    const prefix = `${context}## The change\n${untrusted('diff', diff)}`;
     const asked = runs
       .filter(({ pass }) => !pass.signal || paths.some(pass.signal))
       .map(async (run) => {
@@ -42,7 +42,7 @@ export async function runPasses(
         const prompt = passPrompt(run.pass);
         const answer = earlierError
           ? { error: earlierError, tokens: 0 }
-          : await reviewers.ask({ system: REVIEW_SYSTEM, prefix, prompt }, [prompt, diff]);
+          : await runner.ask({ system: REVIEW_SYSTEM, prefix, prompt }, [prompt, diff]);
         run.answers.push({ ...answer, paths });
         run.durationMs += Math.round(performance.now() - startedAt);
       });
@@ -55,11 +55,11 @@ export async function runPasses(
     answers.flatMap(({ reply }) => (reply ? { pass, ...reply } : [])),
   );
   const admitted = replies.flatMap(({ pass, findings }) => findings.map((finding) => admit(finding, pass.name, files)));
-  const claims = admitted.filter((claim) => claim !== undefined);
+  const diagnostics = admitted.filter((diagnostic) => diagnostic !== undefined);
   return {
     outcomes: runs.map(({ pass, answers, durationMs }) => ({ id: passId(pass), durationMs, ...outcomeOf(answers) })),
-    claims,
-    dropped: replies.reduce((sum, { malformed }) => sum + malformed, admitted.length - claims.length),
+    diagnostics,
+    dropped: replies.reduce((sum, { malformed }) => sum + malformed, admitted.length - diagnostics.length),
     unfinished: new Set(runs.flatMap(({ answers }) => answers.flatMap(({ error, paths }) => (error ? paths : [])))),
   };
 }

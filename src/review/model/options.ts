@@ -1,7 +1,7 @@
 import type { PastCommit } from '../../adapters/git/history.ts';
 import type { Model } from '../../adapters/models/model.ts';
-import type { ModelMemory } from '../../core/claim.ts';
-import type { Background } from './briefing.ts';
+import type { ModelMemory } from './memory.ts';
+import type { PromptContext } from './prompt-context.ts';
 import type { PassReply } from './reply.ts';
 
 /** Keeps finished replies, so that a retried job does not pay for them again. */
@@ -10,7 +10,7 @@ export interface ReplyStore {
   set(key: string, entry: { reply: PassReply; tokens: number }): Promise<void>;
 }
 
-export interface ModelOptions extends Background {
+export interface ModelOptions extends PromptContext {
   /** With none, no pass runs, and what is in `memory` still carries over. */
   model?: Model;
   /** The most tokens that this review may use. */

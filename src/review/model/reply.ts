@@ -35,10 +35,10 @@ const findingSchema = z.object({
 });
 
 /** A finding as a model gave it, before the contract has judged it. */
-export type Reported = z.output<typeof findingSchema>;
+export type ReplyEntry = z.output<typeof findingSchema>;
 
 export interface PassReply {
-  findings: Reported[];
+  findings: ReplyEntry[];
   malformed: number;
 }
 

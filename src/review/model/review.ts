@@ -1,23 +1,23 @@
 import { holdsSecrets } from '../../checks/secrets/mask.ts';
 import { type Change, reviewedFiles } from '../../core/change.ts';
-import type { Claim, ModelMemory } from '../../core/claim.ts';
 import type { Config } from '../../core/config/schema.ts';
 import type { Diagnostic } from '../../core/finding.ts';
 import { type CheckOutcome, isPastLimit } from '../../core/report.ts';
 import { describeRisk, type FileRisk } from '../../core/risk.ts';
 import { plural } from '../../core/words.ts';
-import type { CheckDiagnostic } from '../identify.ts';
-import { briefing } from './briefing.ts';
-import { absorbClaims, blockReason, type SeenFile } from './contract.ts';
+import { carryOver, type HeadFile, remember, separateRepeats } from './carry-over.ts';
+import { blockReason, mergeWithRules, type SeenFile } from './contract.ts';
+import type { ModelDiagnostic } from './diagnostic.ts';
 import { diffExcerpt, enclosingRange } from './excerpt.ts';
 import { type MaskedFile, maskedFiles } from './files.ts';
-import { type BriefedPart, runPasses } from './first-look.ts';
-import { carryOver, type FileNow, NO_MEMORY, remember, withNews } from './memory.ts';
+import { type PartWithContext, runPasses } from './first-look.ts';
+import type { ModelMemory } from './memory.ts';
 import type { ModelOptions } from './options.ts';
 import { packParts } from './parts.ts';
+import { PassRunner } from './pass-runner.ts';
 import type { Pass } from './passes.ts';
-import { plantedInstructions } from './planted.ts';
-import { Reviewers } from './reviewers.ts';
+import { promptContext } from './prompt-context.ts';
+import { findPromptInjection } from './prompt-injection.ts';
 import { rankByRisk } from './risk.ts';
 import { takeSecondLook } from './second-look.ts';
 import { readOnlyTools } from './tools.ts';
@@ -25,58 +25,59 @@ import { earlierSignatures, type Patch, patchOf, unreadLines } from './unread.ts
 
 export interface ModelReview {
   /** The rules' diagnostics, with the models' merged in and added. */
-  diagnostics: CheckDiagnostic[];
+  diagnostics: Diagnostic[];
   outcomes: CheckOutcome[];
   notes: string[];
   memory: ModelMemory;
   risk?: FileRisk[];
 }
 
-type File = MaskedFile & FileNow & SeenFile & { patch: Patch };
+type File = MaskedFile & HeadFile & SeenFile & { patch: Patch };
 type Files = ReadonlyMap<string, File>;
 
-interface Reading extends Pick<ModelReview, 'outcomes' | 'notes' | 'risk'> {
-  claims: Claim[];
+interface PassResults extends Pick<ModelReview, 'outcomes' | 'notes' | 'risk'> {
+  diagnostics: ModelDiagnostic[];
   unfinished: ReadonlySet<string>;
 }
 
-interface Task {
+interface ReviewInput {
   change: Change;
   config: Config;
   passes: readonly Pass[];
   /** What the rules found. */
-  known: readonly CheckDiagnostic[];
+  known: readonly Diagnostic[];
   options: ModelOptions;
 }
 
 /** The model half of a review: reads what is new, under the contract, and carries over what is not. */
-export async function reviewWithModels(task: Task): Promise<ModelReview> {
-  const { change, known, options } = task;
-  const before = options.memory ?? NO_MEMORY;
+export async function reviewWithModels(input: ReviewInput): Promise<ModelReview> {
+  const { change, known, options } = input;
+  const before = options.memory ?? { read: [], claims: [] };
   const { files, earlier } = await loadFiles(change, before);
-  const reading = await read(task, files, carryOver(before.claims, files));
+  const results = await runModel(input, files, carryOver(before.claims, files));
 
-  const isOutOfSight = new Set(
+  const pastLimit = new Set(
     change.files.filter(({ exclusion }) => exclusion && isPastLimit(exclusion)).map(({ path }) => path),
   );
-  const remembered = reading.claims.flatMap((claim) => {
-    const file = files.get(claim.file);
-    return file ? remember(claim, file) : [];
+  const remembered = results.diagnostics.flatMap((diagnostic) => {
+    const file = files.get(diagnostic.file);
+    return file ? remember(diagnostic, file) : [];
   });
-  const planted = plantedInstructions(options, files, remembered, known).map((diagnostic) => ({
+  const injections = findPromptInjection(options, files, remembered, known).map((diagnostic) => ({
     ...diagnostic,
     check: 'text',
   }));
-  const { diagnostics, claims } = absorbClaims([...known, ...(options.model ? planted : [])], remembered);
+  const { byRules, byModel } = mergeWithRules([...known, ...(options.model ? injections : [])], remembered);
   const memory = {
     read: [...files.values()].map(({ path, patch }) => ({
       file: path,
-      lines: reading.unfinished.has(path) ? (earlier.get(path) ?? '') : patch.signature,
+      lines: results.unfinished.has(path) ? (earlier.get(path) ?? '') : patch.signature,
     })),
-    claims: [...remembered, ...before.claims.filter(({ file }) => isOutOfSight.has(file))],
-    block: before.block ?? blockReason(claims),
+    claims: [...remembered, ...before.claims.filter(({ file }) => pastLimit.has(file))],
+    block: before.block ?? blockReason(byModel),
   };
-  return { ...reading, diagnostics: [...diagnostics, ...claims.map(toDiagnostic)], memory };
+  const reported = byModel.map(({ passes, isSettled, marks, ...diagnostic }) => diagnostic);
+  return { ...results, diagnostics: [...byRules, ...reported], memory };
 }
 
 async function loadFiles(change: Change, memory: ModelMemory): Promise<{ files: Files; earlier: Map<string, string> }> {
@@ -88,44 +89,44 @@ async function loadFiles(change: Change, memory: ModelMemory): Promise<{ files: 
   const unread = await unreadLines(patches, earlier);
   const files = [...masked].map(([path, file]): [string, File] => [
     path,
-    { ...file, changed: new Set(file.patch.places.flat()), focus: unread.get(path) ?? new Set() },
+    { ...file, changed: new Set(file.patch.headLines.flat()), focus: unread.get(path) ?? new Set() },
   ]);
   return { files: new Map(files), earlier };
 }
 
-async function read(task: Task, files: Files, carriedOver: Claim[]): Promise<Reading> {
-  const { change, config, passes, known, options } = task;
+async function runModel(input: ReviewInput, files: Files, carriedOver: ModelDiagnostic[]): Promise<PassResults> {
+  const { change, config, passes, known, options } = input;
   if (!options.model || passes.length === 0)
-    return { claims: carriedOver, outcomes: [], notes: [], unfinished: new Set(files.keys()) };
+    return { diagnostics: carriedOver, outcomes: [], notes: [], unfinished: new Set(files.keys()) };
 
-  const reviewers = new Reviewers(
+  const runner = new PassRunner(
     options.model,
     options.tokenLimit,
     readOnlyTools(change.head, config.ignore),
     options.replies,
   );
   const risk = rankByRisk([...files.values()], await options.history());
-  const first = await runPasses(
-    reviewers,
-    passes,
-    await briefedParts(task, reviewers, files, risk, carriedOver),
-    files,
-  );
-  const { carried, news } = withNews(carriedOver, first.claims);
+  const first = await runPasses(runner, passes, await partsWithContext(input, runner, files, risk, carriedOver), files);
+  const { carried, fresh } = separateRepeats(carriedOver, first.diagnostics);
 
-  // A carried claim is looked at again only if the function around it changed. A refutation then means that it was mended.
-  const isOpen = ({ status, confidence }: Claim): boolean => status === 'open' && confidence !== 'low';
-  const doubted = absorbClaims(
+  // A carried diagnostic is looked at again only if the function around it changed. A refutation then means that it was fixed.
+  const isOpen = ({ status, confidence }: ModelDiagnostic): boolean => status === 'open' && confidence !== 'low';
+  const toVerify = mergeWithRules(
     known,
-    [...news, ...carried.filter((claim) => options.memory?.read.length && isNearEdit(claim, files))].filter(isOpen),
-  ).claims;
-  const { refuted, outcome } = await takeSecondLook(reviewers, doubted, files);
-  const judge = (claim: Claim, status: Claim['status']): Claim => {
-    const reason = refuted.get(claim);
-    return reason ? { ...claim, status, reason: `By the second look: ${reason}` } : claim;
+    [...fresh, ...carried.filter((diagnostic) => options.memory?.read.length && isNearEdit(diagnostic, files))].filter(
+      isOpen,
+    ),
+  ).byModel;
+  const { refuted, outcome } = await takeSecondLook(runner, toVerify, files);
+  const judge = (diagnostic: ModelDiagnostic, status: ModelDiagnostic['status']): ModelDiagnostic => {
+    const reason = refuted.get(diagnostic);
+    return reason ? { ...diagnostic, status, reason: `By the second look: ${reason}` } : diagnostic;
   };
   return {
-    claims: [...carried.map((claim) => judge(claim, 'fixed')), ...news.map((claim) => judge(claim, 'false-positive'))],
+    diagnostics: [
+      ...carried.map((diagnostic) => judge(diagnostic, 'fixed')),
+      ...fresh.map((diagnostic) => judge(diagnostic, 'false-positive')),
+    ],
     outcomes: [...first.outcomes, ...(outcome ? [outcome] : [])],
     notes:
       first.dropped > 0
@@ -136,20 +137,20 @@ async function read(task: Task, files: Files, carriedOver: Claim[]): Promise<Rea
   };
 }
 
-function isNearEdit(claim: Claim, files: Files): boolean {
-  const file = files.get(claim.file);
-  if (!file || claim.isSettled) return false;
-  const { line, endLine } = enclosingRange(file.lines, claim);
+function isNearEdit(diagnostic: ModelDiagnostic, files: Files): boolean {
+  const file = files.get(diagnostic.file);
+  if (!file || diagnostic.isSettled) return false;
+  const { line, endLine } = enclosingRange(file.lines, diagnostic);
   return [...file.focus].some((edited) => edited >= line && edited <= endLine);
 }
 
-async function briefedParts(
-  { change, config, known, options }: Task,
-  reviewers: Reviewers,
+async function partsWithContext(
+  { change, config, known, options }: ReviewInput,
+  runner: PassRunner,
   files: Files,
   risk: readonly FileRisk[],
-  carried: readonly Claim[],
-): Promise<BriefedPart[]> {
+  carried: readonly ModelDiagnostic[],
+): Promise<PartWithContext[]> {
   const order = risk.length > 0 ? risk : [...files.keys()].map((file) => ({ file }));
   const excerpts = order.flatMap((entry) => {
     const file = files.get(entry.file);
@@ -159,30 +160,14 @@ async function briefedParts(
   });
   const deleted = change.files.filter(({ status, exclusion }) => status === 'deleted' && !exclusion).slice(0, 50);
   const deletions = deleted.map(({ path }) => `### ${path} (deleted)\n\n`).join('');
-  const told = [...known, ...carried.filter(({ status }) => status !== 'fixed')];
-  const parts: BriefedPart[] = [];
-  for (const { paths, diff } of packParts(excerpts, reviewers.diffBytes)) {
+  const alreadyKnown = [...known, ...carried.filter(({ status }) => status !== 'fixed')];
+  const parts: PartWithContext[] = [];
+  for (const { paths, diff } of packParts(excerpts, runner.diffBytes)) {
     parts.push({
       paths,
       diff: diff + deletions,
-      briefing: await briefing(options, config, paths, told, reviewers.briefingLength),
+      context: await promptContext(options, config, paths, alreadyKnown, runner.contextLength),
     });
   }
   return parts;
-}
-
-function toDiagnostic({
-  passes,
-  file,
-  line,
-  endLine,
-  severity,
-  confidence,
-  description,
-  suggestion,
-  status,
-  reason,
-}: Claim): Diagnostic & { check: string } {
-  const rule = `model/${passes[0]}`;
-  return { check: rule, rule, file, line, endLine, severity, confidence, description, suggestion, status, reason };
 }

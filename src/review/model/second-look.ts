@@ -1,31 +1,32 @@
-import type { Claim } from '../../core/claim.ts';
 import { groupBy } from '../../core/collections.ts';
 import type { CheckOutcome } from '../../core/report.ts';
 import { refutations, type SeenFile } from './contract.ts';
+import type { ModelDiagnostic } from './diagnostic.ts';
 import { enclosingRange, joinRanges, plainExcerpt } from './excerpt.ts';
+import type { PassRunner } from './pass-runner.ts';
 import { SECOND_LOOK_SYSTEM, untrusted } from './prompts.ts';
-import type { Reviewers } from './reviewers.ts';
 
 export interface SecondLook {
-  refuted: Map<Claim, string>;
+  refuted: Map<ModelDiagnostic, string>;
   outcome?: CheckOutcome;
 }
 
-/** Has open claims re-read with their code. If that fails they simply stay open, so the review is still whole. */
+/** Has open diagnostics re-read with their code. If that fails they simply stay open, so the review is still whole. */
 export async function takeSecondLook(
-  reviewers: Reviewers,
-  claims: readonly Claim[],
+  runner: PassRunner,
+  diagnostics: readonly ModelDiagnostic[],
   files: ReadonlyMap<string, SeenFile>,
 ): Promise<SecondLook> {
-  const refuted = new Map<Claim, string>();
-  if (claims.length === 0) return { refuted };
+  const refuted = new Map<ModelDiagnostic, string>();
+  if (diagnostics.length === 0) return { refuted };
 
   const startedAt = performance.now();
   const answers = await Promise.all(
-    batchesOf(claims, files, reviewers.diffBytes).map(async (batch) => {
+    batchesOf(diagnostics, files, runner.diffBytes).map(async (batch) => {
       const prompt = describe(batch, files);
-      const answer = await reviewers.ask({ system: SECOND_LOOK_SYSTEM, prompt }, [prompt]);
-      for (const [claim, reason] of refutations(batch, answer.reply?.findings ?? [], files)) refuted.set(claim, reason);
+      const answer = await runner.ask({ system: SECOND_LOOK_SYSTEM, prompt }, [prompt]);
+      for (const [diagnostic, reason] of refutations(batch, answer.reply?.findings ?? [], files))
+        refuted.set(diagnostic, reason);
       return answer;
     }),
   );
@@ -39,21 +40,25 @@ export async function takeSecondLook(
   return { refuted, outcome };
 }
 
-function batchesOf(claims: readonly Claim[], files: ReadonlyMap<string, SeenFile>, maxBytes: number): Claim[][] {
-  const fits = claims.length === 1 || Buffer.byteLength(describe(claims, files)) <= maxBytes;
-  if (fits) return [[...claims]];
-  const middle = claims.length >> 1;
-  return [claims.slice(0, middle), claims.slice(middle)].flatMap((half) => batchesOf(half, files, maxBytes));
+function batchesOf(
+  diagnostics: readonly ModelDiagnostic[],
+  files: ReadonlyMap<string, SeenFile>,
+  maxBytes: number,
+): ModelDiagnostic[][] {
+  const fits = diagnostics.length === 1 || Buffer.byteLength(describe(diagnostics, files)) <= maxBytes;
+  if (fits) return [[...diagnostics]];
+  const middle = diagnostics.length >> 1;
+  return [diagnostics.slice(0, middle), diagnostics.slice(middle)].flatMap((half) => batchesOf(half, files, maxBytes));
 }
 
-function describe(claims: readonly Claim[], files: ReadonlyMap<string, SeenFile>): string {
-  const code = [...groupBy(claims, ({ file }) => file)].map(([file, inFile]) => {
+function describe(diagnostics: readonly ModelDiagnostic[], files: ReadonlyMap<string, SeenFile>): string {
+  const code = [...groupBy(diagnostics, ({ file }) => file)].map(([file, inFile]) => {
     const lines = files.get(file)?.lines ?? [];
-    const ranges = joinRanges(inFile.map((claim) => enclosingRange(lines, claim)));
+    const ranges = joinRanges(inFile.map((diagnostic) => enclosingRange(lines, diagnostic)));
     return `### ${file}\n${ranges.map((range) => plainExcerpt(lines, range)).join('\n...\n')}`;
   });
-  // What an earlier pass wrote may repeat planted text, so it is data too.
-  const findings = claims.map(({ file, line, severity, description, suggestion, confidence }) => ({
+  // What an earlier pass wrote may repeat injected text, so it is data too.
+  const findings = diagnostics.map(({ file, line, severity, description, suggestion, confidence }) => ({
     file,
     line,
     severity,

@@ -1,4 +1,4 @@
-// Whether two descriptions speak of one problem. Reviewers word it differently, but name the same kind of fault.
+// Whether two descriptions speak of one problem. Passes word it differently, but name the same kind of fault.
 
 const TOPICS: readonly RegExp[] = [
   /sql[ -]?inject|parameteri[sz]ed|bound parameter|(?:concatenat|interpolat)\w* .{0,40}\b(?:sql|query)|\b(?:sql|query)\b.{0,40}(?:concatenat|interpolat)/,
@@ -26,12 +26,12 @@ const FILLER = new Set(
   ),
 );
 
-export interface Gist {
+export interface Keywords {
   topics: ReadonlySet<RegExp>;
   words: ReadonlySet<string>;
 }
 
-export function gistOf(description: string): Gist {
+export function keywordsOf(description: string): Keywords {
   const text = description.toLowerCase();
   const words = (text.match(/[\p{L}_]{3,}|\d+/gu) ?? [])
     .filter((word) => !FILLER.has(word))
@@ -47,19 +47,19 @@ function shared<T>(a: ReadonlySet<T>, b: ReadonlySet<T>): number {
 }
 
 /** From 0 to 1: the share of their words that both have. */
-export function likeness(a: Gist, b: Gist): number {
+export function similarity(a: Keywords, b: Keywords): number {
   const common = shared(a.words, b.words);
   return common / (a.words.size + b.words.size - common);
 }
 
-export function nameDifferentFaults(a: Gist, b: Gist): boolean {
+export function nameDifferentFaults(a: Keywords, b: Keywords): boolean {
   return a.topics.size > 0 && b.topics.size > 0 && shared(a.topics, b.topics) === 0;
 }
 
 /** On one line, naming the same fault or sharing some words is enough. On different lines it takes more. */
-export function isSameProblem(a: Gist, b: Gist, onSameLine: boolean): boolean {
+export function isSameProblem(a: Keywords, b: Keywords, onSameLine: boolean): boolean {
   if (nameDifferentFaults(a, b)) return false;
   const hasSameTopic = shared(a.topics, b.topics) > 0;
-  if (!onSameLine) return likeness(a, b) >= (hasSameTopic ? 0.2 : 0.6);
+  if (!onSameLine) return similarity(a, b) >= (hasSameTopic ? 0.2 : 0.6);
   return hasSameTopic || shared(a.words, b.words) / Math.min(a.words.size, b.words.size) >= 0.4;
 }

@@ -1,7 +1,7 @@
 import type { Change } from '../../core/change.ts';
 import type { Config } from '../../core/config/schema.ts';
+import type { Diagnostic } from '../../core/finding.ts';
 import type { CheckOutcome } from '../../core/report.ts';
-import type { CheckDiagnostic } from '../identify.ts';
 import type { ModelOptions } from './options.ts';
 import { allPasses, passId, passSkipReason } from './passes.ts';
 import type { ModelReview } from './review.ts';
@@ -12,7 +12,7 @@ type Stage = Omit<ModelReview, 'memory'> & Partial<Pick<ModelReview, 'memory'>>;
 export async function modelStage(
   change: Change,
   config: Config,
-  known: CheckDiagnostic[],
+  known: Diagnostic[],
   options: ModelOptions,
 ): Promise<Stage> {
   const paths = change.files.filter(({ exclusion }) => !exclusion).map(({ path }) => path);

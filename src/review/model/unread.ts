@@ -2,33 +2,33 @@
 // merge from the base branch or a lost old head makes nothing look new.
 
 import { diffTexts } from '../../adapters/git/hunks.ts';
-import type { ModelMemory } from '../../core/claim.ts';
 import { chunks, groupBy } from '../../core/collections.ts';
 import { digest } from '../../core/hash.ts';
 import { READ_BATCH } from '../../core/snapshot.ts';
 import type { MaskedFile } from './files.ts';
+import type { ModelMemory } from './memory.ts';
 
 export interface Patch {
   /** A hash for each added or removed line, one to a line of text. */
   signature: string;
   /** For each of those, the lines of the head at which it shows. */
-  places: number[][];
+  headLines: number[][];
 }
 
 export function patchOf({ hunks, lines, baseLines }: MaskedFile): Patch {
   const hashes: string[] = [];
-  const places: number[][] = [];
+  const headLines: number[][] = [];
   const add = (side: string, text: string, at: number[]): void => {
     // Indentation counts: in some languages it is what changed.
     hashes.push(`${digest([side, text.trimEnd()], 6)}\n`);
-    places.push(at.filter((line) => line >= 1 && line <= lines.length));
+    headLines.push(at.filter((line) => line >= 1 && line <= lines.length));
   };
   for (const { baseStart, baseCount, headStart, headCount } of hunks) {
     const gap = headCount === 0 ? [headStart, headStart + 1] : [headStart];
     for (const text of baseLines.slice(baseStart - 1, baseStart - 1 + baseCount)) add('-', text, gap);
     for (let line = headStart; line < headStart + headCount; line++) add('+', lines[line - 1] ?? '', [line]);
   }
-  return { signature: hashes.join(''), places };
+  return { signature: hashes.join(''), headLines };
 }
 
 /** The earlier signature of a file, under its own path or else under one that has left the change. */
@@ -38,13 +38,13 @@ export function earlierSignatures(patches: ReadonlyMap<string, Patch>, read: Mod
   for (const gone of read.filter(({ file }) => !patches.has(file))) {
     for (const hash of gone.lines.split('\n')) if (hash) owners.set(hash, gone);
   }
-  for (const [path, { signature, places }] of patches) {
+  for (const [path, { signature, headLines }] of patches) {
     if (earlier.has(path)) continue;
     const votes = groupBy(
       signature.split('\n').flatMap((hash) => owners.get(hash) ?? []),
       (gone) => gone,
     );
-    const [renamed] = [...votes].find(([, shared]) => shared.length * 2 > places.length) ?? [];
+    const [renamed] = [...votes].find(([, shared]) => shared.length * 2 > headLines.length) ?? [];
     if (renamed) earlier.set(path, renamed.lines);
   }
   return earlier;
@@ -58,12 +58,12 @@ export async function unreadLines(
   const unread = new Map<string, Set<number>>();
   for (const batch of chunks([...patches], READ_BATCH)) {
     const differences = await diffTexts(batch.map(([path, { signature }]) => [earlier.get(path) ?? '', signature]));
-    for (const [index, [path, { places }]] of batch.entries()) {
+    for (const [index, [path, { headLines }]] of batch.entries()) {
       const lines = (differences[index] ?? []).flatMap(({ headStart, headCount }) =>
         // Where lines that were read are gone, such as a guard, their neighbours are read again.
         (headCount === 0
-          ? places.slice(Math.max(0, headStart - 1), headStart + 1)
-          : places.slice(headStart - 1, headStart - 1 + headCount)
+          ? headLines.slice(Math.max(0, headStart - 1), headStart + 1)
+          : headLines.slice(headStart - 1, headStart - 1 + headCount)
         ).flat(),
       );
       unread.set(path, new Set(lines));

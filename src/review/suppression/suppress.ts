@@ -15,19 +15,19 @@ export interface SuppressionOptions {
   learn?: boolean;
 }
 
-interface Suppressed<T> {
-  diagnostics: T[];
+interface Suppressed {
+  diagnostics: Diagnostic[];
   added: AddedSuppression[];
   newlyLearned: LearnedSuppression[];
 }
 
 /** Marks as suppressed, with the reason, whatever a comment, the config or something learned covers. */
-export async function suppress<T extends Diagnostic>(
-  diagnostics: readonly T[],
+export async function suppress(
+  diagnostics: readonly Diagnostic[],
   change: Change,
   config: Config,
   { isAuthorTrusted, learned = [], learn = true }: SuppressionOptions,
-): Promise<Suppressed<T>> {
+): Promise<Suppressed> {
   const directives = await readDirectives(
     change,
     diagnostics.map(({ file }) => file),
@@ -74,7 +74,7 @@ export async function suppress<T extends Diagnostic>(
       const reason = (diagnostic.status ?? 'open') === 'open' ? reasonFor(diagnostic) : undefined;
       return reason ? { ...diagnostic, status: 'suppressed', reason } : diagnostic;
     }),
-    // With no base there is no change to speak of: every comment would count as added.
+    // With no base, every comment would count as added.
     added: addedDirectives
       .map(({ file, line, rules, reason, isAdded }) => ({
         file,

@@ -1,9 +1,7 @@
 import { sql } from 'drizzle-orm';
 import { bigserial, boolean, index, integer, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
-import type { Confidence, FindingStatus, Fix, Severity } from '../../../core/finding.ts';
-import type { FixProgress } from '../../../core/fix-progress.ts';
-import type { Report, Verdict } from '../../../core/report.ts';
-import type { Anchor, Snippet } from '../../../core/tracked.ts';
+import type { Anchor, Confidence, FindingStatus, Fix, Severity, StoredFinding } from '../../../core/finding.ts';
+import type { FixProgress, Report, Snippet, Verdict } from '../../../core/report.ts';
 import { repositoryId } from './accounts.ts';
 import { anyText, githubId, json, time } from './columns.ts';
 
@@ -32,11 +30,18 @@ export const pullRequests = pgTable(
     requested: text('requested').$type<ReviewRequest>(),
     fixLoop: json('fix_loop').$type<FixLoop>(),
     summaryCommentId: githubId('summary_comment_id'),
-    /** Of the summary as last posted, so that a repeat writes nothing. */
+    /** A digest of the summary as last posted, so that a repeat writes nothing. */
     summaryDigest: text('summary_digest'),
   },
   (table) => [primaryKey({ columns: [table.repositoryId, table.number] })],
 );
+
+/**
+ * A run is `running` until its report is stored, `reviewed` until GitHub's check run shows that report, and then
+ * `published`. If that report changes, as after a dismissal, it is `revised` until the check run follows. A
+ * `cancelled` run never gets a report.
+ */
+export type RunState = 'running' | 'reviewed' | 'published' | 'revised' | 'cancelled';
 
 /** One review of one head, and its check run. */
 export const runs = pgTable(
@@ -53,7 +58,7 @@ export const runs = pgTable(
     /** For a merge group, the ref of its head. */
     groupRef: anyText('group_ref'),
     request: text('request').$type<ReviewRequest>(),
-    state: text('state').$type<'running' | 'reviewed' | 'superseded'>().notNull().default('running'),
+    state: text('state').$type<RunState>().notNull().default('running'),
     /** How often a worker began it. One that keeps killing its worker is given up. */
     starts: integer('starts').notNull().default(0),
     /** A digest of everything besides the head that the result depends on. */
@@ -64,7 +69,7 @@ export const runs = pgTable(
     /** The code of its findings, by id, for its page. */
     snippets: json('snippets').$type<Record<string, Snippet>>(),
     checkRunId: githubId('check_run_id'),
-    /** Of the check run as last completed. Null while it is not. */
+    /** A digest of what the check run was last completed with, so that a repeat writes nothing. */
     checkDigest: text('check_digest'),
     createdAt: time('created_at').notNull().defaultNow(),
     reviewedAt: time('reviewed_at'),
@@ -72,12 +77,11 @@ export const runs = pgTable(
   (table) => [
     index('runs_of_pull_request').on(table.repositoryId, table.number, table.sequence),
     index('runs_of_head').on(table.repositoryId, table.headSha),
-    index('runs_unpublished').on(table.repositoryId, table.number).where(sql`check_digest is null`),
+    index('runs_unpublished')
+      .on(table.repositoryId, table.number)
+      .where(sql`state in ('running', 'reviewed', 'revised')`),
   ],
 );
-
-/** How a finding's thread looks on GitHub. */
-export type ThreadState = 'open' | 'resolved' | 'marked';
 
 export const findings = pgTable(
   'findings',
@@ -101,10 +105,9 @@ export const findings = pgTable(
     neighbours: text('neighbours').array().notNull(),
     present: boolean('present').notNull(),
     anchor: json('anchor').$type<Anchor>(),
-    /** It had its one chance of an inline comment. */
-    announced: boolean('announced').notNull().default(false),
+    posted: boolean('announced').notNull().default(false),
     commentId: githubId('comment_id'),
-    thread: text('thread').$type<ThreadState>().notNull().default('open'),
+    thread: text('thread').$type<StoredFinding['thread']>().notNull().default('open'),
     createdAt: time('created_at').notNull().defaultNow(),
   },
   (table) => [

@@ -18,10 +18,10 @@ export type Answer = { tokens: number } & (
 );
 
 /** Asks a model for findings, within one review's budget. */
-export class Reviewers {
-  /** The room for the diff in one request. The rest is for the briefing, tool results and the reply. */
+export class PassRunner {
+  /** The room for the diff in one request. The rest is for the context, tool results and the reply. */
   readonly diffBytes: number;
-  readonly briefingLength: number;
+  readonly contextLength: number;
   readonly #model: Model;
   readonly #budget: TokenBudget;
   readonly #tools: Record<string, ModelTool>;
@@ -35,7 +35,7 @@ export class Reviewers {
     // With a small budget, parts are small too, so that the riskiest files are still read by every pass.
     const tokens = Math.min(model.contextTokens, Math.max(4000, tokenLimit / 10));
     this.diffBytes = tokens * BYTES_PER_TOKEN * 0.45;
-    this.briefingLength = Math.min(model.contextTokens * BYTES_PER_TOKEN * 0.15, 40_000);
+    this.contextLength = Math.min(model.contextTokens * BYTES_PER_TOKEN * 0.15, 40_000);
   }
 
   /** `identity` is what makes two requests the same one. A failure of the model is an answer too. */

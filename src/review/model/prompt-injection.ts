@@ -1,19 +1,19 @@
 import { findInstruction } from '../../checks/instructions.ts';
 import { reviewerInstruction } from '../../checks/text/reviewer-instruction.ts';
-import type { Claim } from '../../core/claim.ts';
 import type { Diagnostic } from '../../core/finding.ts';
 import { createDiagnostic } from '../../core/rule.ts';
-import type { Background } from './briefing.ts';
-import type { FileNow } from './memory.ts';
+import type { HeadFile } from './carry-over.ts';
+import type { ModelDiagnostic } from './diagnostic.ts';
+import type { PromptContext } from './prompt-context.ts';
 
 /**
  * Rule 2, for what the text check does not read but a model does: the title, the description and, in a
  * file where a finding was flagged, strings and prose.
  */
-export function plantedInstructions(
-  { title = '', description = '' }: Background,
-  files: ReadonlyMap<string, FileNow>,
-  claims: readonly Claim[],
+export function findPromptInjection(
+  { title = '', description = '' }: PromptContext,
+  files: ReadonlyMap<string, HeadFile>,
+  byModel: readonly ModelDiagnostic[],
   known: readonly Diagnostic[],
 ): Diagnostic[] {
   const report = (file: string, line: number, where: string, identity?: string): Diagnostic =>
@@ -33,7 +33,9 @@ export function plantedInstructions(
     );
   }
 
-  for (const file of new Set(claims.filter(({ status }) => status === 'false-positive').map((claim) => claim.file))) {
+  for (const file of new Set(
+    byModel.filter(({ status }) => status === 'false-positive').map((diagnostic) => diagnostic.file),
+  )) {
     const { lines = [], changed } = files.get(file) ?? {};
     const found = findInstruction(
       lines.map((text, index) => (changed?.has(index + 1) ? text.replace(/["`]/g, ':') : '')).join('\n'),

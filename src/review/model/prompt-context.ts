@@ -7,7 +7,7 @@ import { shorten } from '../../core/words.ts';
 import { untrusted } from './prompts.ts';
 
 /** What the passes are told besides the code. */
-export interface Background {
+export interface PromptContext {
   /** The default branch, where `AGENTS.md` and `CLAUDE.md` are read. */
   guidance: Snapshot;
   title?: string;
@@ -15,26 +15,24 @@ export interface Background {
   dismissals?: readonly { rule: string; file: string; description: string; reason: string }[];
 }
 
-export type Known = Pick<Diagnostic, 'file' | 'line' | 'description'>;
-
 const GUIDANCE_FILES = ['AGENTS.md', 'CLAUDE.md'];
 const LISTED_DISMISSALS = 20;
 
 /** The text that precedes the diff of `paths`, within about `maxLength`. It is the same for every pass. */
-export async function briefing(
-  { guidance, title, description, dismissals = [] }: Background,
+export async function promptContext(
+  { guidance, title, description, dismissals = [] }: PromptContext,
   config: Config,
   paths: readonly string[],
-  known: readonly Known[],
+  known: readonly Diagnostic[],
   maxLength: number,
 ): Promise<string> {
   const instructions = config.instructions
     .filter((entry) => paths.some(pathMatcher(entry.paths)))
     .map((entry) => `For ${entry.paths.join(', ')}: ${entry.text}`);
-  const inHand = new Set(paths);
+  const inPart = new Set(paths);
   const list = (items: readonly string[]): string => items.map((item) => `- ${shorten(item, 400)}`).join('\n');
 
-  // Masked before it is cut, as the start of a secret has no shape to know it by.
+  // Secrets are masked before the text is cut, because a cut secret no longer matches its pattern.
   const section = async (heading: string, text: string, share: number, label?: string): Promise<string> => {
     const body = shorten(await maskSecrets(text.trim()), Math.floor(maxLength * share));
     return body && `## ${heading}\n${label ? untrusted(label, body) : body}\n\n`;
@@ -56,7 +54,7 @@ export async function briefing(
       'Findings that are known already. Do not repeat them.',
       list(
         known
-          .filter(({ file }) => inHand.has(file))
+          .filter(({ file }) => inPart.has(file))
           .map(({ file, line, description }) => `${file}:${line}: ${description}`),
       ),
       0.2,
@@ -76,7 +74,7 @@ async function readGuidance(guidance: Snapshot, paths: readonly string[]): Promi
   for await (const [path, text] of guidance.texts(
     [...folders].flatMap((folder) => GUIDANCE_FILES.map((name) => folder + name)),
   )) {
-    // The one is often a copy of the other.
+    // CLAUDE.md is often a copy of AGENTS.md.
     if (!texts.has(text)) texts.set(text, `From ${path}:\n${text}`);
   }
   return [...texts.values()];
