@@ -1,14 +1,13 @@
 import type { Check } from '../../core/check.ts';
-import type { LintConfig } from './config.ts';
-import { lintSchema } from './config.ts';
+import { type LintConfig, lintSchema } from './config.ts';
 import { affectsOthers, mayBeDeclared, mayBeSubject } from './discover.ts';
 import type { LintRequest } from './linters.ts';
-import { allRules } from './rules/index.ts';
+import { RULES_BY_LINTER } from './rules/index.ts';
 
 export const agentsCheck: Check<LintConfig, LintRequest> = {
   id: 'agents',
   summary: 'Skills, agents, hooks, plugins, memory files, docs and prompts. See [lint.md](lint.md)',
-  rules: allRules,
+  rules: RULES_BY_LINTER,
   configKeys: { lint: lintSchema },
 
   skipReason: ({ files }) =>

@@ -11,7 +11,7 @@ import { type LintedFile, lintFile, toDiagnostic, unreadable } from './lint-file
 import type { LintRequest } from './linters.ts';
 import { linterOf } from './linters.ts';
 import { type OpenProject, openProject } from './project.ts';
-import { projectRules } from './rules/index.ts';
+import { RULES } from './rules/index.ts';
 import type { Summary } from './summary.ts';
 import { parentOf } from './tree.ts';
 
@@ -20,7 +20,8 @@ type LintContext = CheckContext<LintConfig, LintRequest>;
 /** A field of one's own that this many files share is a convention, not a slip. */
 const CONVENTION_FILES = 3;
 
-const WANDERING_RULES = new Set(projectRules.flatMap(({ id, isAboutSet }) => (isAboutSet ? id : [])));
+const PROJECT_RULES = RULES.filter((rule) => rule.input === 'project');
+const MULTI_FILE_RULES = new Set(PROJECT_RULES.filter(({ spansFiles }) => spansFiles).map(({ id }) => id));
 
 /**
  * Lints both sides of a change and returns what only the head has. `findIntroduced` compares changed files alone,
@@ -62,7 +63,7 @@ async function withoutOld(
 
   const keyOf = (one: Diagnostic, path: string): string => {
     const identity = identityOf({ ...one, identity: one.identity?.replace(one.file, path) }, []);
-    return WANDERING_RULES.has(one.rule) ? identity : `${path}\n${identity}`;
+    return MULTI_FILE_RULES.has(one.rule) ? identity : `${path}\n${identity}`;
   };
   const old = groupBy(merge(before.diagnostics), (one) => keyOf(one, headPath(one.file)));
   return diagnostics.filter((one) => !old.get(keyOf(one, one.file))?.pop());
@@ -125,20 +126,21 @@ async function lintSide(
     linted.push(...results.values());
   }
   const summaries = linted.flatMap(({ summary }) => summary ?? []);
-  const across = projectRules.flatMap((rule) =>
-    [...rule.find(summaries, project)].map((problem) => toDiagnostic(rule, problem.file, problem)),
-  );
-  const own = excuseConventions(linted.flatMap(({ diagnostics }) => diagnostics));
-  return { diagnostics: [...own, ...across], summaries };
+  const diagnostics = linted.flatMap((file) => file.diagnostics);
+  markConventions(diagnostics);
+  for (const rule of PROJECT_RULES) {
+    for (const init of await rule.find({ files: summaries, project }))
+      diagnostics.push(toDiagnostic(rule, init.file, init));
+  }
+  return { diagnostics, summaries };
 }
 
-function excuseConventions(diagnostics: Diagnostic[]): Diagnostic[] {
+function markConventions(diagnostics: Diagnostic[]): void {
   const own = diagnostics.filter(({ rule, confidence }) => rule.endsWith('/custom-field') && confidence === 'medium');
   for (const same of groupBy(own, (one) => identityOf(one, [])).values()) {
     if (same.length >= CONVENTION_FILES)
       for (const one of same) one.benignReason = `the project uses \`${one.identity}\` as a field of its own`;
   }
-  return diagnostics;
 }
 
 /** Two linters, or two rules, may say the same of one line. */

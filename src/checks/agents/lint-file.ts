@@ -1,14 +1,15 @@
 import { hasGeneratedHeader } from '../../core/classify.ts';
-import { groupBy } from '../../core/collections.ts';
 import type { Diagnostic } from '../../core/finding.ts';
+import type { DiagnosticInit } from '../../core/rule.ts';
 import { createDiagnostic, type RuleMeta } from '../../core/rule.ts';
-import { Unreadable } from './data.ts';
+import { isMapping, Unreadable } from './data.ts';
 import type { Subject } from './discover.ts';
 import type { AgentFile, Project } from './file.ts';
+import type { Hooks } from './hooks.ts';
+import { readHooks } from './hooks.ts';
 import { type Linter, linterOf } from './linters.ts';
 import { parseFile } from './parse/file.ts';
-import type { Problem } from './rule.ts';
-import { fileRules } from './rules/index.ts';
+import { RULES } from './rules/index.ts';
 import { type Summary, summarise } from './summary.ts';
 
 export interface LintedFile {
@@ -19,14 +20,14 @@ export interface LintedFile {
 /** Past this many, more of the same fault in one file tell nobody anything. */
 const MAX_PER_RULE = 100;
 
-const RULES_BY_KIND = groupBy(
-  fileRules.flatMap((rule) => rule.kinds.map((kind) => ({ kind, rule, linter: linterOf(rule.id) }))),
-  ({ kind }) => kind,
-);
+const FILE_RULES = RULES.filter((rule) => rule.input !== 'project').map((rule) => ({
+  rule,
+  linter: linterOf(rule.id),
+}));
 
 /** Only a certain finding may carry a fix. */
-export function toDiagnostic(rule: RuleMeta, file: string, problem: Problem): Diagnostic {
-  const diagnostic = createDiagnostic(rule, { file, ...problem });
+export function toDiagnostic(rule: RuleMeta, file: string, init: DiagnosticInit): Diagnostic {
+  const diagnostic = createDiagnostic(rule, { file, ...init });
   return diagnostic.confidence === 'high' ? diagnostic : { ...diagnostic, fix: undefined };
 }
 
@@ -60,14 +61,39 @@ export async function lintFile(subject: Subject, project: Project, focus?: Linte
   }
 }
 
+function runRule(
+  rule: (typeof FILE_RULES)[number]['rule'],
+  file: AgentFile,
+  hooks: Hooks | undefined,
+  project: Project,
+) {
+  switch (rule.input) {
+    case undefined:
+      return file.format === 'markdown' ? rule.find({ file, project }) : [];
+    case 'json':
+      return file.format === 'json' ? rule.find({ file, project }) : [];
+    case 'file':
+      return rule.find({ file, project });
+    case 'hooks':
+    case 'claude-hooks':
+      return hooks && (hooks.isClaudes || rule.input === 'hooks') ? rule.find({ hooks, project }) : [];
+    default:
+      if (file.format !== 'json' || file.kind !== rule.input || file.client !== 'claude' || file.json.error) return [];
+      return rule.find({ file, project, value: isMapping(file.json.value) ? file.json.value : {} });
+  }
+}
+
 async function applyRules(file: AgentFile, project: Project, focus?: Linter): Promise<LintedFile> {
   const diagnostics: Diagnostic[] = [];
-  for (const { rule, linter } of RULES_BY_KIND.get(file.kind) ?? []) {
-    if (focus && linter !== focus) continue;
-    const problems = rule.find(file, project);
+  const hooks = readHooks(file);
+  for (const { rule, linter } of FILE_RULES) {
+    // Hooks can be set in the files of several linters.
+    const applies = rule.kinds?.includes(file.kind) ?? (linter === file.linter || rule.input?.endsWith('hooks'));
+    if (!applies || (focus && linter !== focus)) continue;
+    const found = runRule(rule, file, hooks, project);
     let count = 0;
-    for (const problem of problems instanceof Promise ? await problems : problems) {
-      diagnostics.push(toDiagnostic(rule, file.path, problem));
+    for (const init of found instanceof Promise ? await found : found) {
+      diagnostics.push(toDiagnostic(rule, file.path, init));
       if (++count === MAX_PER_RULE) break;
     }
   }

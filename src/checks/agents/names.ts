@@ -1,3 +1,5 @@
+import { nearestName } from '../../core/words.ts';
+
 /** What the clients know today. They keep adding names, so a name that is missing here is never an error. */
 
 export const words = (list: string): string[] => list.trim().split(/\s+/);
@@ -169,3 +171,18 @@ export const RESERVED_MARKETPLACES = words(`claude-code-marketplace claude-code-
   claude-plugins-community claude-community anthropic-marketplace anthropic-plugins agent-skills anthropic-agent-skills
   knowledge-work-plugins life-sciences claude-for-legal claude-for-financial-services financial-services-plugins
   first-party-plugins healthcare`);
+
+export const spelling = (key: string): string => key.toLowerCase().replace(/[-_ ]/g, '');
+
+/** Two edits turn one short word into another, so a short name must be nearer than that. */
+export function misspellingOf(name: string, known: readonly string[]): string | undefined {
+  const nearest = known.find((other) => spelling(other) === spelling(name)) ?? nearestName(name, known);
+  if (!nearest) return undefined;
+  const [written, meant] = [spelling(name), spelling(nearest)];
+  const strays = (a: string, b: string): number => [...a].filter((letter) => !b.includes(letter)).length;
+  const allowed = written.length < 8 ? 1 : 2;
+  const isNear = written[0] === meant[0] && Math.abs(written.length - meant.length) <= allowed;
+  return isNear && strays(written, meant) + strays(meant, written) <= allowed + Number(written.length > 4)
+    ? nearest
+    : undefined;
+}

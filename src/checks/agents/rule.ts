@@ -1,44 +1,38 @@
-import type { Diagnostic } from '../../core/finding.ts';
-import type { RuleMeta, Sample } from '../../core/rule.ts';
+import type { Rule } from '../../core/rule.ts';
+import type { Mapping } from './data.ts';
 import type { Kind } from './discover.ts';
 import type { AgentFile, JsonFile, MarkdownFile, Project } from './file.ts';
+import type { Hooks } from './hooks.ts';
+import type { Summary } from './summary.ts';
 
-/** A diagnostic whose rule and file go without saying. */
-export type Problem = Pick<Diagnostic, 'line' | 'description' | 'suggestion'> & Partial<Diagnostic>;
-export type Problems = Iterable<Problem> | Promise<Iterable<Problem>>;
+export { type DiagnosticInit, defineRule } from '../../core/rule.ts';
 
-export interface FileRule extends RuleMeta {
-  kinds: readonly Kind[];
-  find(file: AgentFile, project: Project): Problems;
+interface FileRule<Input> extends Rule<Input & { project: Project }> {
+  /** The kinds of file that it reads. Defaults to those of the linter that its id names. */
+  kinds?: readonly Kind[];
 }
 
-export interface Definition extends Omit<RuleMeta, 'samples'> {
-  failing: Sample['head'];
-  passing: Sample['head'];
+interface ProjectRule extends Rule<{ files: readonly Summary[]; project: Project }, { file: string; line: number }> {
+  /** Whether a finding is about several files, and so stays the same finding if it moves to another of them. */
+  spansFiles?: boolean;
 }
 
-export function defineRule({ failing, passing, ...rule }: Definition): RuleMeta {
-  return { ...rule, samples: { failing: [{ head: failing }], passing: [{ head: passing }] } };
-}
+/**
+ * `input` chooses what `find` is given, and defaults to a Markdown file. A manifest or marketplace is given only if it
+ * is Claude Code's and parses. A `project` rule runs once, after all the others.
+ */
+export type AgentRule =
+  | ({ input?: undefined } & FileRule<{ file: MarkdownFile }>)
+  | ({ input: 'json' } & FileRule<{ file: JsonFile }>)
+  | ({ input: 'file' } & FileRule<{ file: AgentFile }>)
+  | ({ input: 'hooks' | 'claude-hooks' } & FileRule<{ hooks: Hooks }>)
+  | ({ input: 'manifest' | 'marketplace' } & FileRule<{ file: JsonFile; value: Mapping }>)
+  | ({ input: 'project' } & ProjectRule);
 
-type Finder<F> = (file: F, project: Project) => Problems;
-
-export function fileRule(kinds: readonly Kind[], definition: Definition, find: Finder<AgentFile>): FileRule {
-  return { ...defineRule(definition), kinds, find };
-}
-
-export function markdownRule(kinds: readonly Kind[], definition: Definition, find: Finder<MarkdownFile>): FileRule {
-  return fileRule(kinds, definition, (file, project) => (file.format === 'markdown' ? find(file, project) : []));
-}
-
-export function jsonRule(kinds: readonly Kind[], definition: Definition, find: Finder<JsonFile>): FileRule {
-  return fileRule(kinds, definition, (file, project) => (file.format === 'json' ? find(file, project) : []));
-}
-
-/** The levels that most rules have. Taste is accurate, but nobody need agree with it. */
+/** The usual pairs of severity and confidence. `STYLE` is for matters of taste, which a review never reports. */
 export const ERROR = { severity: 'high', confidence: 'high' } as const;
 export const WARNING = { severity: 'medium', confidence: 'high' } as const;
 export const LIKELY = { severity: 'medium', confidence: 'medium' } as const;
 export const ADVICE = { severity: 'low', confidence: 'high' } as const;
 export const HINT = { severity: 'low', confidence: 'medium' } as const;
-export const TASTE = { severity: 'low', confidence: 'low' } as const;
+export const STYLE = { severity: 'low', confidence: 'low' } as const;

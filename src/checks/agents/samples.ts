@@ -1,5 +1,5 @@
 import type { Sample } from '../../core/rule.ts';
-import type { Kind } from './discover.ts';
+import type { Linter } from './linters.ts';
 
 type Files = Sample['head'];
 type Fields = Record<string, string | undefined>;
@@ -46,11 +46,39 @@ export function hook(handler: object = {}, group: object = {}, event = 'PreToolU
   return { [event]: [{ ...group, hooks: [{ type: 'command', command: 'npm test', ...handler }] }] };
 }
 
-/** The linters of Markdown files, for rules that several of them share. */
-export const MARKDOWN_LINTERS = {
-  skills: { kinds: ['skill'], sample: claudeSkill },
-  agent: { kinds: ['agent'], sample: agent },
-  prompt: { kinds: ['command', 'prompt'], sample: command },
-  claudemd: { kinds: ['memory'], sample: (_fields, body = BODY) => memory(body) },
-  docs: { kinds: ['doc'], sample: (_fields, body = BODY) => doc(body) },
-} satisfies Record<string, { kinds: Kind[]; sample(fields?: Fields, body?: string): Files }>;
+/** Describes a linter to the rules that several linters share: its sample file, and where that file's parts start. */
+function markdownLinter(linter: Linter, sample: (fields?: Fields, body?: string) => Files, bodyLine: number) {
+  const path = Object.keys(sample()).at(-1) ?? '';
+  const toolsKey = linter === 'agent' ? 'tools' : 'allowed-tools';
+  return { linter, sample, path, toolsKey, bodyLine, fieldLine: bodyLine - 1, descriptionLine: bodyLine - 2 };
+}
+
+export const MARKDOWN_LINTERS = [
+  markdownLinter('skills', claudeSkill, 5),
+  markdownLinter('agent', agent, 5),
+  markdownLinter('prompt', command, 4),
+  markdownLinter('claudemd', (_fields, body = BODY) => memory(body), 1),
+  markdownLinter('docs', (_fields, body = BODY) => doc(body), 1),
+];
+export const linters = (...names: Linter[]) => MARKDOWN_LINTERS.filter(({ linter }) => names.includes(linter));
+export const FRONTMATTER_LINTERS = linters('skills', 'agent', 'prompt');
+
+export const JSON_LINTERS = [
+  { linter: 'hooks', path: '.claude/settings.json' },
+  { linter: 'plugin', path: '.claude-plugin/plugin.json' },
+].map(({ linter, path }) => ({ linter, path, passing: { [path]: '{ "name": "news" }\n' } }));
+
+export const projectHook = (command: string) => ({ ...settings(hook({ command })), '.claude/check.sh': 'exit 0\n' });
+
+export const toolManifest = (schema: object) =>
+  manifest({
+    tools: [
+      {
+        name: 'get_news',
+        description: 'Gets the news.',
+        inputSchema: { properties: { topic: { type: 'string', description: 'What about.' } }, ...schema },
+      },
+    ],
+  });
+
+export const ALWAYS_TEST = 'Always run the tests before a commit.';

@@ -1,10 +1,10 @@
 import { fileName } from '../../core/paths.ts';
 import { namesOf, textOf } from './data.ts';
 import type { Subject } from './discover.ts';
-import { type AgentFile, lineInBlock, type MarkdownFile, placeOfField } from './file.ts';
-import { targetOf } from './rules/common/references.ts';
-import { anchorsOf } from './rules/prose.ts';
-import { isManual } from './rules/skills/triggers.ts';
+import { placeOfField } from './fields.ts';
+import { type AgentFile, lineInBlock, type MarkdownFile } from './file.ts';
+import { anchorsOf, targetOf } from './references.ts';
+import { isManual } from './skill.ts';
 import { parentOf, resolvePath } from './tree.ts';
 
 export interface Named {

@@ -1,0 +1,78 @@
+import { nearestName } from '../../../../core/words.ts';
+import { isMapping, quote } from '../../data.ts';
+import { rootOf } from '../../discover.ts';
+import type { Project } from '../../file.ts';
+import { type AgentRule, defineRule, HINT, LIKELY, WARNING } from '../../rule.ts';
+import { json, memory } from '../../samples.ts';
+import { SHELL_LANGUAGE } from '../../shell.ts';
+import { inside, parentOf, upwardsFrom } from '../../tree.ts';
+
+const RUN_SCRIPT = /\b(?:npm run|pnpm|yarn|bun run) /;
+/** pnpm and Yarn need no `run`. Without it, only a name that is none of their own commands counts. */
+const SCRIPT_CALL =
+  /\b(?:(npm|pnpm|yarn|bun) run |(pnpm|yarn) (?=\w+:|(?:build|dev|lint|format|typecheck)(?!\S)))([a-z][\w:-]*\w)(?![^\s;&|)])/gi;
+const FOR_OTHER_PROJECTS = /(?:^|\/)(?:templates?|examples?|samples?|starters?)(?:\/|$)/i;
+const MAX_MANIFESTS = 200;
+
+/** In a workspace a script may be any package's. Undefined if there is no complete list to go by. */
+async function scriptsUnder(folder: string, { tree, snapshot }: Project): Promise<string[] | undefined> {
+  // A template is copied out of this project, and leaves the packages above it behind.
+  const inherits = (path: string): boolean =>
+    upwardsFrom(folder).includes(parentOf(path)) && !FOR_OTHER_PROJECTS.test(folder.slice(parentOf(path).length));
+  const manifests = tree
+    .endingWith('package.json')
+    .filter((path) => path.startsWith(inside(folder, '')) || inherits(path));
+  if (manifests.length === 0 || manifests.length > MAX_MANIFESTS) return undefined;
+  const scripts: string[][] = [];
+  for await (const [, text] of snapshot.texts(manifests)) {
+    try {
+      const manifest: unknown = JSON.parse(text);
+      if (isMapping(manifest) && isMapping(manifest.scripts)) scripts.push(Object.keys(manifest.scripts));
+    } catch {
+      return undefined;
+    }
+  }
+  return scripts.flat();
+}
+
+const scripted = json('package.json', { scripts: { test: 'vitest' } });
+
+export const deadScript = defineRule<AgentRule>({
+  id: 'claudemd/dead-script',
+  ...LIKELY,
+  summary: 'A package script does not exist',
+  explanation: 'Looks for `npm run NAME` and its equivalents in every `package.json` above and below the file.',
+  samples: {
+    failing: [{ head: { ...scripted, ...memory('Run `npm run tests`.') }, line: 1 }],
+    passing: [{ head: { ...scripted, ...memory('Run `npm run test`.') } }],
+  },
+  async find({ file, project }) {
+    if (!RUN_SCRIPT.test(file.body)) return [];
+    const scripts = await scriptsUnder(rootOf(file), project);
+    if (!scripts) return [];
+    const commands = [
+      ...file.markdown
+        .codeSpans(RUN_SCRIPT)
+        .filter(({ block }) => !/\b(?:not|never|don't|no|e\.g)\b/i.test(block.text.slice(0, 2000))),
+      ...file.markdown.fences
+        .filter(({ language }) => !language || SHELL_LANGUAGE.test(language))
+        .flatMap(({ content, line }) => content.split('\n').map((value, at) => ({ value, line: line + at + 1 }))),
+    ];
+    return commands.flatMap(({ value, line }) =>
+      [...value.matchAll(SCRIPT_CALL)]
+        .filter(([, , , script = '']) => !scripts.includes(script) && !value.includes('--if-present'))
+        .map(([command, withRun, withoutRun, script = '']) => {
+          const manager = withRun ?? withoutRun;
+          const nearest = nearestName(script, scripts);
+          return {
+            line,
+            // The others also run an installed program by that name.
+            ...(manager === 'npm' || manager === 'pnpm' || script.includes(':') ? WARNING : HINT),
+            identity: script,
+            description: `No \`package.json\` has a script ${quote(script)}, so ${quote(command)} fails.`,
+            suggestion: nearest ? `Did you mean ${quote(nearest)}?` : 'Name a script that exists, or add this one.',
+          };
+        }),
+    );
+  },
+});

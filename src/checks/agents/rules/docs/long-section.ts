@@ -1,0 +1,30 @@
+import { plural } from '../../../../core/words.ts';
+import { lineCount } from '../../file.ts';
+import { type AgentRule, defineRule, STYLE } from '../../rule.ts';
+import { doc } from '../../samples.ts';
+
+const MAX_SECTION_LINES = 200;
+
+export const longSection = defineRule<AgentRule>({
+  id: 'docs/long-section',
+  ...STYLE,
+  summary: `A section runs over ${MAX_SECTION_LINES} lines`,
+  explanation: 'An agent finds its way by headings. Like all taste, this applies only where there are agent files.',
+  samples: {
+    failing: [{ head: doc(`# Guide\n${'Text.\n'.repeat(MAX_SECTION_LINES + 1)}`), line: 1 }],
+    passing: [{ head: { 'docs/guide.md': 'Text.\n'.repeat(MAX_SECTION_LINES + 1) } }],
+  },
+  find({ file, project: { hasAgentFiles } }) {
+    const starts = hasAgentFiles ? [1, ...file.markdown.headings.map(({ line }) => line)] : [];
+    return starts.flatMap((line, at) => {
+      const length = (starts[at + 1] ?? lineCount(file)) - line;
+      return length > MAX_SECTION_LINES
+        ? {
+            line,
+            description: `This section runs for ${plural(length, 'line')} with no heading.`,
+            suggestion: 'Divide it, so that a part can be found and read alone.',
+          }
+        : [];
+    });
+  },
+});

@@ -1,0 +1,28 @@
+import { quote } from '../../data.ts';
+import { placeOfField } from '../../fields.ts';
+import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
+import { skill } from '../../samples.ts';
+import { isValidName, MAX_NAME, nameEntry, nameOf } from '../../skill.ts';
+
+export const skillInvalidName = defineRule<AgentRule>({
+  id: 'skills/invalid-name',
+  ...WARNING,
+  summary: 'A name is not lower case, or is too long',
+  explanation: 'The specification allows up to 64 lower-case letters, digits and single inner hyphens.',
+  samples: { failing: [{ head: skill({ name: 'News Digest' }), line: 2 }], passing: [{ head: skill() }] },
+  *find({ file }) {
+    const name = nameOf(file);
+    if (!name || isValidName(name)) return;
+    const fault =
+      name.length > MAX_NAME
+        ? `has ${name.length} characters, over the limit of ${MAX_NAME}`
+        : 'is not made of lower-case letters, digits and single hyphens';
+    yield {
+      ...placeOfField(file, 'name'),
+      description: `The name ${quote(name)} ${fault}. Strict clients refuse the skill.`,
+      suggestion: nameEntry(file)
+        ? `Write ${quote(nameEntry(file))}.`
+        : 'Rename the skill and its folder, as in `pdf-forms`.',
+    };
+  },
+});
