@@ -1,7 +1,5 @@
 import type { Exclusion } from './change.ts';
 import { counts, type Finding, isAtLeast, type Severity } from './finding.ts';
-import type { LearnedSuppression } from './learned.ts';
-import type { FileRisk } from './risk.ts';
 
 export type Verdict = 'pass' | 'fail' | 'blocked' | 'incomplete';
 
@@ -51,6 +49,27 @@ export interface AddedSuppression {
   reason: string;
   /** Why it does not count, if it does not. */
   objection?: string;
+}
+
+/** A suppression that was learned from dismissals or from a finding's context. */
+export interface LearnedSuppression {
+  rule: string;
+  /** A file, or a folder with its final slash. A folder does not include those below it. */
+  path: string;
+  reason: string;
+  /** An ISO time. */
+  learnedAt: string;
+}
+
+export interface FileRisk {
+  file: string;
+  /** From 0 to 1. */
+  score: number;
+  commits: number;
+  fixes: number;
+  authors: number;
+  /** The share of its commits that an AI co-authored. Shown, and not scored. */
+  aiShare: number;
 }
 
 /** Besides these fields, it carries those that checks add (`CheckResult.fields`). */

@@ -42,7 +42,7 @@ export async function fetchCheckout(
   );
   if (fetchedHead !== headSha && !(await cache.git.commit(headSha))) await cache.fetch([headSha]);
   const baseSha = await cache.git.mergeBase(baseTip, headSha);
-  const inputs = digest([baseSha, trusted.config, trusted.configProblem, context.model?.name, packageVersion()]);
+  const inputs = digest([baseSha, trusted.config, trusted.configError, context.model?.name, packageVersion()]);
   return { trusted, baseSha, headSha, inputs };
 }
 
@@ -57,7 +57,7 @@ export async function reviewCheckout(
   checkout: Checkout,
   { isAuthorTrusted, passes }: CheckoutReviewOptions,
 ): Promise<{ change: Change; report: Report }> {
-  const { config, configProblem, files: guidance } = checkout.trusted;
+  const { config, configError, files: guidance } = checkout.trusted;
   const [change, dismissals] = await Promise.all([
     readCommitChange(cache, checkout, config.ignore),
     standingDismissals(db, ref.id),
@@ -73,8 +73,8 @@ export async function reviewCheckout(
     tokenLimit: settings.tokenLimits.perReview,
   };
   const report = await reviewChange(change, { config, sandbox, suppression, models, settings: settings.checks });
-  if (!configProblem) return { change, report };
-  const reason = `${configProblem} (on the default branch; this review used the defaults)`;
+  if (!configError) return { change, report };
+  const reason = `${configError} (on the default branch; this review used the defaults)`;
   return {
     change,
     report: withVerdict({ ...report, checks: [{ id: 'config', status: 'failed', reason }, ...report.checks] }),

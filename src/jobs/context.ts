@@ -3,10 +3,10 @@ import type { Db } from '../adapters/db/database.ts';
 import type { RepoCache } from '../adapters/git/repo-cache.ts';
 import type { GitHubApp, Repository } from '../adapters/github/app.ts';
 import type { RepositoryDetails } from '../adapters/github/pulls.ts';
+import type { Logger } from '../adapters/log.ts';
 import type { Model } from '../adapters/models/model.ts';
 import type { TokenLimits } from '../adapters/models/settings.ts';
 import type { CheckSettings } from '../checks/registry.ts';
-import type { Logger } from '../core/log.ts';
 import type { Sandbox } from '../review/sandbox/sandbox.ts';
 
 export interface JobSettings {

@@ -4,7 +4,7 @@ import type { Config } from '../core/config/schema.ts';
 import { redact } from '../core/redact.ts';
 import { NO_FILES, Snapshot } from '../core/snapshot.ts';
 import { findConfigFile } from '../review/config/location.ts';
-import { describeProblems, parseConfig } from '../review/config/parse.ts';
+import { describeConfigErrors, parseConfig } from '../review/config/parse.ts';
 import { defaultConfig } from '../review/config/schema.ts';
 import type { RepositoryContext } from './context.ts';
 
@@ -15,7 +15,7 @@ export interface DefaultBranch {
   files: Snapshot;
   /** The defaults, if the file is invalid. */
   config: Config;
-  configProblem?: string;
+  configError?: string;
 }
 
 /** Also fetches `others` in the same request, and returns the commit that each names. */
@@ -29,7 +29,7 @@ export async function fetchDefaultBranch(
     .catch((error: unknown) => (others.length === 0 && isMissingRef(error) ? [] : Promise.reject(error)));
   const files = new Snapshot(sha ? commitSource(cache, sha) : NO_FILES);
   const file = await findConfigFile(files);
-  const { config = defaultConfig(), problems } = file ? parseConfig(file) : {};
-  const configProblem = file && problems && redact(describeProblems(file.path, problems));
-  return [{ sha, files, config, configProblem }, ...otherShas];
+  const { config = defaultConfig(), errors } = file ? parseConfig(file) : {};
+  const configError = file && errors && redact(describeConfigErrors(file.path, errors));
+  return [{ sha, files, config, configError }, ...otherShas];
 }

@@ -1,7 +1,7 @@
 import type { Finding } from '../core/finding.ts';
 import type { ReportSection } from '../core/report.ts';
 import { type Report, tokensUsed } from '../core/report.ts';
-import { isHighRisk } from '../core/risk.ts';
+import { isHighRisk } from './risk.ts';
 
 export function toJson(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;

@@ -4,19 +4,19 @@ import type { Report, ReportSection } from '../core/report.ts';
 import { plural, shorten, shortSha } from '../core/words.ts';
 import { code, encodePath, prose, table } from './escape.ts';
 import {
+  blockerLines,
   checkNames,
   EXCLUSIONS,
-  gaps,
   headline,
   locationOf,
+  noteLines,
   notReviewedInOrder,
-  remarks,
   rulingSentence,
 } from './wording.ts';
 
 export interface MarkdownOptions {
   sections?: readonly ReportSection[];
-  /** Such as `https://github.com/owner/repo`. With it, places become links. */
+  /** Such as `https://github.com/owner/repo`. With it, locations become links. */
   repositoryUrl?: string;
   /** The most rows in any one list. */
   maxRows?: number;
@@ -29,7 +29,7 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
     const more = items.length > maxRows ? `\n\n…and ${plural(items.length - maxRows, 'more', 'more')}.` : '';
     return render(items.slice(0, maxRows)) + more;
   };
-  const place = (finding: Finding): string => linkedPlace(finding, report, options);
+  const location = (finding: Finding): string => linkedLocation(finding, report, options);
 
   const open = report.findings.filter(counts);
   const closed = report.findings.filter(({ status, confidence }) => status !== 'open' && confidence !== 'low');
@@ -37,13 +37,13 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
   const blocks = [
     `### ${headline(report)}`,
     ruling && prose(ruling),
-    bullets(gaps(report).map(prose)),
+    bullets(blockerLines(report).map(prose)),
     capped(open, (shown) =>
       table(
         ['Severity', 'Where', 'Finding', 'Id'],
         shown.map((finding) => [
           finding.severity,
-          place(finding),
+          location(finding),
           `${prose(finding.description)} ${prose(`${finding.suggestion} ${finding.reason ?? ''}`)} (${code(finding.rule)})`,
           code(finding.id),
         ]),
@@ -56,7 +56,7 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
           capped(rows, (shown) => table(header, shown)),
         ) || summary,
     ),
-    capped(remarks(report), (shown) => bullets(shown.map(prose))),
+    capped(noteLines(report), (shown) => bullets(shown.map(prose))),
     folded(
       `Closed: ${plural(closed.length, 'finding')}`,
       capped(closed, (shown) =>
@@ -104,7 +104,7 @@ function checkLines({ checks }: Report): string[] {
   );
 }
 
-function linkedPlace(finding: Finding, { headSha }: Report, { repositoryUrl }: MarkdownOptions): string {
+function linkedLocation(finding: Finding, { headSha }: Report, { repositoryUrl }: MarkdownOptions): string {
   const label = code(locationOf(finding));
   if (!repositoryUrl || !headSha) return label;
   return `[${label}](${repositoryUrl}/blob/${headSha}/${encodePath(finding.file)}#L${finding.line})`;

@@ -6,7 +6,8 @@ import { plural, shorten, shortSha } from '../core/words.ts';
 import { code, fenced, oneLine, prose } from './escape.ts';
 import { renderMarkdownWithin } from './markdown.ts';
 
-/** GitHub takes 65,535 bytes. The rest is room for a marker and a last line. */
+// GitHub's limit of 65,535 counts bytes, not characters: https://github.com/github/docs/issues/35252
+// The rest is room for a marker and a last line.
 const MAX_BODY_BYTES = 64_000;
 const MAX_SUGGESTION_LENGTH = 10_000;
 const MAX_SPELT_OUT_FIXES = 5;
@@ -18,7 +19,7 @@ const ANNOTATION_LEVELS: Record<Severity, string> = {
   low: 'notice',
 };
 
-/** Taste never earns a comment. */
+/** A finding of low severity gets no inline comment. */
 export function deservesComment(finding: Finding): boolean {
   return counts(finding) && isAtLeast(finding.severity, 'medium');
 }

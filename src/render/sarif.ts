@@ -4,7 +4,7 @@ import { packageVersion } from '../core/package.ts';
 import { isUnfinished, type Report } from '../core/report.ts';
 import type { RuleMeta } from '../core/rule.ts';
 import { encodePath } from './escape.ts';
-import { gaps } from './wording.ts';
+import { blockerLines } from './wording.ts';
 
 const LEVELS: Record<Severity, Result.level> = { critical: 'error', high: 'error', medium: 'warning', low: 'note' };
 
@@ -29,7 +29,7 @@ export function toSarif(report: Report, rules: readonly RuleMeta[]): Log {
         invocations: [
           {
             executionSuccessful: !isUnfinished(report),
-            toolExecutionNotifications: gaps(report).map((text) => ({ level: 'error', message: { text } })),
+            toolExecutionNotifications: blockerLines(report).map((text) => ({ level: 'error', message: { text } })),
           },
         ],
         results: findings.map((finding) => toResult(finding, ruleIds.indexOf(finding.rule))),

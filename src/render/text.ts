@@ -4,7 +4,15 @@ import type { Finding, Severity } from '../core/finding.ts';
 import type { Report, ReportSection } from '../core/report.ts';
 import { plural } from '../core/words.ts';
 import { oneLine, printable } from './escape.ts';
-import { EXCLUSIONS, gaps, headline, locationOf, notReviewedInOrder, remarks, rulingSentence } from './wording.ts';
+import {
+  blockerLines,
+  EXCLUSIONS,
+  headline,
+  locationOf,
+  noteLines,
+  notReviewedInOrder,
+  rulingSentence,
+} from './wording.ts';
 
 type Style = Parameters<typeof styleText>[0];
 export type Paint = (style: Style, text: string) => string;
@@ -77,7 +85,7 @@ export function footer(report: Report, paint: Paint): string {
   ];
   return [
     ...coverage.map((line) => paint('dim', oneLine(line))),
-    ...[...remarks(report), ...gaps(report), rulingSentence(report) ?? ''].filter(Boolean).map(oneLine),
+    ...[...noteLines(report), ...blockerLines(report), rulingSentence(report) ?? ''].filter(Boolean).map(oneLine),
     paint(report.verdict === 'pass' ? 'green' : 'red', headline(report)),
   ].join('\n');
 }

@@ -3,8 +3,8 @@ import { groupBy } from '../core/collections.ts';
 import { counts, type Finding, SEVERITIES } from '../core/finding.ts';
 import { MAX_FILES } from '../core/limits.ts';
 import { isPastLimit, type Report, tokensUsed, type Verdict } from '../core/report.ts';
-import { describeRisk, isHighRisk } from '../core/risk.ts';
 import { plural } from '../core/words.ts';
+import { describeRisk, isHighRisk } from './risk.ts';
 
 const VERDICTS: Record<Verdict, string> = {
   pass: 'Passed',
@@ -49,7 +49,7 @@ export function checkNames(checks: readonly { id: string }[]): string {
 }
 
 /** Why the review is blocked or not whole, a sentence for each cause. */
-export function gaps(report: Report): string[] {
+export function blockerLines(report: Report): string[] {
   const failed = report.checks.filter((check) => check.status === 'failed');
   const pastLimit = report.notReviewed.filter(({ reason }) => isPastLimit(reason));
   return [
@@ -62,7 +62,7 @@ export function gaps(report: Report): string[] {
 }
 
 /** A sentence for each suppression that the change adds and each risky file, the checks' notes, and the cost. */
-export function remarks(report: Report): string[] {
+export function noteLines(report: Report): string[] {
   const { notes, addedSuppressions = [], risk = [] } = report;
   const added = addedSuppressions.map((entry) => {
     const subject = `\`${locationOf(entry)}\` adds a suppression of \`${entry.rules.join(', ')}\``;

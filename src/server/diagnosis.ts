@@ -8,10 +8,10 @@ import { GitHubClient } from '../adapters/github/client.ts';
 import { statusOf } from '../adapters/github/errors.ts';
 import { githubToken } from '../adapters/github/hosts.ts';
 import { readManifest } from '../adapters/github/manifest.ts';
+import { createLogger } from '../adapters/log.ts';
 import { fallbackModelFromEnv } from '../adapters/models/fallback.ts';
 import { modelFromEnv } from '../adapters/models/index.ts';
 import { messageOf, rootCause } from '../core/errors.ts';
-import { createLogger } from '../core/log.ts';
 import { redact } from '../core/redact.ts';
 import { readCredentials } from './credentials.ts';
 import { readSettings, type Settings } from './settings.ts';
@@ -29,14 +29,14 @@ const OLDEST_GIT = 2031;
 const OLDEST_POSTGRES = 13;
 const silent = createLogger('silent');
 
-export async function examine(id: string, probe: () => Promise<Result>): Promise<Diagnosis> {
+export async function runProbe(id: string, probe: () => Promise<Result>): Promise<Diagnosis> {
   const [status, detail] = await probe().catch((error: unknown): Result => ['failed', messageOf(rootCause(error))]);
   return { id, status, detail: redact(detail) };
 }
 
 /** Checks a set-up without changing it. Only what is configured is contacted. */
 export async function diagnose(env: NodeJS.ProcessEnv): Promise<Diagnosis[]> {
-  const git = await examine('git', checkGit);
+  const git = await runProbe('git', checkGit);
   let settings: Settings;
   try {
     settings = readSettings(env);
@@ -44,11 +44,11 @@ export async function diagnose(env: NodeJS.ProcessEnv): Promise<Diagnosis[]> {
     return [git, { id: 'settings', status: 'failed', detail: messageOf(error) }];
   }
   const others = await Promise.all([
-    examine('database', () => checkDatabase(settings)),
-    examine('key', async () => checkKey(env, settings)),
-    examine('app', () => checkApp(env, settings)),
-    examine('model', () => checkModel(env)),
-    examine('token', () => checkToken(env, settings)),
+    runProbe('database', () => checkDatabase(settings)),
+    runProbe('key', async () => checkKey(env, settings)),
+    runProbe('app', () => checkApp(env, settings)),
+    runProbe('model', () => checkModel(env)),
+    runProbe('token', () => checkToken(env, settings)),
   ]);
   return [git, ...others];
 }

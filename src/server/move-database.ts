@@ -3,8 +3,8 @@ import { copyDatabase } from '../adapters/db/copy.ts';
 import { connect, migrateDatabase } from '../adapters/db/database.ts';
 import { runningEmbeddedUrl, startEmbeddedPostgres } from '../adapters/db/embedded/index.ts';
 import { embeddedPaths } from '../adapters/db/embedded/state.ts';
+import { createLogger } from '../adapters/log.ts';
 import { UserError } from '../core/errors.ts';
-import { createLogger } from '../core/log.ts';
 import type { Settings } from './settings.ts';
 
 /** Copies the embedded database to the server at `DATABASE_URL`. Returns the number of rows. */

@@ -1,7 +1,7 @@
 import type { HttpBindings } from '@hono/node-server';
 import { Hono } from 'hono';
 import type pg from 'pg';
-import type { Logger } from '../core/log.ts';
+import type { Logger } from '../adapters/log.ts';
 import type { Metrics } from './metrics.ts';
 import { type Intake, receiveWebhook, WEBHOOK_PATH } from './webhooks.ts';
 

@@ -2,7 +2,7 @@ import { createHmac, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import * as z from 'zod';
 import type { Delivery, DeliveryWriter } from '../adapters/db/deliveries.ts';
-import type { Logger } from '../core/log.ts';
+import type { Logger } from '../adapters/log.ts';
 import { planDelivery } from '../jobs/intake.ts';
 
 export const WEBHOOK_PATH = '/api/github/webhooks';

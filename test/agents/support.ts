@@ -1,5 +1,5 @@
+import { fixBytes } from '../../src/adapters/git/fix-bytes.ts';
 import { agentsCheck } from '../../src/checks/agents/index.ts';
-import { fixBytes } from '../../src/core/fix-bytes.ts';
 import { runCheck } from '../support/checks.ts';
 
 export async function lint(head, { base = {}, config = {} } = {}) {

@@ -35,15 +35,15 @@ test.each([
   ['- a list\n', 1, 'expected object'],
   [`${'# padding\n'.repeat(30_000)}`, 1, 'over 256 KB'],
 ])('invalid config %# is reported with its line and key', (text, line, message) => {
-  expect(parse(text)).toEqual({ problems: [{ line, message: expect.stringContaining(message) }] });
+  expect(parse(text)).toEqual({ errors: [{ line, message: expect.stringContaining(message) }] });
 });
 
-test('an alias bomb, deep nesting or any other text gives problems, never an exception', () => {
+test('an alias bomb, deep nesting or any other text gives errors, never an exception', () => {
   const bomb = Array.from({ length: 12 }, (_, n) => `k${n}: &a${n} [${Array(9).fill(n ? `*a${n - 1}` : 'x')}]`).join(
     '\n',
   );
-  expect(parse(bomb).problems).toHaveLength(1);
-  expect(parse(`ignore: ${'['.repeat(20_000)}`).problems).toHaveLength(1);
+  expect(parse(bomb).errors).toHaveLength(1);
+  expect(parse(`ignore: ${'['.repeat(20_000)}`).errors).toHaveLength(1);
   const fragments = fc.constantFrom(
     'checks',
     'ignore',
@@ -62,8 +62,8 @@ test('an alias bomb, deep nesting or any other text gives problems, never an exc
   );
   fc.assert(
     fc.property(fc.string({ unit: fragments }), (text) => {
-      const { config, problems } = parse(text);
-      expect(Boolean(config)).not.toBe(Boolean(problems?.length));
+      const { config, errors } = parse(text);
+      expect(Boolean(config)).not.toBe(Boolean(errors?.length));
     }),
   );
 });
@@ -72,7 +72,7 @@ test('the manual names every key, and its example passes both the parser and the
   const manual = readFileSync(packagePath('docs/configuration.md'), 'utf8');
   for (const key of Object.keys(configSchema.shape)) expect(manual).toContain(`\`${key}\``);
   const example = /```yaml\n(.*?)```/s.exec(manual)[1];
-  expect(parse(example).problems).toBeUndefined();
+  expect(parse(example).errors).toBeUndefined();
   const validate = new Ajv({ strict: false }).compile(
     JSON.parse(readFileSync(packagePath('docs/proofmark.schema.json'), 'utf8')),
   );

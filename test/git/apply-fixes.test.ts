@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { applyFixes } from '../../src/adapters/git/apply-fixes.ts';
+import { fixBytes } from '../../src/adapters/git/fix-bytes.ts';
 import { applyFix } from '../../src/core/finding.ts';
-import { fixBytes } from '../../src/core/fix-bytes.ts';
 import { decodeText } from '../../src/core/text.ts';
 import { tempDir, writeFiles } from '../support/repo.ts';
 

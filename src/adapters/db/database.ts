@@ -4,8 +4,8 @@ import type { PgDatabase } from 'drizzle-orm/pg-core';
 import { Logger as QueueLogger, runMigrations } from 'graphile-worker';
 import pg from 'pg';
 import { messageOf, UserError } from '../../core/errors.ts';
-import type { Logger } from '../../core/log.ts';
 import { packagePath } from '../../core/package.ts';
+import type { Logger } from '../log.ts';
 
 /** The database, or a transaction in it. */
 export type Db = PgDatabase<NodePgQueryResultHKT>;

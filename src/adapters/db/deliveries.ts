@@ -68,7 +68,7 @@ export class DeliveryWriter {
       await this.#pool.query(query);
       for (const { resolve } of batch) resolve();
     } catch (error) {
-      // Bad data (class 22, 23, 54) or a deadlock (40) is one delivery's trouble, and must not fail the others.
+      // Bad data (class 22, 23, 54) or a deadlock (40) comes from one delivery, and must not fail the others.
       const isOneToBlame = error instanceof Error && 'code' in error && /^(?:22|23|40|54)/.test(String(error.code));
       if (isOneToBlame && batch.length > 1) for (const one of batch) await this.#write([one]);
       else for (const { reject } of batch) reject(error);

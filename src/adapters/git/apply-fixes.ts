@@ -2,8 +2,8 @@ import { chmod, chown, lstat, realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import { writeFileAtomically } from '../../core/atomic-write.ts';
 import type { Fix } from '../../core/finding.ts';
-import { fixBytes } from '../../core/fix-bytes.ts';
 import { diskSource } from './disk-source.ts';
+import { fixBytes } from './fix-bytes.ts';
 
 /**
  * Applies fixes to the file `path` under `root`, and returns those that went in. `reviewed` is the content

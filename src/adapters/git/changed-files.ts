@@ -40,7 +40,7 @@ export async function describeFiles(entries: DiffEntry[], sides: Sides, options:
 function fromEntry({ base, head }: DiffEntry, classify: (path: string) => Exclusion | undefined): ChangedFile {
   const { path = '', mode } = head ?? base ?? {};
   const exclusion = mode === SYMLINK_MODE ? 'symlink' : mode === SUBMODULE_MODE ? 'submodule' : classify(path);
-  // Otherwise code could be added where nobody looks, and then moved into place.
+  // Otherwise code could be added in an excluded folder, and then moved into place.
   const leavesExclusion = base && base.path !== path && !exclusion && classify(base.path);
   const basePath = leavesExclusion ? undefined : base?.path;
   const status = !head ? 'deleted' : !basePath ? 'added' : basePath === path ? 'modified' : 'renamed';

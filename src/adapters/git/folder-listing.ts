@@ -35,7 +35,7 @@ export function listFolder(root: string, only?: string): FolderListing {
         else listing.paths.push(path);
         if (!entry.isSymbolicLink()) continue;
         listing.symlinks.add(path);
-        const fault = faultOfLink(join(root, path));
+        const fault = whyBroken(join(root, path));
         if (fault) listing.brokenLinks.set(path, fault);
       }
     } catch (error) {
@@ -51,7 +51,7 @@ export function listFolder(root: string, only?: string): FolderListing {
   return listing;
 }
 
-function faultOfLink(path: string): string | undefined {
+function whyBroken(path: string): string | undefined {
   try {
     return path.startsWith(join(realpathSync.native(path), sep)) ? 'it is a symlink loop' : undefined;
   } catch (error) {

@@ -8,7 +8,7 @@ export interface PastCommit {
   paths: string[];
 }
 
-/** Enough to know a file's habits, and a bound on the time in any repository. */
+/** This many commits are enough to score a file, and bound the time in a large repository. */
 const RECENT_COMMITS = 2000;
 
 /** The commits that led to `sha`. It needs trees only, so a blobless cache fetches nothing. */

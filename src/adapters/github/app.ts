@@ -1,6 +1,6 @@
 import { Probot, ProbotOctokit } from 'probot';
 import * as z from 'zod';
-import type { Logger } from '../../core/log.ts';
+import type { Logger } from '../log.ts';
 import { type ClientOptions, GitHubClient, OCTOKIT_OPTIONS } from './client.ts';
 import { AccessGone, asRateLimit, statusOf } from './errors.ts';
 import type { GitHubHosts } from './hosts.ts';

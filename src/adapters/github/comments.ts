@@ -33,7 +33,7 @@ export async function ownComments(
   kind: CommentKind,
   number: number,
 ): Promise<Map<string, Comment>> {
-  // Whoever may not read them may not write one either, so nothing can be repeated.
+  // If we may not read the comments, we may not write one either, so an empty list is safe.
   const comments = (await unlessRefused(listComments(repository, kind, number))) ?? [];
   const own = new Map<string, Comment>();
   for (const comment of comments) {

@@ -2,7 +2,8 @@ import * as z from 'zod';
 import { groupBy } from '../../core/collections.ts';
 import type { GitHubApp } from './app.ts';
 
-// The id has 19 digits. Octokit reads it as a bigint, and would drop a bigint from a URL.
+// The id has 19 digits. Octokit reads it as a bigint, and would drop a bigint from a URL:
+// https://github.com/octokit/request.js/issues/797
 const deliverySchema = z.object({
   id: z.union([z.bigint(), z.int(), z.string()]).transform(String),
   guid: z.string(),
@@ -12,7 +13,7 @@ const deliverySchema = z.object({
 type Attempt = z.infer<typeof deliverySchema>;
 
 const MAX_LISTED = 5000;
-/** We understood these and said no, and would again. */
+/** We refused these deliveries on purpose, and would refuse them again. */
 const FINAL_STATUSES = [400, 413];
 
 /** The last attempt of each delivery since `since` that never got through, oldest first. */

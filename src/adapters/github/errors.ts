@@ -28,7 +28,7 @@ export function statusOf(error: unknown): number | undefined {
   return error instanceof Error ? (error as HttpFailure).status : undefined;
 }
 
-/** GitHub understood and said no, as for a locked conversation or a missing permission. A retry gets the same. */
+/** Whether GitHub refused the request, as for a locked conversation or a missing permission. A retry cannot help. */
 export function isRefusal(error: unknown): boolean {
   const isGraphqlRefusal = error instanceof Error && error.name === 'GraphqlResponseError';
   return isGraphqlRefusal || [403, 404, 410, 422].includes(statusOf(error) ?? 0);

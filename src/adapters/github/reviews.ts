@@ -20,7 +20,8 @@ const fileSchema = z.object({ filename: z.string(), patch: z.string().nullish() 
 
 /**
  * Posts as many of the comments as GitHub takes, in one review. One bad anchor fails a whole review,
- * and the error does not say which, so after a refusal GitHub's own patches decide.
+ * and the error does not say which, so after a refusal the comments are checked against GitHub's own patches.
+ * See https://github.com/The-PR-Agent/pr-agent/issues/592
  */
 export async function postReview(repository: Repository, review: Review): Promise<void> {
   const retryWithValidAnchors = async (error: unknown): Promise<void> => {

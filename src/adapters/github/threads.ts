@@ -36,7 +36,7 @@ export async function listThreads({ api, owner, name }: Repository, number: numb
   return new Map(threads.map(({ comments, ...thread }) => [comments[0]?.databaseId ?? 0, thread]));
 }
 
-/** GitHub refuses this unless the App may also write contents. */
+/** GitHub refuses this unless the App may also write contents: https://github.com/github/gh-aw/issues/35726 */
 export async function setResolved({ api }: Repository, thread: Thread, isResolved: boolean): Promise<void> {
   if (thread.isResolved === isResolved) return;
   const mutation = `mutation ($threadId: ID!) {

@@ -16,7 +16,7 @@ export async function run(flags: CheckHooksFlags): Promise<number> {
     const [{ syringeCheck }, { readSyringeSettings }, local, engine, { printReport }] = await Promise.all([
       import('../../checks/syringe/index.ts'),
       import('../../checks/syringe/settings.ts'),
-      import('../local-change.ts'),
+      import('../../review/local/change.ts'),
       import('../../review/engine.ts'),
       import('../print.ts'),
     ]);

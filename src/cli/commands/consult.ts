@@ -8,10 +8,10 @@ import { consult, type Outcome } from '../../features/consult/consult.ts';
 import { type Context, diffContext, fileContext, promptWith } from '../../features/consult/context.ts';
 import { printable } from '../../render/escape.ts';
 import { toJson } from '../../render/json.ts';
+import { loadLocalChange } from '../../review/local/change.ts';
+import { loadLocalConfig } from '../../review/local/config.ts';
 import { canAsk, pick, warn } from '../dialogue.ts';
 import { EXIT } from '../exit-codes.ts';
-import { loadLocalChange } from '../local-change.ts';
-import { loadLocalConfig } from '../local-config.ts';
 import type { PlainFormat } from '../options.ts';
 
 interface ConsultFlags {

@@ -4,14 +4,14 @@ import { withEnvFile } from '../../core/env.ts';
 import { UserError } from '../../core/errors.ts';
 import { oneLine } from '../../render/escape.ts';
 import { toJson } from '../../render/json.ts';
-import { diagnose, examine } from '../../server/diagnosis.ts';
+import { loadLocalConfig } from '../../review/local/config.ts';
+import { diagnose, runProbe } from '../../server/diagnosis.ts';
 import { EXIT } from '../exit-codes.ts';
-import { loadLocalConfig } from '../local-config.ts';
 import type { PlainFormat } from '../options.ts';
 
 export async function run(flags: { config?: string; dotenv?: string; format: PlainFormat }): Promise<number> {
   if (flags.dotenv !== undefined && !existsSync(flags.dotenv)) throw new UserError(`There is no file ${flags.dotenv}.`);
-  const config = examine('config', async () => {
+  const config = runProbe('config', async () => {
     await loadLocalConfig(await projectRoot(process.cwd()), flags.config);
     return ['ok', 'valid, or absent'];
   });

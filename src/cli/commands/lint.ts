@@ -16,16 +16,25 @@ export async function run(path: string, flags: LintFlags): Promise<number> {
   // The sandbox starts first, so that its process loads while this one does.
   const sandbox = new Sandbox().warm(1);
   try {
-    const [{ findTarget }, { lintTarget, seenFrom }, { loadLocalConfig }, learning, print, render] = await Promise.all([
+    const [
+      { findTarget },
+      { lintTarget, seenFrom },
+      { loadLocalConfig },
+      { manageLearned },
+      { withLearning },
+      print,
+      render,
+    ] = await Promise.all([
       import('../../features/lint/target.ts'),
       import('../../features/lint/run.ts'),
-      import('../local-config.ts'),
+      import('../../review/local/config.ts'),
       import('../learning.ts'),
+      import('../../review/suppression/learned-store.ts'),
       import('../print.ts'),
       import('../../features/lint/render.ts'),
     ]);
     const target = findTarget(path);
-    if (await learning.manageLearned(target.root, flags)) return EXIT.pass;
+    if (await manageLearned(target.root, flags)) return EXIT.pass;
     const options = {
       config: await loadLocalConfig(target.root, flags.config),
       sandbox,
@@ -34,7 +43,7 @@ export async function run(path: string, flags: LintFlags): Promise<number> {
     };
     const whole = seenFrom(
       target.folder,
-      await learning.withLearning(target.root, flags, (suppression) => lintTarget(target, { ...options, suppression })),
+      await withLearning(target.root, flags, (suppression) => lintTarget(target, { ...options, suppression })),
     );
 
     if (flags.format === 'text') process.stdout.write(render.renderLintText(whole, flags, print.terminalPaint()));

@@ -2,12 +2,12 @@ import type { RangeFlags } from '../../adapters/git/local-range.ts';
 import { UserError } from '../../core/errors.ts';
 import { isReason } from '../../core/words.ts';
 import { oneLine } from '../../render/escape.ts';
+import type { Decision } from '../../review/local/review.ts';
 import { Sandbox } from '../../review/sandbox/sandbox.ts';
 import { EXIT } from '../exit-codes.ts';
 import type { ReportFormat, SuppressionFlags } from '../options.ts';
-import type { DecisionFlags } from '../review/decide.ts';
 
-interface ReviewFlags extends RangeFlags, DecisionFlags, SuppressionFlags {
+interface ReviewFlags extends RangeFlags, Decision, SuppressionFlags {
   fix?: boolean;
   config?: string;
   format: ReportFormat;
@@ -19,22 +19,38 @@ export async function run(flags: ReviewFlags): Promise<number> {
   // The sandbox starts first, so that its processes load while this one does.
   const sandbox = new Sandbox().warm(2);
   try {
-    const [{ loadLocalChange }, { reviewLocally }, { printReport }, { readCheckSettings }, learning] =
-      await Promise.all([
-        import('../local-change.ts'),
-        import('../review/local-review.ts'),
-        import('../print.ts'),
-        import('../../checks/registry.ts'),
-        import('../learning.ts'),
-      ]);
+    const [
+      { loadLocalChange },
+      { reviewLocally },
+      { printReport },
+      { readCheckSettings },
+      { manageLearned },
+      { withLearning },
+      prompts,
+    ] = await Promise.all([
+      import('../../review/local/change.ts'),
+      import('../../review/local/review.ts'),
+      import('../print.ts'),
+      import('../../checks/registry.ts'),
+      import('../learning.ts'),
+      import('../../review/suppression/learned-store.ts'),
+      import('../review-prompts.ts'),
+    ]);
     const local = await loadLocalChange(flags);
     const { git, change, heading } = local;
-    if (await learning.manageLearned(git.dir, flags)) return EXIT.pass;
+    if (await manageLearned(git.dir, flags)) return EXIT.pass;
     const isEmpty = change.files.length === 0;
     const isText = flags.format === 'text';
     if (isText) process.stdout.write(`${oneLine(heading)}\n${isEmpty ? '' : '\n'}`);
-    const report = await learning.withLearning(git.dir, flags, (suppression) =>
-      reviewLocally(local, flags, { sandbox, suppression, settings: readCheckSettings(process.env) }),
+    const report = await withLearning(git.dir, flags, (suppression) =>
+      reviewLocally(local, {
+        sandbox,
+        suppression,
+        settings: readCheckSettings(process.env),
+        fix: flags.fix,
+        approve: prompts.askForApproval,
+        decide: async (blocked) => (flags.onBlocked ? flags : prompts.askForDecision(blocked)),
+      }),
     );
     // Even with nothing to review, a saved block stands.
     if (isEmpty && isText && !report.block) return EXIT.pass;

@@ -6,7 +6,7 @@ import type { FinishedRun, Site } from '../../features/discover/run-locally.ts';
 import { planTasks, taskTitle } from '../../features/discover/tasks.ts';
 import { oneLine } from '../../render/escape.ts';
 import { confirm } from '../dialogue.ts';
-import { isApproved } from '../review/approve.ts';
+import { askForApproval } from '../review-prompts.ts';
 import type { Session } from './session.ts';
 
 /** Asked before the search, so that nobody waits for one whose end must fail. */
@@ -38,7 +38,7 @@ export async function executeFrom(
     model: means.model && withMeter(means.model, new TokenBudget(means.tokenLimit)),
     git: place.git,
     scanned,
-    approve: mayAsk ? isApproved : undefined,
+    approve: mayAsk ? askForApproval : undefined,
   });
   const lines = executed.map(({ id, file, status, reason }) =>
     oneLine(`${id} ${status}: ${file}${reason ? ` (${reason})` : ''}`),

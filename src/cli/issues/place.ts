@@ -5,7 +5,7 @@ import type { Git } from '../../adapters/git/run.ts';
 import { openCheckout } from '../../adapters/git/work-tree.ts';
 import type { Config } from '../../core/config/schema.ts';
 import { UserError } from '../../core/errors.ts';
-import { loadLocalConfig } from '../local-config.ts';
+import { loadLocalConfig } from '../../review/local/config.ts';
 import type { PlainFormat } from '../options.ts';
 
 export interface PlaceFlags {

@@ -12,10 +12,10 @@ const DAY_MS = 86_400_000;
 /** Reminds the holder of an idle claim, and later releases it. Never one that was made by hand. */
 export async function checkIdleClaim(context: CommandContext, claim: Claim): Promise<void> {
   if (!claim.isGranted) return;
-  const [{ config, configProblem }] = await fetchDefaultBranch(context);
+  const [{ config, configError }] = await fetchDefaultBranch(context);
   const { 'remind-after-days': idleDays, 'release-after-days': graceDays } = config.claims;
   // The broken file may be the one that says claims never lapse.
-  if (configProblem || idleDays === 0) return;
+  if (configError || idleDays === 0) return;
   const hasPassed = (days: number, since: Date): boolean => Date.now() >= since.getTime() + days * DAY_MS;
   if (!(claim.remindedAt ? hasPassed(graceDays, claim.remindedAt) : hasPassed(idleDays, claim.activeAt))) return;
 

@@ -11,7 +11,7 @@ import type { Command, CommandContext, Outcome } from './command.ts';
 import { COMMANDS } from './registry.ts';
 
 /** Words that people add to a bare command. Any other word is more likely a misspelt subcommand. */
-const COURTESY = /^(?:please|pls|again|now|this|it|the|my|thanks|\W*)$/i;
+const FILLER_WORD = /^(?:please|pls|again|now|this|it|the|my|thanks|\W*)$/i;
 
 /** Carries out the commands that wait on a pull request or issue. A comment gets a reaction, or one reply. */
 export async function answerCommands(context: CommandContext): Promise<void> {
@@ -63,7 +63,7 @@ async function decide(context: CommandContext, stored: StoredCommand): Promise<O
   const family = COMMANDS.filter(({ words }) => words.startsWith(`${stored.name} `));
   const named = family.find(({ words }) => words === `${stored.name} ${subcommand}`);
   const command = named ?? COMMANDS.find(({ words }) => words === stored.name);
-  if (!command || (!named && family.length > 0 && !COURTESY.test(subcommand))) {
+  if (!command || (!named && family.length > 0 && !FILLER_WORD.test(subcommand))) {
     const nearest = nearestName(
       subcommand,
       family.map(({ words }) => words.slice(stored.name.length + 1)),

@@ -57,7 +57,7 @@ async function discoverAndStore(context: CommandContext, { id, args }: Invocatio
   const request = parseRequest(args);
   const [branch] = await fetchDefaultBranch(context);
   // The defaults would read, and send to a model, what the config means to keep out.
-  if (branch.configProblem) throw new UserError(branch.configProblem);
+  if (branch.configError) throw new UserError(branch.configError);
   const discovery = await runRequest(request, branch, context);
 
   const run = {

@@ -10,7 +10,7 @@ import { applyDecision, reasonIn } from './decision.ts';
 
 const CLOCK_SLACK_MS = 5000;
 
-/** The review that the writer was looking at. A push that slipped in since must not inherit their word. */
+/** The review that the writer was looking at. A push that slipped in since must not inherit their decision. */
 async function reviewInView({ db, subject, pull }: PullContext, invocation: Invocation): Promise<ReviewedRun | string> {
   const run = await latestRun(db, subject);
   if (!isReviewed(run) || !isCurrent(run, pull))

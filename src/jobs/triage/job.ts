@@ -33,9 +33,9 @@ export function runTriageJob(job: JobContext, { repository, number, isRequested 
     if (!found) return forgetIssue(context.db, context.subject);
     if (found.state !== 'open' && !isRequested) return;
 
-    const [{ config, configProblem }] = await fetchDefaultBranch(context);
+    const [{ config, configError }] = await fetchDefaultBranch(context);
     // The broken file may be the one that switches triage off.
-    if (configProblem) return context.log.warn({ problem: configProblem }, 'not triaging');
+    if (configError) return context.log.warn({ problem: configError }, 'not triaging');
     if (!config.triage.enabled && !isRequested) return;
 
     const issue = withoutSecrets(found);

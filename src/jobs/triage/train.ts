@@ -26,8 +26,8 @@ import type { TrainPayload } from '../specs.ts';
 
 export function runTrainJob(job: JobContext, { repository }: TrainPayload): Promise<void> {
   return withRepository(job, repository, async (context) => {
-    const [{ config, configProblem }] = await fetchDefaultBranch(context);
-    if (!configProblem && config.triage.enabled) await retrain(context, config.triage);
+    const [{ config, configError }] = await fetchDefaultBranch(context);
+    if (!configError && config.triage.enabled) await retrain(context, config.triage);
   });
 }
 

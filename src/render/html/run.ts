@@ -3,7 +3,15 @@ import { counts, type Finding } from '../../core/finding.ts';
 import type { Report, Snippet } from '../../core/report.ts';
 import { plural, shortSha } from '../../core/words.ts';
 import { encodePath, printable } from '../escape.ts';
-import { EXCLUSIONS, gaps, headline, locationOf, notReviewedInOrder, remarks, rulingSentence } from '../wording.ts';
+import {
+  blockerLines,
+  EXCLUSIONS,
+  headline,
+  locationOf,
+  noteLines,
+  notReviewedInOrder,
+  rulingSentence,
+} from '../wording.ts';
 import { dataTable, type Html, page, richText } from './page.ts';
 
 export interface RunView {
@@ -28,7 +36,7 @@ export function runPage(view: RunView): Html {
   if (typeof report === 'string') return page(subject, html`<h1>${report}</h1>${about}`);
 
   const ruling = rulingSentence(report);
-  const notices = [...(ruling ? [ruling] : []), ...gaps(report), ...remarks(report)];
+  const notices = [...(ruling ? [ruling] : []), ...blockerLines(report), ...noteLines(report)];
   const section = (title: string, findings: Finding[]): Html | undefined =>
     findings.length === 0
       ? undefined

@@ -1,6 +1,6 @@
 import type { Snapshot, StoredFile } from '../../core/snapshot.ts';
 
-/** The spellings that count, in order of preference. A config that is passed over would be a quiet surprise. */
+/** The accepted spellings, in order of preference. There are several so that no config is silently ignored. */
 export const CONFIG_PATHS = ['proofmark', 'Proofmark', 'PROOFMARK'].flatMap((name) =>
   ['yml', 'yaml', 'YML', 'YAML'].map((extension) => `.github/${name}.${extension}`),
 );

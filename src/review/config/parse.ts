@@ -8,25 +8,25 @@ import { didYouMean } from '../../core/words.ts';
 import { CATALOG, configSchema } from './schema.ts';
 
 const MAX_CONFIG_BYTES = 256 * 1024;
-const MAX_PROBLEMS = 10;
+const MAX_ERRORS = 10;
 
-export interface ConfigProblem {
+export interface ConfigError {
   line: number;
   message: string;
 }
 
-export type ParsedConfig = { config: Config; problems?: undefined } | { config?: undefined; problems: ConfigProblem[] };
+export type ParsedConfig = { config: Config; errors?: undefined } | { config?: undefined; errors: ConfigError[] };
 
 type KeyPath = readonly PropertyKey[];
-type Complaint = [path: KeyPath, message: string];
+type KeyError = [path: KeyPath, message: string];
 
 export function parseConfig({ size, bytes }: StoredFile): ParsedConfig {
-  if (size > MAX_CONFIG_BYTES) return { problems: [{ line: 1, message: 'the file is over 256 KB' }] };
+  if (size > MAX_CONFIG_BYTES) return { errors: [{ line: 1, message: 'the file is over 256 KB' }] };
   const lines = new LineCounter();
   const document = parseDocument(decodeText(bytes).text, { lineCounter: lines, prettyErrors: false });
   const [syntaxError] = document.errors;
   if (syntaxError) {
-    return { problems: [{ line: lines.linePos(syntaxError.pos[0]).line, message: syntaxError.message }] };
+    return { errors: [{ line: lines.linePos(syntaxError.pos[0]).line, message: syntaxError.message }] };
   }
 
   let data: unknown;
@@ -34,33 +34,33 @@ export function parseConfig({ size, bytes }: StoredFile): ParsedConfig {
     // A key whose entries are all commented out is null, and means the default.
     data = document.toJS({ reviver: (_key, value) => value ?? undefined }) ?? {};
   } catch (error) {
-    return { problems: [{ line: 1, message: messageOf(error) }] };
+    return { errors: [{ line: 1, message: messageOf(error) }] };
   }
 
   const parsed = configSchema.safeParse(data);
-  const complaints = parsed.success ? unknownNames(parsed.data) : parsed.error.issues.flatMap(describeIssue);
-  if (parsed.success && complaints.length === 0) return { config: parsed.data };
-  const problems = complaints.slice(0, MAX_PROBLEMS).map(([path, message]) => ({
+  const keyErrors = parsed.success ? unknownNames(parsed.data) : parsed.error.issues.flatMap(describeIssue);
+  if (parsed.success && keyErrors.length === 0) return { config: parsed.data };
+  const errors = keyErrors.slice(0, MAX_ERRORS).map(([path, message]) => ({
     line: lines.linePos(offsetOf(document, path)).line,
     message: path.length > 0 ? `\`${path.join('.')}\`: ${message}` : message,
   }));
-  return { problems: problems.sort((a, b) => a.line - b.line) };
+  return { errors: errors.sort((a, b) => a.line - b.line) };
 }
 
-export function describeProblems(path: string, problems: readonly ConfigProblem[]): string {
-  return `${path} is invalid: ${problems.map(({ line, message }) => `line ${line}: ${message}`).join('; ')}`;
+export function describeConfigErrors(path: string, errors: readonly ConfigError[]): string {
+  return `${path} is invalid: ${errors.map(({ line, message }) => `line ${line}: ${message}`).join('; ')}`;
 }
 
-function unknownNames(config: Config): Complaint[] {
+function unknownNames(config: Config): KeyError[] {
   const passes = config.passes.map(({ name }) => `model/${name}`);
   const custom = config['custom-rules'].map(({ id }) => id);
   const catalog = { checks: [...CATALOG.checks, ...passes], rules: [...CATALOG.rules, ...passes, ...custom] };
-  const unknown = (section: keyof typeof CATALOG, noun: string): Complaint[] =>
+  const unknown = (section: keyof typeof CATALOG, noun: string): KeyError[] =>
     Object.keys(config[section])
       .filter((name) => !catalog[section].includes(name))
-      .slice(0, MAX_PROBLEMS)
+      .slice(0, MAX_ERRORS)
       .map((name) => [[section, name], `no such ${noun}.${didYouMean(name, catalog[section])}`]);
-  const suppressed = config.suppress.flatMap(({ rule }, index): Complaint[] =>
+  const suppressed = config.suppress.flatMap(({ rule }, index): KeyError[] =>
     catalog.rules.some((id) => id === rule || id.startsWith(`${rule}/`))
       ? []
       : [[['suppress', index, 'rule'], `no such rule.${didYouMean(rule, catalog.rules)}`]],
@@ -68,7 +68,7 @@ function unknownNames(config: Config): Complaint[] {
   return [...unknown('checks', 'check'), ...unknown('rules', 'rule'), ...suppressed];
 }
 
-function describeIssue(issue: z.core.$ZodIssue): Complaint[] {
+function describeIssue(issue: z.core.$ZodIssue): KeyError[] {
   if (issue.code !== 'unrecognized_keys') return [[issue.path, issue.message.replace(/^Invalid input: /, '')]];
   const known = keysAt(configSchema, issue.path);
   return issue.keys.map((key) => [[...issue.path, key], `unknown key.${didYouMean(key, known)}`]);
@@ -90,10 +90,10 @@ function offsetOf(document: Document, path: KeyPath): number {
   let offset = 0;
   for (const step of path) {
     const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && String(key.value) === step) : undefined;
-    const place = isSeq(node) ? node.items[Number(step)] : pair?.key;
-    if (!isNode(place)) break;
-    offset = place.range?.[0] ?? offset;
-    node = pair ? pair.value : place;
+    const key = isSeq(node) ? node.items[Number(step)] : pair?.key;
+    if (!isNode(key)) break;
+    offset = key.range?.[0] ?? offset;
+    node = pair ? pair.value : key;
   }
   return offset;
 }

@@ -1,6 +1,6 @@
 import type { PastCommit } from '../../adapters/git/history.ts';
 import type { ChangedFile } from '../../core/change.ts';
-import type { FileRisk } from '../../core/risk.ts';
+import type { FileRisk } from '../../core/report.ts';
 
 const FIX =
   /\b(?:fix(?:e[ds]|ing)?|bug(?:fix)?|hotfix|patch(?:ed)?|revert(?:s|ed)?|regression|race|deadlock|leak|crash(?:ed)?|oops|typo|mistake|broken)\b|\b(?:clos|resolv)e[sd]? (?:#|GH-)\d/i;

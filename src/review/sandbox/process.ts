@@ -11,7 +11,7 @@ export interface SandboxLimits {
   memoryMb: number;
 }
 
-/** How one go at a task ended. `file` is the one in hand when the process had to be given up. */
+/** How one attempt at a task ended. `file` is the one being inspected when the process was killed. */
 export type Attempt = { result: CheckResult } | { failure: string; file?: FileStep };
 
 interface Assignment {
@@ -24,7 +24,7 @@ interface Assignment {
 const WATCH_INTERVAL_MS = 100;
 const TASKS_PER_PROCESS = 200;
 
-/** One child process, doing one task at a time under watch. */
+/** One child process, which does one task at a time within the limits. */
 export class SandboxProcess {
   readonly #child: ChildProcess;
   readonly #limits: SandboxLimits;
@@ -43,7 +43,7 @@ export class SandboxProcess {
     this.#child.on('error', () => this.kill());
   }
 
-  /** Native parsers give memory back late or never, so a process retires before it nears the cap. */
+  /** Native parsers give memory back late or never, so a process is replaced before it nears the cap. */
   get isReusable(): boolean {
     const isAlive = this.#child.connected && !this.#child.killed;
     return isAlive && this.#tasksDone < TASKS_PER_PROCESS && this.#residentMb() < this.#limits.memoryMb / 2;

@@ -5,9 +5,11 @@ import { writePrivateFile } from '../../core/atomic-write.ts';
 import { dataDir } from '../../core/data-dir.ts';
 import { hasCode, messageOf, UserError } from '../../core/errors.ts';
 import { digest } from '../../core/hash.ts';
-import { isExpired, type LearnedSuppression } from '../../core/learned.ts';
+import type { LearnedSuppression, Report } from '../../core/report.ts';
 import { decodeText } from '../../core/text.ts';
 import { toJson } from '../../render/json.ts';
+import { isExpired } from './learning.ts';
+import type { SuppressionOptions } from './suppress.ts';
 
 const VERSION = 1;
 
@@ -53,4 +55,22 @@ export class LearnedStore {
   document(suppressions: readonly LearnedSuppression[]): string {
     return toJson({ version: VERSION, project: this.#project, suppressions });
   }
+}
+
+/** Runs a review with what the project has learned, and keeps what it adds. A fault of the store only adds a note. */
+export async function withLearning(
+  project: string,
+  { learn }: Pick<SuppressionOptions, 'learn'>,
+  review: (suppression: SuppressionOptions) => Promise<Report>,
+): Promise<Report> {
+  const store = new LearnedStore(project);
+  const notes: string[] = [];
+  const learned = await store.load().catch((error: unknown) => void notes.push(messageOf(error)));
+  const report = await review({ learned, learn });
+  if (learned && report.newlyLearned?.length) {
+    await store
+      .add(report.newlyLearned)
+      .catch((error: unknown) => notes.push(`What was learned could not be kept: ${messageOf(error)}`));
+  }
+  return { ...report, notes: [...report.notes, ...notes] };
 }

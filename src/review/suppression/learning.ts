@@ -1,6 +1,6 @@
 import { groupBy } from '../../core/collections.ts';
 import { type Diagnostic, isAtLeast } from '../../core/finding.ts';
-import { isExpired, type LearnedSuppression } from '../../core/learned.ts';
+import type { LearnedSuppression } from '../../core/report.ts';
 
 export interface Dismissal {
   rule: string;
@@ -10,9 +10,16 @@ export interface Dismissal {
   at: Date;
 }
 
-// One pull request with many findings is one opinion, not a pattern.
+// Many dismissals in a single pull request are one person's opinion, so they teach nothing.
 const DISMISSALS_NEEDED = 3;
 const PULL_REQUESTS_NEEDED = 2;
+
+const LEARNED_LIFETIME_DAYS = 180;
+const DAY_MS = 24 * 60 * 60 * 1000;
+
+export function isExpired({ learnedAt }: Pick<LearnedSuppression, 'learnedAt'>, now = Date.now()): boolean {
+  return now - Date.parse(learnedAt) >= LEARNED_LIFETIME_DAYS * DAY_MS;
+}
 
 function folderOf(file: string): string {
   return file.slice(0, file.lastIndexOf('/') + 1) || './';

@@ -2,8 +2,7 @@ import type { Change } from '../../core/change.ts';
 import type { Config } from '../../core/config/schema.ts';
 import type { Diagnostic } from '../../core/finding.ts';
 import { pathMatcher } from '../../core/globs.ts';
-import type { LearnedSuppression } from '../../core/learned.ts';
-import type { AddedSuppression } from '../../core/report.ts';
+import type { AddedSuppression, LearnedSuppression } from '../../core/report.ts';
 import { type Directive, readDirectives } from './inline.ts';
 import { learnedLookup, mayBeLearned } from './learning.ts';
 

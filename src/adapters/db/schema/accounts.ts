@@ -3,7 +3,7 @@ import { githubId, time } from './columns.ts';
 
 export const installations = pgTable('installations', {
   id: githubId('id').primaryKey(),
-  /** GitHub said to wait. Every worker does. */
+  /** Until this time GitHub's rate limit holds, and no worker runs the installation's jobs. */
   pausedUntil: time('paused_until'),
   /** When GitHub last listed it. One that stays unlisted was uninstalled while we were not looking. */
   listedAt: time('listed_at').notNull().defaultNow(),

@@ -7,7 +7,7 @@ export interface OpenPull {
   headSha: string;
   base: string;
   isDraft: boolean;
-  /** It stood like this before we came, and is left alone until it changes. */
+  /** It was last changed before the App was installed, so it is not reviewed until it changes. */
   isBacklog: boolean;
 }
 

@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises';
-import { diskSource } from '../adapters/git/disk-source.ts';
-import type { Config } from '../core/config/schema.ts';
-import { messageOf, UserError } from '../core/errors.ts';
-import { Snapshot, type StoredFile } from '../core/snapshot.ts';
-import { findConfigFile } from '../review/config/location.ts';
-import { defaultConfig } from '../review/config/schema.ts';
+import { diskSource } from '../../adapters/git/disk-source.ts';
+import type { Config } from '../../core/config/schema.ts';
+import { messageOf, UserError } from '../../core/errors.ts';
+import { Snapshot, type StoredFile } from '../../core/snapshot.ts';
+import { findConfigFile } from '../config/location.ts';
+import { defaultConfig } from '../config/schema.ts';
 
 /** The config named by `--config`, or else the one under `root`. An invalid file is an error. */
 export async function loadLocalConfig(root: string, explicitPath?: string): Promise<Config> {
@@ -13,9 +13,9 @@ export async function loadLocalConfig(root: string, explicitPath?: string): Prom
       ? await findConfigFile(new Snapshot(diskSource(root, async () => [])))
       : { path: explicitPath, ...(await readExplicit(explicitPath)) };
   if (!file) return defaultConfig();
-  const { describeProblems, parseConfig } = await import('../review/config/parse.ts');
-  const { config, problems } = parseConfig(file);
-  if (problems) throw new UserError(describeProblems(file.path, problems));
+  const { describeConfigErrors, parseConfig } = await import('../config/parse.ts');
+  const { config, errors } = parseConfig(file);
+  if (errors) throw new UserError(describeConfigErrors(file.path, errors));
   return config;
 }
 

@@ -1,5 +1,5 @@
-import type { Fix } from './finding.ts';
-import { decodeText, type Encoding } from './text.ts';
+import type { Fix } from '../../core/finding.ts';
+import { decodeText, type Encoding } from '../../core/text.ts';
 
 export interface FixedBytes<F extends Fix> {
   bytes: Buffer;

@@ -1,11 +1,11 @@
-import { readCommitChange } from '../adapters/git/commit-change.ts';
-import { chooseRange, type RangeFlags } from '../adapters/git/local-range.ts';
-import type { Git } from '../adapters/git/run.ts';
-import { openCheckout, readWorkTreeChange } from '../adapters/git/work-tree.ts';
-import type { Change } from '../core/change.ts';
-import type { Config } from '../core/config/schema.ts';
-import { NO_FILES, Snapshot } from '../core/snapshot.ts';
-import { loadLocalConfig } from './local-config.ts';
+import { readCommitChange } from '../../adapters/git/commit-change.ts';
+import { chooseRange, type RangeFlags } from '../../adapters/git/local-range.ts';
+import type { Git } from '../../adapters/git/run.ts';
+import { openCheckout, readWorkTreeChange } from '../../adapters/git/work-tree.ts';
+import type { Change } from '../../core/change.ts';
+import type { Config } from '../../core/config/schema.ts';
+import { NO_FILES, Snapshot } from '../../core/snapshot.ts';
+import { loadLocalConfig } from './config.ts';
 
 export interface LocalChange {
   git: Git;

@@ -10,11 +10,11 @@ import type { FixProgress, Report } from '../../core/report.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
 import { decodeText } from '../../core/text.ts';
 import { plural } from '../../core/words.ts';
+import { commitSubject, runFixLoop } from '../fix/loop.ts';
+import { memoryAfterFixes } from '../fix/memory.ts';
+import { type Proposal, proposeFixes } from '../fix/propose.ts';
+import type { FixContext } from '../fix/verify.ts';
 import type { ModelMemory } from '../model/memory.ts';
-import { commitSubject, runFixLoop } from './loop.ts';
-import { memoryAfterFixes } from './memory.ts';
-import { type Proposal, proposeFixes } from './propose.ts';
-import type { FixContext } from './verify.ts';
 
 export interface Reviewed {
   change: Change;

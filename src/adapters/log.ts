@@ -1,6 +1,6 @@
 import { type Logger, pino } from 'pino';
-import { messageOf, rootCause } from './errors.ts';
-import { redact } from './redact.ts';
+import { messageOf, rootCause } from '../core/errors.ts';
+import { redact } from '../core/redact.ts';
 
 export type { Logger };
 

@@ -1,12 +1,12 @@
 import { readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod';
-import type { Git } from '../adapters/git/run.ts';
-import { writePrivateFile } from '../core/atomic-write.ts';
-import { dataDir } from '../core/data-dir.ts';
-import { hasCode, UserError } from '../core/errors.ts';
-import { digest } from '../core/hash.ts';
-import { memorySchema } from './model/memory.ts';
+import type { Git } from '../../adapters/git/run.ts';
+import { writePrivateFile } from '../../core/atomic-write.ts';
+import { dataDir } from '../../core/data-dir.ts';
+import { hasCode, UserError } from '../../core/errors.ts';
+import { digest } from '../../core/hash.ts';
+import { memorySchema } from '../model/memory.ts';
 
 const savedSchema = z.object({
   version: z.literal(1),

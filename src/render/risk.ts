@@ -1,15 +1,5 @@
-import { plural } from './words.ts';
-
-export interface FileRisk {
-  file: string;
-  /** From 0 to 1. */
-  score: number;
-  commits: number;
-  fixes: number;
-  authors: number;
-  /** The share of its commits that an AI co-authored. Shown, and not scored. */
-  aiShare: number;
-}
+import type { FileRisk } from '../core/report.ts';
+import { plural } from '../core/words.ts';
 
 export function isHighRisk({ score }: FileRisk): boolean {
   return score > 0.5;
