@@ -66,15 +66,16 @@ describe.each(VERSIONS)('files written by %s', (version) => {
     expect(await run(['tasks', 'claim', id], {}, other)).toMatchObject({ claimed: true });
   });
 
-  test('stored issues and discoveries open whole, and are not made again', async () => {
+  test('stored issues and discoveries open whole, and stay when new ones are added', async () => {
     const { repo, checkout, printed, run } = restore();
     const { issues } = printed['discover --list'];
     const { issue: completed } = printed['discover --update'];
     const { candidates, path } = printed['discover PATH'];
 
     expect(await run(['discover', '--show', completed.id])).toMatchObject({ issue: completed });
-    expect(await run(['discover', issues[0].context])).toMatchObject({ issue: issues[0] });
-    expect(await run(['discover', '--list'])).toMatchObject({ issues });
+    const { issue: added } = await run(['discover', 'The till is slow. Expected: one second', '--priority', '4']);
+    expect(ids([completed, ...issues])).not.toContain(added.id);
+    expect(await run(['discover', '--list'])).toMatchObject({ issues: [...issues, added] });
 
     const again = await run(['discover', 'src', '--perspectives', 'bug,security']);
     const keys = (found) => found.map(({ discovery_key }) => discovery_key);
