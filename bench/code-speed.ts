@@ -10,7 +10,7 @@ import { isFixturePath, languageOf } from '../src/checks/code/languages.ts';
 import { pathClassifier } from '../src/core/classify.ts';
 import { digest } from '../src/core/hash.ts';
 import { Snapshot } from '../src/core/snapshot.ts';
-import { CLI } from '../test/support/cli.ts';
+import { CLI } from '../test/support/built-cli.ts';
 import { git, Repo, removeTempDirs } from '../test/support/repo.ts';
 
 const SIZES = [20, 250, 500, 1000];

@@ -1,6 +1,6 @@
 // From a webhook to a completed check, and the command's start-up.
 import { execFileSync } from 'node:child_process';
-import { CLI } from '../test/support/cli.ts';
+import { CLI } from '../test/support/built-cli.ts';
 import { until } from '../test/support/service.ts';
 import { sourceFiles } from './support/changes.ts';
 import { judge, median, timed, withStack } from './support/measure.ts';

@@ -1,11 +1,11 @@
-import { type Logger, pino } from 'pino';
+import { type DestinationStream, type Logger, pino } from 'pino';
 import { messageOf, rootCause } from '../core/errors.ts';
 import { redact } from '../core/redact.ts';
 
 export type { Logger };
 
 /** JSON lines on standard error, with anything that looks like a credential masked. */
-export function createLogger(level: string): Logger {
+export function createLogger(level: string, destination?: DestinationStream): Logger {
   const clean = (value: unknown): unknown => (typeof value === 'string' ? redact(value) : value);
   // An error's other fields can hold a whole request, with its headers and body.
   const err = (error: unknown): unknown => {
@@ -23,6 +23,6 @@ export function createLogger(level: string): Logger {
         },
       },
     },
-    pino.destination({ fd: 2, sync: true }),
+    destination ?? pino.destination({ fd: 2, sync: true }),
   );
 }

@@ -7,10 +7,10 @@ import { shorten } from '../core/words.ts';
 import { ensureCheckRun } from './check-run.ts';
 import type { JobContext, RepositoryContext } from './context.ts';
 
-/** A run that was begun this often and never ended is taking its workers down with it. */
+/** A run that was started this often and never ended is assumed to crash its worker. */
 const MAX_STARTS = 8;
 
-class KeepsCrashing extends Error {}
+class CrashLoopError extends Error {}
 
 /** Counts the attempt, and shows the check run as in progress. */
 export async function startRun(context: RepositoryContext, run: Run): Promise<Run> {
@@ -18,7 +18,7 @@ export async function startRun(context: RepositoryContext, run: Run): Promise<Ru
   const checkRunId = await ensureCheckRun(context, run, run.starts === 0);
   // An outage at GitHub fails above, before the run has a check run, and so does not count as a crash.
   if (run.checkRunId && started.starts > MAX_STARTS)
-    throw new KeepsCrashing(`it was begun ${run.starts} times and never ended`);
+    throw new CrashLoopError(`it was begun ${run.starts} times and never ended`);
   return { ...started, checkRunId };
 }
 
@@ -34,7 +34,7 @@ export async function orGiveUp(
   try {
     await work();
   } catch (error) {
-    const isFinal = job.isLastAttempt || error instanceof KeepsCrashing;
+    const isFinal = job.isLastAttempt || error instanceof CrashLoopError;
     if (!isFinal || error instanceof RetryLater || error instanceof AccessGone) throw error;
     job.assertOwned();
     await giveUp(shorten(redact(messageOf(rootCause(error))), 500));

@@ -10,6 +10,7 @@ import { createLogger, type Logger } from '../adapters/log.ts';
 import { fallbackModelFromEnv } from '../adapters/models/fallback.ts';
 import { modelFromEnv } from '../adapters/models/index.ts';
 import { hasCode, messageOf, UserError } from '../core/errors.ts';
+import { type Clock, systemClock } from '../jobs/worker/clock.ts';
 import { Worker } from '../jobs/worker/worker.ts';
 import { Sandbox } from '../review/sandbox/sandbox.ts';
 import { type Credentials, readCredentials } from './credentials.ts';
@@ -28,18 +29,23 @@ export interface Service {
   stop(): Promise<void>;
 }
 
+interface ServiceOptions {
+  clock?: Clock;
+  logTo?: { write(line: string): void };
+}
+
 type Cleanup = () => unknown;
 
 const DEFAULT_PORT = 3000;
 
 /** Puts the App together and starts it. */
-export async function startService(role: Role, env: NodeJS.ProcessEnv): Promise<Service> {
+export async function startService(role: Role, env: NodeJS.ProcessEnv, options: ServiceOptions = {}): Promise<Service> {
   const cleanups: Cleanup[] = [];
   const stop = async (): Promise<void> => {
     for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
   };
   try {
-    return { ...(await assemble(role, env, (cleanup) => cleanups.push(cleanup))), stop };
+    return { ...(await assemble(role, env, options, (cleanup) => cleanups.push(cleanup))), stop };
   } catch (error) {
     await stop();
     throw error;
@@ -49,6 +55,7 @@ export async function startService(role: Role, env: NodeJS.ProcessEnv): Promise<
 async function assemble(
   role: Role,
   env: NodeJS.ProcessEnv,
+  { clock = systemClock, logTo }: ServiceOptions,
   onStop: (cleanup: Cleanup) => void,
 ): Promise<Omit<Service, 'stop'>> {
   const settings = readSettings(env);
@@ -57,7 +64,7 @@ async function assemble(
     throw new UserError('A worker needs the App: set APP_ID and PRIVATE_KEY, or finish /setup first.');
   const model = role === 'web' ? undefined : await modelFromEnv(env);
   const fallbackModel = model && (await fallbackModelFromEnv(env));
-  const log = createLogger(settings.logLevel);
+  const log = createLogger(settings.logLevel, logTo);
   if (credentials && !credentials.webhookSecret && role !== 'worker')
     log.warn('WEBHOOK_SECRET is not set, so every webhook is refused and only the sweep finds work');
 
@@ -75,20 +82,11 @@ async function assemble(
     if (role === 'web') return;
     const { db, pool } = connect(postgres.url, log, settings.concurrency + 4);
     const sandbox = new Sandbox().warm();
-    const services = {
-      db,
-      sandbox,
-      model,
-      fallbackModel,
-      settings,
-      log,
-      app: new GitHubApp(appCredentials, settings.github, log),
-    };
-    const worker = new Worker(services, {
-      pool,
-      concurrency: settings.concurrency,
-      onJobEnd: metrics.jobEnded.bind(metrics),
-    });
+    const app = new GitHubApp(appCredentials, settings.github, log);
+    const worker = new Worker(
+      { db, sandbox, model, fallbackModel, settings, log, app },
+      { pool, clock, concurrency: settings.concurrency, onJobEnd: metrics.jobEnded.bind(metrics) },
+    );
     onStop(async () => {
       await worker.stop(settings.shutdownGraceMs);
       sandbox.close();

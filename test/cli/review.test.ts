@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import addFormats from 'ajv-formats';
 import { describe, expect, test } from 'vitest';
+import { spawnProofmark } from '../support/built-cli.ts';
 import { proofmark } from '../support/cli.ts';
 import { CONFIG, conflict, fakeToken, filler, INSTRUCTION } from '../support/fixtures.ts';
 import { Repo, tempDir, writeFiles } from '../support/repo.ts';
@@ -113,7 +114,8 @@ test('all four formats hold the finding and none the secret; the SARIF is valid 
   const repo = new Repo({ 'keep.txt': '' });
   repo.write({ 'my app/é.py': `${INSTRUCTION}token = "${fakeToken()}"\n` });
   const formats = ['text', 'json', 'markdown', 'sarif'];
-  const results = await Promise.all(formats.map((format) => proofmark(repo.dir, ['review', '--format', format])));
+  const results = [];
+  for (const format of formats) results.push(await spawnProofmark(repo.dir, ['review', '--format', format]));
   for (const { code, stdout } of results) {
     expect([code, stdout.includes('security/committed-secret'), stdout.includes(fakeToken())]).toEqual([
       1,

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/core/package.ts';
+import { spawnProofmark } from '../support/built-cli.ts';
 import { proofmark } from '../support/cli.ts';
 import { Repo, tempDir } from '../support/repo.ts';
 import { useModel } from '../support/use-model.ts';
@@ -15,7 +16,8 @@ test('10 racing claims in two worktrees get 10 different tasks, and leave both c
   const repo = new Repo({ 'TODO.md': boxes(10).join('') });
   const other = join(tempDir(), 'other');
   repo.git('worktree', 'add', '--quiet', other);
-  const runs = await Promise.all(boxes(11).map((_, index) => tasks(index % 2 ? repo.dir : other, ['claim', '--next'])));
+  const claim = (dir: string) => spawnProofmark(dir, ['tasks', 'claim', '--next', '--format', 'json']);
+  const runs = await Promise.all(boxes(11).map((_, index) => claim(index % 2 ? repo.dir : other)));
   expect(runs.map(({ code }) => code).sort()).toEqual([...Array(10).fill(0), 1]);
   expect(new Set(runs.flatMap((run) => run.json().task?.id ?? [])).size).toBe(10);
   expect(

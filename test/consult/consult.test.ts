@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { TOOL_NAMES } from '../../src/core/config/consult.ts';
 import { StandInTools } from '../support/ai-tools.ts';
-import { CLI, proofmark } from '../support/cli.ts';
+import { CLI } from '../support/built-cli.ts';
+import { proofmark } from '../support/cli.ts';
 import { Repo, tempDir, writeFiles } from '../support/repo.ts';
 import { until } from '../support/service.ts';
 

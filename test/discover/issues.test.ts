@@ -1,12 +1,17 @@
 import { expect, it } from 'vitest';
+import { barePath } from '../support/ai-tools.ts';
+import { spawnProofmark } from '../support/built-cli.ts';
 import { project, SHOP, tracker } from './support.ts';
 
 const REPO = '--repo=acme/shop';
 
 it('stores text as issues, also from several runs at once, and moves a completed one to the history', async () => {
-  const { discover, jsonLines } = project();
+  const { repo, discover, jsonLines } = project();
+  const env = { PATH: barePath() };
+  const spawnDiscover = (...args: string[]) =>
+    spawnProofmark(repo.dir, ['discover', '--format=json', ...args], { env });
   const runs = await Promise.all(
-    [1, 2, 3].map((n) => discover(`The total is wrong. Expected: ${n}`, `--priority=${n}`)),
+    [1, 2, 3].map((n) => spawnDiscover(`The total is wrong. Expected: ${n}`, `--priority=${n}`)),
   );
   expect(runs[1]!.json()).toMatchObject({
     action: 'new',

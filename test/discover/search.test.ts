@@ -175,9 +175,9 @@ describe('by prompt', () => {
   it('stops at the cap, or after the plan', async () => {
     const { discover } = project({ 'src/total.py': 'a = 1\n'.repeat(9) }, model.env());
     model.answer = ({ text }) => (isPlanning(text) ? PLAN : { findings: [offByOne({ line: roundOf(text) })] });
-    const runs = await Promise.all(
-      [[], ['--depth=deep'], ['--max-iterations=1'], ['--plan-only']].map((flags) => discover(PROMPT, ...flags)),
-    );
+    const runs = [];
+    for (const flags of [[], ['--depth=deep'], ['--max-iterations=1'], ['--plan-only']])
+      runs.push(await discover(PROMPT, ...flags));
     expect(runs.map((run) => run.json().iterations)).toEqual([3, 5, 1, 0]);
     expect(model.calls).toHaveLength(4 + 3 + 5 + 1);
   });

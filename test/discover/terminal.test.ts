@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { expect, it } from 'vitest';
 import { StandInTools } from '../support/ai-tools.ts';
-import { CLI } from '../support/cli.ts';
+import { CLI } from '../support/built-cli.ts';
 import { reported } from '../support/model-server.ts';
 import { useModel } from '../support/use-model.ts';
 import { project, SHOP } from './support.ts';

@@ -1,33 +1,46 @@
 import { expect, test } from 'vitest';
 import { conflict, filler } from '../support/fixtures.ts';
-import { until } from '../support/service.ts';
+import { ServiceProcess, until } from '../support/service.ts';
 import { useStack } from '../support/use-stack.ts';
 
 const stack = useStack(undefined, 'web');
+const spawnWorker = (env = {}) => stack.startService('worker', env, ServiceProcess);
+
+/** Moves a worker's clock and the database's timestamps on by one heartbeat, and waits for the worker to send it. */
+async function passHeartbeat(worker) {
+  await stack.query(`update worker_heartbeats set beat_at = beat_at - interval '2 s';
+    update graphile_worker._private_jobs set locked_at = locked_at - interval '2 s'`);
+  const [{ now }] = await stack.query('select now()');
+  worker.clock.advance(2000);
+  await until(async () => (await stack.query('select from worker_heartbeats where beat_at >= $1', [now])).length > 0);
+}
 
 test('of several pushes that wait, only the newest is reviewed', async () => {
   const pull = await stack.github.createRepo().openPull({ 'a.py': conflict() });
   for (const count of [1, 2, 3]) await pull.push({ 'a.py': filler(count) });
-  const worker = await stack.startService('worker');
+  const worker = await spawnWorker();
   await stack.settled();
   expect(pull.repo.checkRuns).toMatchObject([{ head_sha: pull.head, conclusion: 'success' }]);
   expect(await worker.stop()).toBe(0);
 });
 
 test('a job whose worker is killed between a write and its record runs again, and repeats nothing', async () => {
-  const doomed = await stack.startService('worker');
+  const doomed = await spawnWorker();
   stack.github.faults.push({ on: /^POST .*\/reviews$/, afterWork: true, run: () => doomed.stop('SIGKILL') });
   const pull = await stack.github.createRepo().openPull({ 'a.py': conflict() });
   await doomed.exited;
   const heir = await stack.startService('worker');
+  await until(async () => (await stack.query('select from worker_heartbeats')).length === 2);
+  for (let count = 0; count < 6; count++) await passHeartbeat(heir);
   await stack.settled();
+  expect(heir.log).toContain('took over the jobs of a silent worker');
   expect(pull.checks).toMatchObject([{ conclusion: 'failure', annotations: [] }]);
   expect([pull.reviews.length, pull.summaries.length]).toEqual([1, 1]);
   await heir.stop();
 });
 
 test('SIGTERM lets a running job finish', async () => {
-  const worker = await stack.startService('worker');
+  const worker = await spawnWorker();
   stack.github.faults.push({ on: /^POST .*\/check-runs$/, run: () => void worker.stop() });
   const pull = await stack.github.createRepo().openPull({ 'a.py': conflict() });
   expect(await worker.exited).toBe(0);
@@ -35,7 +48,7 @@ test('SIGTERM lets a running job finish', async () => {
 });
 
 test('SIGTERM hands back a job that outlasts the grace', async () => {
-  const worker = await stack.startService('worker', { PROOFMARK_SHUTDOWN_SECONDS: '0' });
+  const worker = await spawnWorker({ PROOFMARK_SHUTDOWN_SECONDS: '0' });
   stack.github.faults.push({ on: /^POST .*\/check-runs$/, afterWork: true, run: () => worker.stop() });
   const pull = await stack.github.createRepo().openPull({ 'a.py': conflict() });
   expect(await worker.exited).toBe(0);
@@ -66,7 +79,8 @@ test('the limit on comments holds across workers, and the jobs wait instead of f
 
   await until(async () => {
     await stack.query('delete from github_writes');
-    await stack.query('update graphile_worker._private_jobs set run_at = now() where is_available');
+    await stack.skipBackoff();
+    await stack.wakeWorkers();
     return repo.pulls.every((pull) => pull.check?.conclusion);
   });
   expect(repo.pulls.map((pull) => [pull.check.conclusion, pull.reviews.length])).toEqual(Array(4).fill(['failure', 1]));

@@ -29,12 +29,14 @@ export interface Delivery {
 
 export const INSTALLATION = 4242;
 
+const APP_KEY = String(
+  generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey.export({ type: 'pkcs1', format: 'pem' }),
+);
+
 /** A GitHub on loopback, over real git repositories. It refuses what GitHub refuses, and fails on request. */
 export class GitHub {
   readonly appId = 1234;
-  readonly privateKey = String(
-    generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey.export({ type: 'pkcs1', format: 'pem' }),
-  );
+  readonly privateKey = APP_KEY;
   readonly webhookSecret = randomUUID();
   readonly permissions = readManifest().default_permissions;
   readonly events = readManifest().default_events;

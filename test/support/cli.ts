@@ -1,23 +1,65 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { packagePath } from '../../src/core/package.ts';
-import { tempDir } from './repo.ts';
+import { Readable } from 'node:stream';
+import { CommanderError } from 'commander';
+import { reportFailure } from '../../src/cli/failure.ts';
+import { buildProgram } from '../../src/cli/program.ts';
+import { spawnProofmark, userEnv } from './built-cli.ts';
+import { shareSandbox } from './shared-sandbox.ts';
 
-export const CLI = packagePath('dist/cli/main.js');
+let isRunning = false;
 
-/** Runs the built command as a user would, with a bare environment and a home of its own. */
+/** Runs a command in this process, with the folder, environment and streams that a new process would have. */
 export async function proofmark(cwd: string, args: string[], { env = {}, input = '' } = {}) {
-  const child = spawn(process.execPath, [CLI, ...args], {
-    cwd,
-    env: { PATH: process.env.PATH, HOME: tempDir(), ...env },
-  });
+  // A process has one working folder, so a command that overlaps another gets its own.
+  if (isRunning) return spawnProofmark(cwd, args, { env, input });
   const output = { stdout: '', stderr: '' };
-  for (const stream of ['stdout', 'stderr'] as const) {
-    child[stream].setEncoding('utf8').on('data', (chunk) => {
+  const capture = (stream: keyof typeof output) =>
+    replace(process[stream], 'write', (chunk: string) => {
       output[stream] += chunk;
+      return true;
     });
+  const restores = [
+    enter(cwd),
+    setEnv(userEnv(env)),
+    replace(process, 'stdin', Readable.from([Buffer.from(input)], { objectMode: false })),
+    capture('stdout'),
+    capture('stderr'),
+    shareSandbox(),
+  ];
+  isRunning = true;
+  try {
+    return { code: await exitCodeOf(args), ...output, json: () => JSON.parse(output.stdout) };
+  } finally {
+    isRunning = false;
+    process.exitCode = undefined;
+    for (const restore of restores) restore();
   }
-  child.stdin.on('error', () => {}).end(input);
-  const [code] = await once(child, 'close');
-  return { code, ...output, json: () => JSON.parse(output.stdout) };
+}
+
+async function exitCodeOf(args: string[]) {
+  try {
+    await buildProgram().parseAsync(args, { from: 'user' });
+    return process.exitCode ?? 0;
+  } catch (error) {
+    return error instanceof CommanderError && error.exitCode === 0 ? 0 : reportFailure(error, args);
+  }
+}
+
+function enter(dir: string) {
+  const before = process.cwd();
+  process.chdir(dir);
+  return () => process.chdir(before);
+}
+
+/** Changes `process.env` in place, because `os.homedir()` and child processes read the real environment. */
+function setEnv(env: Record<string, string | undefined>) {
+  const before = { ...process.env };
+  for (const name of Object.keys(before)) delete process.env[name];
+  for (const [name, value] of Object.entries(env)) if (value !== undefined) process.env[name] = value;
+  return () => void setEnv(before);
+}
+
+function replace(target: object, key: string, value: unknown) {
+  const before = Object.getOwnPropertyDescriptor(target, key);
+  Object.defineProperty(target, key, { value, configurable: true, writable: true });
+  return () => (before ? Object.defineProperty(target, key, before) : Reflect.deleteProperty(target, key));
 }

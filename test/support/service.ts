@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { CLI } from './cli.ts';
+import { CLI } from './built-cli.ts';
 import { tempDir } from './repo.ts';
 
 /** Polls until `probe` gives something truthy, and returns it. */

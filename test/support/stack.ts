@@ -2,28 +2,32 @@ import { randomUUID } from 'node:crypto';
 import pg from 'pg';
 import { runningEmbeddedUrl } from '../../src/adapters/db/embedded/index.ts';
 import { GitHub } from '../stand-in/github.ts';
+import type { LocalService } from './local-service.ts';
 import { tempDir } from './repo.ts';
 import { ServiceProcess, until } from './service.ts';
 
 type Env = Record<string, string | undefined>;
 
-/** Creates an empty database on the server at `serverUrl`, and returns its address. */
-export async function createDatabase(serverUrl: string) {
+/** Creates a database on the server at `serverUrl`, empty by default, and returns its address. */
+export async function createDatabase(serverUrl: string, template = 'template1') {
   const name = `test_${randomUUID().replaceAll('-', '')}`;
   const client = new pg.Client(serverUrl);
   await client.connect();
-  await client.query(`create database ${name}`);
+  await client.query(`create database ${name} template ${template}`);
   await client.end();
   return Object.assign(new URL(serverUrl), { pathname: name }).href;
 }
 
-/** The whole product: the built service, a real Postgres and the GitHub stand-in. */
-export class Stack {
+/** The whole product: the service, a real Postgres and the GitHub stand-in. */
+export class Stack<Service extends ServiceProcess | LocalService = ServiceProcess> {
   readonly dataDir = tempDir();
-  readonly services: ServiceProcess[] = [];
+  readonly services: Service[] = [];
   github!: GitHub;
   pool!: pg.Pool;
   env: Env = {};
+
+  /** By default each service is the built command, in a process of its own. */
+  constructor(readonly Service: new (env: Env, options: { role: string }) => Service = ServiceProcess) {}
 
   /** With no `DATABASE_URL` in `env`, the service starts its embedded database. */
   async start(env: Env = {}, role = 'all') {
@@ -40,8 +44,8 @@ export class Stack {
     return this.services[0]!;
   }
 
-  startService(role: string, env: Env = {}) {
-    const service = new ServiceProcess({ ...this.env, ...env }, { role });
+  startService(role: string, env: Env = {}, Service = this.Service) {
+    const service = new Service({ ...this.env, ...env }, { role });
     this.services.push(service);
     return service.ready();
   }
@@ -50,14 +54,23 @@ export class Stack {
     return (await this.pool.query(text, values)).rows;
   }
 
+  /** Gives every job that waits for its next attempt that attempt now. */
+  async skipBackoff() {
+    await this.query('update graphile_worker._private_jobs set run_at = now() where is_available and run_at > now()');
+  }
+
+  /** Makes the workers look for a job that is due now, and not at their next poll. */
+  async wakeWorkers() {
+    await this.query(`select pg_notify('jobs:insert', '{"count":1}')
+      where exists (select from graphile_worker._private_jobs where is_available and run_at <= now())`);
+  }
+
   /** Waits until no job is left. With `hurry`, a job that waits for its next attempt gets it at once. */
   async settled({ hurry = true } = {}) {
     const live = 'from graphile_worker._private_jobs where attempts < max_attempts or locked_at is not null';
     await until(async () => {
-      if (hurry)
-        await this.query(
-          `update graphile_worker._private_jobs set run_at = now() where is_available and run_at > now()`,
-        );
+      if (hurry) await this.skipBackoff();
+      await this.wakeWorkers();
       return (await this.query(`select ${live}`)).length === 0;
     }, 'the queue to empty').catch((error) => {
       throw new Error(`${error.message}\n${this.services.map(({ log }) => log.slice(-3000)).join('\n')}`);

@@ -1,11 +1,12 @@
 import { afterAll, beforeAll, beforeEach, inject } from 'vitest';
+import { LocalService } from './local-service.ts';
 import { createDatabase, Stack } from './stack.ts';
 
 /** One running product for the tests of a file. Each test should make a repository of its own. */
 export function useStack(env: () => Record<string, string | undefined> = () => ({}), role = 'all') {
-  const stack = new Stack();
+  const stack = new Stack(LocalService);
   beforeAll(async () => {
-    const DATABASE_URL = await createDatabase(inject('postgresUrl'));
+    const DATABASE_URL = await createDatabase(inject('postgresUrl'), 'migrated');
     await stack.start(
       { DATABASE_URL, PROOFMARK_COMMENTS_PER_MINUTE: '10000', PROOFMARK_SWEEP_SECONDS: '0', ...env() },
       role,

@@ -37,7 +37,7 @@ export async function tidyQueue(db: Db): Promise<void> {
   await db.execute(sql`select tidy_queue()`);
 }
 
-/** Adds only the jobs whose queue has nothing coming. One that is hours into its backoff counts as not coming. */
+/** Adds only the jobs whose queue is idle. A retry that is over five minutes away does not make a queue busy. */
 export async function enqueueIfIdle(db: Db, jobs: readonly JobSpec[]): Promise<number> {
   if (jobs.length === 0) return 0;
   const { rows } = await db.execute<{ queue_name: string }>(sql`

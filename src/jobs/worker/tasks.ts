@@ -44,7 +44,7 @@ const envelopeSchema = z.looseObject({
 
 export function createTasks(services: Services, hooks: TaskHooks): TaskList {
   const task = <T>(schema: z.ZodType<T>, run: (context: JobContext, payload: T) => Promise<void>): Task =>
-    guarded(services, hooks, (context, payload) => run(context, schema.parse(payload)));
+    wrapJob(services, hooks, (context, payload) => run(context, schema.parse(payload)));
   return {
     'pull-request': task(subjectPayload, runPullRequestJob),
     issue: task(subjectPayload, runIssueJob),
@@ -57,8 +57,8 @@ export function createTasks(services: Services, hooks: TaskHooks): TaskList {
   };
 }
 
-/** What every job shares: its log, waiting out rate limits, and what becomes of a failure. */
-function guarded(
+/** Gives a job its logger, defers it during a rate limit, and records how it ended. */
+function wrapJob(
   services: Services,
   hooks: TaskHooks,
   run: (context: JobContext, payload: unknown) => Promise<void>,
@@ -79,7 +79,7 @@ function guarded(
 
     const attempt = async (): Promise<JobOutcome> => {
       try {
-        // Forgetting asks nothing of GitHub, so it never waits.
+        // The `forget` job makes no request to GitHub, so a rate limit does not delay it.
         const until = task !== 'forget' && (await pausedUntil(db, installationId));
         if (until) throw new RetryLater('the installation is waiting out a rate limit', until);
         await run({ ...services, log, isLastAttempt, assertOwned: hooks.assertOwned }, payload);

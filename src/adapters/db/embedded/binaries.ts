@@ -25,7 +25,7 @@ export function prepareBinaries(account: Account): Binaries {
     restoreLinks(packageDir);
     if (canRun(packageDir, account)) return { dir: join(packageDir, 'native', 'bin'), remove: () => {} };
   } catch {
-    // The package is read-only. The copy is not.
+    // The links cannot be restored in a read-only package, so a copy is used.
   }
   const copy = mkdtempSync(join(tmpdir(), 'proofmark-postgres-'));
   const remove = (): void => rmSync(copy, { recursive: true, force: true });

@@ -29,7 +29,7 @@ export class Cluster {
     this.#account = account;
   }
 
-  /** Built aside and then renamed, so that an interrupted first start leaves no half cluster. */
+  /** The cluster is built in another folder and then renamed, so that an interrupted start leaves no partial one. */
   ensureCreated(password: string): void {
     if (existsSync(join(this.#dir, 'PG_VERSION'))) {
       this.#ensureOwned();
@@ -47,17 +47,9 @@ export class Cluster {
       if (status !== 0) throw new Error(`${program} failed: ${error?.message ?? stderr}`);
     };
     const data = ['-D', this.#pathOf(draft)];
-    run('initdb', [
-      ...data,
-      '-E',
-      'UTF8',
-      '--locale=C',
-      '-U',
-      DATABASE_USER,
-      '--auth-host=scram-sha-256',
-      '--auth-local=reject',
-    ]);
-    // By standard input, as the account may not be able to reach a password file.
+    const auth = ['-U', DATABASE_USER, '--auth-host=scram-sha-256', '--auth-local=reject'];
+    run('initdb', [...data, '-E', 'UTF8', '--locale=C', ...auth]);
+    // The password goes by standard input, as the account may not be able to reach a password file.
     run('postgres', ['--single', ...data, 'postgres'], `alter role ${DATABASE_USER} password '${password}'\n`);
     renameSync(draft, this.#dir);
   }
@@ -77,7 +69,7 @@ export class Cluster {
   }
 
   /** Stops a Postgres that lost its supervisor, and clears the lock file of a dead one. */
-  async stopLeftover(): Promise<void> {
+  async stopOrphan(): Promise<void> {
     const lockFile = join(this.#dir, 'postmaster.pid');
     if (!existsSync(lockFile)) return;
     const pid = Number.parseInt(readFileSync(lockFile, 'utf8'), 10);

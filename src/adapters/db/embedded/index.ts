@@ -53,7 +53,7 @@ class Supervisor {
   readonly stop: () => Promise<void>;
 
   constructor(dataDir: string) {
-    // In a group of its own, so that Ctrl-C does not stop the database before the jobs that use it.
+    // It gets its own process group, so that Ctrl-C does not stop the database before the jobs that use it.
     const child = spawn(
       process.execPath,
       [packagePath('dist/adapters/db/embedded/supervisor.js'), SUPERVISOR_TAG, dataDir],

@@ -32,7 +32,7 @@ async function freePort(): Promise<number> {
   return port;
 }
 
-/** A hard link appears whole or not at all, so of two supervisors that start at once only one gets it. */
+/** Creating a hard link is atomic, so of two supervisors that start at once only one gets it. */
 function takeLock(owner: Owner): boolean {
   const draft = `${paths.lock}.${process.pid}`;
   writeFileSync(draft, JSON.stringify(owner));
@@ -51,7 +51,7 @@ function takeLock(owner: Owner): boolean {
 async function supervise(cluster: Cluster, port: number): Promise<void> {
   let wasReady = false;
   while (!isStopping) {
-    await cluster.stopLeftover();
+    await cluster.stopOrphan();
     if (isStopping) return;
     let output = '';
     postgres = cluster.start(port);

@@ -50,7 +50,7 @@ export const workerHeartbeats = pgTable('worker_heartbeats', {
   beatAt: time('beat_at').notNull().defaultNow(),
 });
 
-export const choreRuns = pgTable('chore_runs', {
+export const periodicRuns = pgTable('chore_runs', {
   name: text('name').primaryKey(),
   ranAt: time('ran_at').notNull().defaultNow(),
   /** When the last run that succeeded began. */
