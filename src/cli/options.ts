@@ -1,18 +1,25 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Workspace, WorkspaceOptions } from '../features/workspace.ts';
 
 export type PlainFormat = 'text' | 'json';
 export type ReportFormat = PlainFormat | 'markdown' | 'sarif';
 
+export function choiceOption(flags: string, description: string, choices: readonly string[]): Option {
+  return new Option(flags, description).choices(choices);
+}
+
 export function plainFormatOption(): Option {
-  return new Option('--format <format>', 'output format').choices(['text', 'json']).default('text');
+  return choiceOption('--format <format>', 'output format', ['text', 'json']).default('text');
 }
 
 export function configOption(): Option {
   return new Option('--config <file>', 'use this config instead of .github/proofmark.yml');
 }
 
+export type WorkspaceFlags = WorkspaceOptions & { format: PlainFormat };
+
 /** The options of every command about a repository's issues. */
-export function addPlaceOptions(command: Command): Command {
+export function addWorkspaceOptions(command: Command): Command {
   return command
     .option('--repo <owner/name>', 'the repository, instead of the origin remote')
     .addOption(configOption())
@@ -68,4 +75,18 @@ export function lazily<A extends unknown[]>(
   return async (...args) => {
     process.exitCode = await (await load()).run(...args);
   };
+}
+
+export type Terminal = typeof import('./terminal.ts');
+
+/** Makes a command's action. A command imports its code only when it runs, so that `--help` stays quick. */
+export function withTerminal<A extends unknown[]>(run: (terminal: Terminal, ...args: A) => Promise<number>) {
+  return lazily(async () => {
+    const terminal = await import('./terminal.ts');
+    return { run: (...args: A) => run(terminal, ...args) };
+  });
+}
+
+export async function inWorkspace<T>(flags: WorkspaceFlags, work: (workspace: Workspace) => Promise<T>): Promise<T> {
+  return (await import('../features/workspace.ts')).withWorkspace(flags, work);
 }

@@ -1,10 +1,15 @@
 import { Command, Option } from 'commander';
 import { packageVersion } from '../core/package.ts';
-import { addConsultCommand } from './consult/define.ts';
-import { addDiscoverCommand } from './discover/define.ts';
-import { addIssueCommands } from './issues/define.ts';
+import { addConsultCommand } from './commands/consult.ts';
+import { addDiscoverCommand } from './commands/discover.ts';
+import { addDoctorCommand } from './commands/doctor.ts';
+import { addMoveDatabaseCommand } from './commands/move-database.ts';
+import { addRulesCommand } from './commands/rules.ts';
+import { addServeCommand } from './commands/serve.ts';
+import { addTasksCommand } from './commands/tasks.ts';
+import { addTriageCommand } from './commands/triage.ts';
 import { addLintOptions } from './lint-options.ts';
-import { addRangeOptions, addReportOptions, addSuppressionOptions, lazily, plainFormatOption } from './options.ts';
+import { addRangeOptions, addReportOptions, addSuppressionOptions, lazily } from './options.ts';
 
 export function buildProgram(): Command {
   const program = new Command('proofmark')
@@ -13,17 +18,7 @@ export function buildProgram(): Command {
     .addHelpText('after', '\nExit codes: 0 pass; 1 fail or blocked; 2 bad usage, error or incomplete.')
     .exitOverride();
 
-  program
-    .command('serve')
-    .description('run the GitHub App')
-    .addOption(
-      new Option('--role <role>', 'answer webhooks, work on jobs, or both')
-        .choices(['all', 'web', 'worker'])
-        .default('all'),
-    )
-    .addOption(plainFormatOption())
-    .action(lazily(() => import('./commands/serve.ts')));
-
+  addServeCommand(program);
   addSuppressionOptions(addReportOptions(addRangeOptions(program.command('review'))))
     .description('review a change in the current repository')
     .option('--fix', 'fix the findings, commit, and review again, up to five times')
@@ -50,28 +45,10 @@ export function buildProgram(): Command {
     .description('lint skills, agents, hooks, plugins and other agent files; needs no git')
     .action(lazily(() => import('./commands/lint.ts')));
 
-  addIssueCommands(program);
-
-  program
-    .command('rules')
-    .description('list the rules, or explain one')
-    .argument('[rule]', 'a rule, or a prefix such as security')
-    .addOption(plainFormatOption())
-    .action(lazily(() => import('./commands/rules.ts')));
-
-  program
-    .command('doctor')
-    .description('check git, the config, the database and the App')
-    .option('--config <file>', 'check this config instead of .github/proofmark.yml')
-    .option('--dotenv <file>', 'also read settings from this file, as serve does from .env')
-    .addOption(plainFormatOption())
-    .action(lazily(() => import('./commands/doctor.ts')));
-
-  program
-    .command('move-database')
-    .description('copy the embedded database to the Postgres server at DATABASE_URL')
-    .addOption(plainFormatOption())
-    .action(lazily(() => import('./commands/move-database.ts')));
-
+  addTasksCommand(program);
+  addTriageCommand(program);
+  addRulesCommand(program);
+  addDoctorCommand(program);
+  addMoveDatabaseCommand(program);
   return program;
 }

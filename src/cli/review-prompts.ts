@@ -5,7 +5,7 @@ import { printable } from '../render/escape.ts';
 import { findingBlock, painter, renderText } from '../render/text.ts';
 import type { Proposal } from '../review/fix/propose.ts';
 import type { Decision } from '../review/local/review.ts';
-import { ask, canAsk, confirm } from './dialogue.ts';
+import { ask, canAsk, confirm } from './terminal.ts';
 
 /** Shows a model's fix on the terminal, and asks. With no terminal the answer is no. */
 export async function askForApproval({ finding, line, endLine, lines }: Proposal, head: Snapshot): Promise<boolean> {

@@ -43,3 +43,8 @@ export function didYouMean(name: string, known: readonly string[]): string {
 export function isReason(text: string): boolean {
   return /[\p{L}\p{N}]/u.test(text.replace(/\p{Default_Ignorable_Code_Point}/gu, ''));
 }
+
+/** Joins the blocks that are present, with a blank line between them. */
+export function paragraphs(...blocks: (string | false | undefined)[]): string {
+  return blocks.filter(Boolean).join('\n\n');
+}

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseRemote } from '../../src/adapters/git/origin.ts';
-import { remotePath } from '../../src/cli/issues/place.ts';
+import { parseRemote, remotePath } from '../../src/adapters/git/origin.ts';
 import { tasksSchema } from '../../src/core/config/tasks.ts';
 import { readChecklist } from '../../src/features/tasks/checklist.ts';
 import { tasksFromJson } from '../../src/features/tasks/from-json.ts';
@@ -122,7 +121,7 @@ test('a remote is read in each form that git takes', () => {
 
 test('a remote on another server is refused until the user names that server', () => {
   const pathOn = (host: string, server?: string, path = 'acme/shop') =>
-    remotePath({ remote: { host, path } }, 'github.com', 'GITHUB_SERVER_URL', server);
+    remotePath({ host, path }, 'github.com', 'GITHUB_SERVER_URL', server);
   expect(() => pathOn('git.example.com')).toThrow('Set GITHUB_SERVER_URL');
   expect([pathOn('git.example.com', 'https://git.example.com'), pathOn('github.com-work')]).toEqual([
     'acme/shop',

@@ -30,3 +30,25 @@ export async function findRemote(git: Git | undefined, named: string | undefined
   if (!remote) throw new UserError('--repo must be OWNER/NAME, or the address of a repository.');
   return remote;
 }
+
+/** The repository's path. Another host is refused, so that a token only goes to a server that the user set. */
+export function remotePath(
+  remote: Remote | undefined,
+  publicHost: string,
+  variable: string,
+  serverUrl?: string,
+): string {
+  if (!remote)
+    throw new UserError('There is no origin remote on a server. Name the repository with --repo OWNER/NAME.');
+  const { host = publicHost, path } = remote;
+  if (serverUrl) {
+    // A server can live in a folder of its host, which is then in the remote's address too.
+    const folder = `${new URL(serverUrl).pathname.replace(/\/$/, '')}/`.slice(1);
+    return remote.host && path.startsWith(folder) && path.includes('/', folder.length)
+      ? path.slice(folder.length)
+      : path;
+  }
+  // A name with no dot, or one such as `github.com-work`, is an alias in the user's ssh config.
+  if (host.includes(publicHost) || !host.includes('.')) return path;
+  throw new UserError(`The repository is on ${host}, not ${publicHost}. Set ${variable} to its server's address.`);
+}

@@ -1,101 +1,49 @@
-import { buffer } from 'node:stream/consumers';
-import { projectRoot } from '../../adapters/git/work-tree.ts';
-import { installCommand, installedTools, toolNamed } from '../../adapters/models/tools/registry.ts';
-import { type Effort, TOOL_NAMES, type ToolName } from '../../core/config/consult.ts';
-import { UserError } from '../../core/errors.ts';
-import { decodeText } from '../../core/text.ts';
-import { consult, type Outcome } from '../../features/consult/consult.ts';
-import { type Context, diffContext, fileContext, promptWith } from '../../features/consult/context.ts';
-import { printable } from '../../render/escape.ts';
-import { toJson } from '../../render/json.ts';
-import { loadLocalChange } from '../../review/local/change.ts';
-import { loadLocalConfig } from '../../review/local/config.ts';
-import { canAsk, pick, warn } from '../dialogue.ts';
+import { type Command, InvalidArgumentError } from 'commander';
+import type { Effort, ToolName } from '../../core/config/consult.ts';
+import type { ConsultOptions } from '../../features/consult/consult.ts';
 import { EXIT } from '../exit-codes.ts';
-import type { PlainFormat } from '../options.ts';
+import type { PlainFormat, Terminal } from '../options.ts';
+import { choiceOption, configOption, plainFormatOption, withTerminal } from '../options.ts';
 
-interface ConsultFlags {
-  tool?: string;
-  effort?: Effort;
-  model?: string;
-  context: string;
-  continue?: string | true;
-  timeout: number;
-  config?: string;
-  format: PlainFormat;
+type ConsultFlags = ConsultOptions & { format: PlainFormat };
+
+const MAX_TIMEOUT_SECONDS = 86_400;
+const EFFORTS: Effort[] = ['low', 'medium', 'high', 'max'];
+
+function seconds(value: string): number {
+  const parsed = Number(value);
+  if (parsed > 0 && parsed <= MAX_TIMEOUT_SECONDS) return parsed;
+  throw new InvalidArgumentError(`Expected seconds, above 0 and at most ${MAX_TIMEOUT_SECONDS}.`);
 }
 
-const ID_SHAPE = /^(?:[0-9a-f-]{36}|ses_\w+)$/;
+export function addConsultCommand(program: Command): void {
+  const command = program
+    .command('consult')
+    .description('ask claude, gemini, codex, opencode or copilot for a second opinion')
+    .argument('[question...]', 'the question, or - to read it from standard input')
+    .option('--tool <names>', 'one tool, or several with commas to compare them')
+    .addOption(choiceOption('--effort <effort>', 'picks the model and its reasoning (default: medium)', EFFORTS))
+    .option('--model <id>', "this model instead of the effort's")
+    .option('--context <context>', 'what to send with it: diff, file=PATH or none', 'none')
+    .option('--continue [id]', "go on with this project's last conversation, or with this one")
+    .option('--timeout <seconds>', 'end the tool after this long', seconds, 120)
+    .addOption(configOption())
+    .addOption(plainFormatOption())
+    .action(withTerminal(run));
 
-export async function run(words: string[], flags: ConsultFlags): Promise<number> {
-  const { resume, asked } = separateId(flags.continue, words);
-  const question = await readQuestion(asked);
-  const root = await projectRoot(process.cwd());
-  const config = await loadLocalConfig(root, flags.config);
-  const outcomes = await consult({
-    project: root,
-    prompt: promptWith(question, await readContext(root, flags)),
-    tools: flags.tool === undefined ? undefined : [...new Set(flags.tool.split(',').map(toolNamed))],
-    effort: flags.effort,
-    model: flags.model,
-    resume,
-    timeoutMs: flags.timeout * 1000,
-    overrides: config.consult,
-    env: process.env,
-    chooseTool,
-    warn,
-  });
-
-  const [only] = outcomes.length === 1 ? outcomes : [];
-  if (only && 'error' in only) throw new UserError(only.error);
-  if (flags.format === 'json') process.stdout.write(toJson(only ?? { answers: outcomes }));
-  else process.stdout.write(printable(outcomes.map(describe).join('\n')));
-  return outcomes.some((outcome) => 'error' in outcome) ? EXIT.error : EXIT.pass;
+  // A question may start with a dash. It differs from a misspelt flag in that it has spaces.
+  const parseOptions = command.parseOptions.bind(command);
+  command.parseOptions = (args) => {
+    const { operands, unknown } = parseOptions(args);
+    const isProse = (arg: string): boolean => !arg.startsWith('-') || /^[^=]*\s/.test(arg);
+    return { operands: [...operands, ...unknown.filter(isProse)], unknown: unknown.filter((arg) => !isProse(arg)) };
+  };
 }
 
-/** In `--continue "And then?"` and `--continue And then?`, what was taken for an id begins the question. */
-function separateId(resume: ConsultFlags['continue'], words: string[]): { resume?: string | true; asked: string[] } {
-  if (typeof resume !== 'string' || ID_SHAPE.test(resume)) return { resume, asked: words };
-  const isUnquoted = !/[\d_-]/.test(resume) && words.length > 1;
-  const isProse = words.length === 0 || /\s/.test(resume) || isUnquoted;
-  return isProse ? { resume: true, asked: [resume, ...words] } : { resume, asked: words };
-}
-
-async function readQuestion(words: string[]): Promise<string> {
-  const question = words.join(' ') === '-' ? decodeText(await buffer(process.stdin)).text : words.join(' ');
-  if (!question.trim()) throw new UserError('There is no question. Give one, or `-` to read it from standard input.');
-  return question;
-}
-
-async function readContext(root: string, { context, config }: ConsultFlags): Promise<Context | undefined> {
-  if (context === 'none') return undefined;
-  if (/^file=./.test(context)) return fileContext(root, process.cwd(), context.slice('file='.length));
-  if (context !== 'diff') throw new UserError(`--context takes diff, file=PATH or none, not "${context}".`);
-  const diff = await diffContext((await loadLocalChange({ config })).change);
-  if (diff.omission) warn(diff.omission);
-  else if (!diff.text) warn('Nothing changed, so the question goes without a diff.');
-  return diff.text ? diff : undefined;
-}
-
-async function chooseTool(): Promise<ToolName> {
-  const installed = installedTools(process.env);
-  if (installed.length === 0) {
-    const commands = TOOL_NAMES.map((tool) => `  ${tool}: ${installCommand(tool)}`);
-    throw new UserError(['No AI tool is installed. Install one:', ...commands].join('\n'));
-  }
-  const chosen = installed.length === 1 ? installed[0] : canAsk() && (await pick('Which tool?', installed));
-  if (!chosen) throw new UserError(`Choose with --tool. Installed: ${installed.join(', ')}.`);
-  return chosen;
-}
-
-function describe(outcome: Outcome): string {
-  if ('error' in outcome) return `## ${outcome.tool}\n\n${outcome.error}\n`;
-  const { tool, model, effort, duration_ms, response, session_id } = outcome;
-  const facts = [
-    model,
-    `${effort} effort`,
-    `${(duration_ms / 1000).toFixed(1)} s`,
-    session_id && `conversation ${session_id}`,
-  ];
-  return `## ${tool} (${facts.filter(Boolean).join(', ')})\n\n${response}\n`;
+async function run({ canAsk, pick, print, warn }: Terminal, words: string[], flags: ConsultFlags): Promise<number> {
+  const { answersText, consult } = await import('../../features/consult/consult.ts');
+  const pickTool = async (tools: ToolName[]) => (canAsk() ? pick('Which tool?', tools) : undefined);
+  const answers = await consult(words, flags, { pickTool, warn });
+  print(flags.format, answers.length === 1 ? answers[0] : { answers }, answersText(answers));
+  return answers.some((answer) => 'error' in answer) ? EXIT.error : EXIT.pass;
 }

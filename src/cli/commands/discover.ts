@@ -1,67 +1,48 @@
-import { existsSync } from 'node:fs';
-import { UserError } from '../../core/errors.ts';
-import { ACTIONS, type Action, arePaths, chooseAction } from '../../features/discover/action.ts';
-import { pick, warn } from '../dialogue.ts';
-import type { DiscoverFlags } from '../discover/define.ts';
-import { openSession, type Session } from '../discover/session.ts';
+import { type Command, Option } from 'commander';
+import { ACTIONS } from '../../features/discover/action.ts';
+import type { DiscoverOptions, DiscoverUi } from '../../features/discover/session.ts';
+import { EXIT } from '../exit-codes.ts';
+import type { Terminal, WorkspaceFlags } from '../options.ts';
+import { addWorkspaceOptions, choiceOption, inWorkspace, wholeNumber, withTerminal } from '../options.ts';
 
-type Flag = keyof DiscoverFlags;
-type Mode = Action | 'list' | 'show' | 'update';
-
-const SEARCHES: Mode[] = ['discover', 'discover-by-prompt'];
-
-/** Where each flag has a meaning. Anywhere else it is refused, as ignoring it would hide a misunderstanding. */
-const MEANT_FOR: [Flag, Mode[]][] = [
-  ['perspectives', ['discover']],
-  ['preset', ['discover']],
-  ['external', ['discover']],
-  ['depth', ['discover-by-prompt']],
-  ['maxIterations', ['discover-by-prompt']],
-  ['planOnly', ['discover-by-prompt']],
-  ['priority', ['new', 'update']],
-  ['scope', SEARCHES],
-  ['execute', SEARCHES],
-  ['publish', [...ACTIONS, 'update']],
-  ['status', ['list', 'update']],
-];
-
-export async function run(words: string[], flags: DiscoverFlags): Promise<number> {
-  const isPath = arePaths(words, existsSync);
-  const input = words.join(' ').trim();
-  const session = await openSession(flags);
-  const mode = await chooseMode(input, isPath, session);
-  const [stray, modes] = MEANT_FOR.find(([flag, modes]) => flags[flag] !== undefined && !modes.includes(mode)) ?? [];
-  if (stray) {
-    const name = stray.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
-    throw new UserError(`--${name} is for ${modes?.join(' and ')}, and this is ${mode}. --action chooses.`);
-  }
-
-  try {
-    if (mode === 'new') return await (await import('../discover/new.ts')).recordIssue(input, session);
-    if (mode !== 'discover' && mode !== 'discover-by-prompt') {
-      if (input) throw new UserError(`--${mode} takes no input.`);
-      return await (await import('../discover/stored.ts'))[mode](session);
-    }
-    const { search } = await import('../discover/search.ts');
-    return await search(mode, isPath && mode === 'discover' ? words : [input], session);
-  } finally {
-    for (const warning of session.store.warnings) warn(warning);
-  }
+export function addDiscoverCommand(program: Command): void {
+  addWorkspaceOptions(program.command('discover'))
+    .description('record an issue, or search the code for some')
+    .argument('[input...]', 'an issue (URL, #N or a short text), paths or globs to scan, or a longer prompt')
+    .addOption(choiceOption('--action <action>', 'instead of choosing from the input', ACTIONS))
+    .option('-y, --yes', 'ask nothing')
+    .optionsGroup('A new issue:')
+    .option('--priority <1-5>', '1 is the most urgent (default: 3)', wholeNumber(5))
+    .optionsGroup('A scan:')
+    .option('--scope <paths>', 'the paths or globs to look at, with commas; also for a prompt')
+    .option('--perspectives <names>', 'bug, ux, test, quality, security, performance, maintainability, best-practices')
+    .option('--preset <name>', 'quick, security or full (default: full)')
+    .option('--external', 'add research from Exa; no code is sent there')
+    .optionsGroup('A prompt:')
+    .addOption(choiceOption('--depth <depth>', '3 or 5 rounds (default: standard)', ['standard', 'deep']))
+    .option('--max-iterations <count>', 'this many rounds at most', wholeNumber(20))
+    .addOption(new Option('--plan-only', 'stop after the plan').conflicts(['publish', 'execute']))
+    .optionsGroup('Afterwards:')
+    .option('--publish', 'file the issue or the candidates on GitHub')
+    .option('--include-security', 'file security findings on a public repository too')
+    .option('--execute', 'fix the critical and high findings')
+    .optionsGroup('Stored issues:')
+    .addOption(new Option('--list', 'list them, or those with --status').conflicts(['show', 'update']))
+    .addOption(new Option('--show <id>', 'show one').conflicts('update'))
+    .option('--update <id>', 'give one a new --status or --priority, or --publish it')
+    .option('--status <status>', 'registered, planning, planned, queued, executing, completed, failed or paused')
+    .action(withTerminal(run));
 }
 
-async function chooseMode(input: string, isPath: boolean, { flags, mayAsk }: Session): Promise<Mode> {
-  const stored = (['list', 'show', 'update'] as const).find((flag) => flags[flag] !== undefined);
-  if (stored) return stored;
-  const implied = MEANT_FOR.find(
-    ([flag, modes]) => flags[flag] !== undefined && (modes.length === 1 || flag === 'priority'),
-  );
-  const flagged = flags.action ?? ACTIONS.find((action) => action === implied?.[1][0]);
-  const { action, isCertain } = chooseAction(input, { isPath, flagged, hasScope: flags.scope !== undefined });
-  if (isCertain || (!mayAsk && (input || flags.yes))) return action;
-  const chosen = mayAsk && (await pick('Record a new issue, scan files, or explore by prompt?', ACTIONS));
-  if (!chosen)
-    throw new UserError(
-      'Give an issue, a path or a prompt, or choose with --action. `proofmark discover .` scans this folder.',
-    );
-  return chosen;
+async function run(terminal: Terminal, words: string[], flags: DiscoverOptions & WorkspaceFlags): Promise<number> {
+  const { discover } = await import('../../features/discover/discover.ts');
+  const ui: DiscoverUi = {
+    ...terminal,
+    isInteractive: terminal.canAsk() && !flags.yes,
+    approve: async (proposal, head) => (await import('../review-prompts.ts')).askForApproval(proposal, head),
+    write: (text) => flags.format === 'text' && process.stdout.write(text),
+  };
+  const result = await inWorkspace(flags, (workspace) => discover(words, workspace, flags, ui));
+  terminal.print(flags.format, result.document, '');
+  return result.outcomes?.some(({ status }) => status === 'failed') ? EXIT.error : EXIT.pass;
 }

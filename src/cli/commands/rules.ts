@@ -1,19 +1,29 @@
-import { CHECKS } from '../../checks/registry.ts';
-import { UserError } from '../../core/errors.ts';
+import type { Command } from 'commander';
 import type { RuleMeta } from '../../core/rule.ts';
-import { nearestName } from '../../core/words.ts';
-import { toJson } from '../../render/json.ts';
-import { ruleExplanation, ruleList } from '../../render/rules.ts';
-import { CATALOG } from '../../review/config/schema.ts';
-import { BUILT_IN_PASSES, type Pass, passId } from '../../review/model/passes.ts';
 import { EXIT } from '../exit-codes.ts';
-import type { PlainFormat } from '../options.ts';
+import type { PlainFormat, Terminal } from '../options.ts';
+import { plainFormatOption, withTerminal } from '../options.ts';
 
-export function run(name: string | undefined, flags: { format: PlainFormat }): number {
+export function addRulesCommand(program: Command): void {
+  program
+    .command('rules')
+    .description('list the rules, or explain one')
+    .argument('[rule]', 'a rule, or a prefix such as security')
+    .addOption(plainFormatOption())
+    .action(withTerminal(run));
+}
+
+async function run({ print }: Terminal, name: string | undefined, flags: { format: PlainFormat }): Promise<number> {
+  const { CHECKS } = await import('../../checks/registry.ts');
+  const { UserError } = await import('../../core/errors.ts');
+  const { nearestName } = await import('../../core/words.ts');
+  const { ruleExplanation, ruleList } = await import('../../render/rules.ts');
+  const { CATALOG } = await import('../../review/config/schema.ts');
+  const { BUILT_IN_PASSES, passId } = await import('../../review/model/passes.ts');
   const wanted = name?.toLowerCase().replace(/\/$/, '');
   const known = CHECKS.flatMap((check) => check.rules.map((rule) => ({ ...rule, check: check.id })));
-  // A pass is no rule, but its name stands where a rule's does: in a finding, and in the config.
-  const passes = wanted?.startsWith('model') ? BUILT_IN_PASSES.map(asRule) : [];
+  // Model passes are listed too, because findings and the config name them as they name rules.
+  const passes = wanted?.startsWith('model') ? BUILT_IN_PASSES.map((pass) => asRule(passId(pass), pass.focus)) : [];
   const rules = [...known, ...passes].filter(
     ({ id, check }) => !wanted || id === wanted || check === wanted || id.split('/').includes(wanted),
   );
@@ -25,30 +35,20 @@ export function run(name: string | undefined, flags: { format: PlainFormat }): n
     );
   }
 
-  if (flags.format === 'json') {
-    const listed = rules.map(({ id, check, severity, confidence, summary, explanation, fixable = false }) => ({
-      id,
-      check,
-      severity,
-      confidence,
-      summary,
-      explanation,
-      fixable,
-    }));
-    process.stdout.write(toJson({ rules: listed }));
-  } else {
-    process.stdout.write(wanted && rules.length === 1 ? ruleExplanation(first) : ruleList(rules));
-  }
+  const listed = rules.map(({ id, check, severity, confidence, summary, explanation, fixable = false }) => {
+    return { id, check, severity, confidence, summary, explanation, fixable };
+  });
+  print(flags.format, { rules: listed }, wanted && rules.length === 1 ? ruleExplanation(first) : ruleList(rules));
   return EXIT.pass;
 }
 
-function asRule(pass: Pass): RuleMeta & { check: string } {
+function asRule(id: string, focus: string): RuleMeta & { check: string } {
   return {
-    id: passId(pass),
-    check: passId(pass),
+    id,
+    check: id,
     severity: 'medium',
     confidence: 'medium',
-    summary: `A model's pass over ${pass.focus}`,
+    summary: `A model's pass over ${focus}`,
     explanation:
       'It runs only if PROOFMARK_MODEL is set. The model gives each finding its own severity and confidence.',
     samples: { failing: [], passing: [] },

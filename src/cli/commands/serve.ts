@@ -1,23 +1,31 @@
-import { withEnvFile } from '../../core/env.ts';
-import { toJson } from '../../render/json.ts';
-import { startService } from '../../server/service.ts';
+import type { Command } from 'commander';
 import type { Role } from '../../server/settings.ts';
 import { EXIT } from '../exit-codes.ts';
-import type { PlainFormat } from '../options.ts';
+import type { PlainFormat, Terminal } from '../options.ts';
+import { choiceOption, plainFormatOption, withTerminal } from '../options.ts';
 
-export async function run({ role, format }: { role: Role; format: PlainFormat }): Promise<number> {
-  // Listening first, so that a signal during the start also ends cleanly. npm passes a Ctrl-C on, so it can come twice.
+const ROLES: Role[] = ['all', 'web', 'worker'];
+
+export function addServeCommand(program: Command): void {
+  program
+    .command('serve')
+    .description('run the GitHub App')
+    .addOption(choiceOption('--role <role>', 'answer webhooks, work on jobs, or both', ROLES).default('all'))
+    .addOption(plainFormatOption())
+    .action(withTerminal(run));
+}
+
+async function run({ print }: Terminal, { role, format }: { role: Role; format: PlainFormat }): Promise<number> {
+  const { withEnvFile } = await import('../../core/env.ts');
+  const { startService } = await import('../../server/service.ts');
+  // Listen before starting, so that a signal during the start ends cleanly too. npm forwards Ctrl-C, so it can come twice.
   const signalled = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
-  const { url, setupUrl, stop } = await startService(role, withEnvFile('.env'));
-  if (format === 'json') {
-    process.stdout.write(toJson({ role, url: url ?? null, setupUrl: setupUrl ?? null }));
-  } else {
-    process.stdout.write(url ? `Proofmark is listening on ${url}\n` : 'Proofmark is working on the queue\n');
-    if (setupUrl)
-      process.stdout.write(`It has no GitHub App yet. Register one with this one-time link:\n\n  ${setupUrl}\n\n`);
-  }
+  const { url = null, setupUrl = null, stop } = await startService(role, withEnvFile('.env'));
+  const status = url ? `Proofmark is listening on ${url}\n` : 'Proofmark is working on the queue\n';
+  const setup = setupUrl ? `It has no GitHub App yet. Register one with this one-time link:\n\n  ${setupUrl}\n\n` : '';
+  print(format, { role, url, setupUrl }, status + setup);
   await signalled;
   await stop();
-  // A job that was handed back may still be waiting on something.
+  // Exit outright, because a job that went back to the queue may still keep the event loop alive.
   return process.exit(EXIT.pass);
 }

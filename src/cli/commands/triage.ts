@@ -1,33 +1,23 @@
-import { modelFromEnv } from '../../adapters/models/index.ts';
-import { triageBacklog } from '../../features/triage/backlog.ts';
-import { type TriagedIssue, triagedText, triageSummary } from '../../features/triage/render.ts';
-import { toJson } from '../../render/json.ts';
+import type { Command } from 'commander';
+import type { TriagedIssue } from '../../features/triage/render.ts';
 import { EXIT } from '../exit-codes.ts';
-import { explainingGitHub } from '../issues/explain.ts';
-import { trackerOf } from '../issues/github.ts';
-import { findPlace, type PlaceFlags } from '../issues/place.ts';
+import type { Terminal, WorkspaceFlags } from '../options.ts';
+import { addWorkspaceOptions, inWorkspace, wholeNumber, withTerminal } from '../options.ts';
 
-interface TriageFlags extends PlaceFlags {
-  apply?: boolean;
-  limit?: number;
+export function addTriageCommand(program: Command): void {
+  addWorkspaceOptions(program.command('triage'))
+    .description('preview labels for the open issues of a GitHub repository')
+    .option('--apply', 'give the labels, to one issue a second')
+    .option('--limit <count>', 'look at only this many issues, newest first', wholeNumber())
+    .action(withTerminal(run));
 }
 
-export function run({ apply = false, limit, ...flags }: TriageFlags): Promise<number> {
-  return explainingGitHub(async () => {
-    const place = await findPlace(flags);
-    const issues: TriagedIssue[] = [];
-    const { examined, notes } = await triageBacklog(trackerOf(place), place.config.triage, {
-      apply,
-      limit,
-      model: await modelFromEnv(process.env),
-      // At once, so that a run that is cut short has shown what it did.
-      onLabelled(issue) {
-        issues.push(issue);
-        if (flags.format === 'text') process.stdout.write(triagedText(issue));
-      },
-    });
-    const outcome = { applied: apply, examined, issues, notes };
-    process.stdout.write(flags.format === 'json' ? toJson(outcome) : triageSummary(outcome));
-    return EXIT.pass;
-  });
+async function run({ print }: Terminal, flags: WorkspaceFlags & { apply?: boolean; limit?: number }): Promise<number> {
+  const { triageBacklog } = await import('../../features/triage/backlog.ts');
+  const { triagedText, triageSummary } = await import('../../features/triage/render.ts');
+  // Each issue is printed at once, so that an interrupted run has shown what it did.
+  const onLabelled = (issue: TriagedIssue) => flags.format === 'text' && process.stdout.write(triagedText(issue));
+  const result = await inWorkspace(flags, (workspace) => triageBacklog(workspace, { ...flags, onLabelled }));
+  print(flags.format, result, triageSummary(result));
+  return EXIT.pass;
 }

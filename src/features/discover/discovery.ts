@@ -1,12 +1,12 @@
 import type { Model } from '../../adapters/models/model.ts';
 import { type Change, reviewedFiles } from '../../core/change.ts';
-import { groupBy } from '../../core/collections.ts';
+import { groupBy, increment } from '../../core/collections.ts';
 import type { Config } from '../../core/config/schema.ts';
 import { byLocation } from '../../core/finding.ts';
 import { digest } from '../../core/hash.ts';
 import { nameFiles, plural } from '../../core/words.ts';
 import type { Sandbox } from '../../review/sandbox/sandbox.ts';
-import { bestFirst, type Discovered, type DiscoveryFinding, isByModel, mergeFindings } from './finding.ts';
+import { bestFirst, type DiscoveryFinding, isByModel, mergeFindings } from './finding.ts';
 
 /** What a run works with. The command line and the App both fill it in. */
 export interface DiscoveryContext {
@@ -17,8 +17,8 @@ export interface DiscoveryContext {
   fallbackModel?: Model;
   /** The most tokens that the run may use. */
   tokenLimit: number;
-  /** Told of each step as it starts and ends. */
-  report?(step: Step): Promise<void>;
+  /** Called when a step starts and when it ends. */
+  onStep?(step: Step): unknown;
 }
 
 /** A perspective, or one dimension of a prompt. */
@@ -33,7 +33,7 @@ export interface Step {
 
 export interface Discovery {
   /** Open and merged, the best first. */
-  findings: Discovered[];
+  findings: (DiscoveryFinding & { key: string })[];
   /** Suppressed, or flagged as false with a reason. */
   setAside: DiscoveryFinding[];
   steps: Step[];
@@ -48,27 +48,32 @@ export function pathHash(path: string): string {
 /** Merges and ranks what the steps saw. `dropped` counts a model's findings that the contract refused. */
 export async function buildDiscovery(
   target: Change,
-  sightings: readonly DiscoveryFinding[],
+  reported: readonly DiscoveryFinding[],
   { steps, notes, dropped = 0 }: Pick<Discovery, 'steps' | 'notes'> & { dropped?: number },
 ): Promise<Discovery> {
-  const merged = mergeFindings(sightings.filter(({ status }) => status === 'open'));
-  const findings: Discovered[] = [];
+  const merged = mergeFindings(reported.filter(({ status }) => status === 'open'));
+  const findings: Discovery['findings'] = [];
   for (const [file, inFile] of groupBy(merged.sort(byLocation), ({ file }) => file)) {
     const lines = inFile.some(isByModel) ? ((await target.head.text(file)) ?? '').split('\n') : [];
     const ordinals = new Map<string, number>();
     for (const finding of inFile) {
       // Another run may word a model's finding differently, or see it from another perspective.
       const code = isByModel(finding) ? (lines[finding.line - 1] ?? '').replace(/\s+/g, '') : finding.fingerprint;
-      const ordinal = ordinals.get(code) ?? 0;
-      ordinals.set(code, ordinal + 1);
+      const ordinal = increment(ordinals, code) - 1;
       findings.push({ ...finding, key: `${digest([code, ordinal], 12)}-${pathHash(file)}` });
     }
+  }
+  const counts = new Map<string, number>();
+  for (const finding of findings.sort(bestFirst)) {
+    const [perspective] = finding.perspectives;
+    const number = increment(counts, perspective);
+    finding.recordId = `dsc-${perspective}-${String(number).padStart(3, '0')}-${digest([finding.key], 8)}`;
   }
 
   const tooLarge = target.files.flatMap(({ path, exclusion }) => (exclusion === 'too-large' ? path : []));
   return {
-    findings: findings.sort(bestFirst),
-    setAside: sightings.filter(({ status }) => status !== 'open'),
+    findings,
+    setAside: reported.filter(({ status }) => status !== 'open'),
     steps,
     filesScanned: reviewedFiles(target).length,
     notes: [

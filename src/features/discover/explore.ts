@@ -17,13 +17,13 @@ export interface ExploreOptions {
   prompt: string;
   /** Zero stops after the plan. */
   maxRounds: number;
-  /** Told of each round as it ends. */
-  onRound?(round: Round): Promise<void>;
+  /** Called after each round, with all rounds so far. */
+  onRound?(rounds: readonly Round[]): Promise<void>;
 }
 
 export interface DimensionResult {
   dimension: string;
-  sightings: DiscoveryFinding[];
+  findings: DiscoveryFinding[];
   leads: string[];
   error?: string;
 }
@@ -40,7 +40,7 @@ export interface Exploration extends Discovery {
   plan: Plan;
   /** The one that planned and explored. */
   modelName: string;
-  rounds: Round[];
+  rounds: number;
 }
 
 /** Has a model plan dimensions and explore them in rounds, until the cap or a round that finds nothing new. */
@@ -78,7 +78,7 @@ export async function explore(
   let known: DiscoveryFinding[] = [];
   for (let number = 1; number <= options.maxRounds && !rounds.at(-1)?.isLast; number++) {
     const active = plan.dimensions.filter((dimension) => stepOf(dimension).status !== 'failed');
-    for (const dimension of active) await context.report?.({ ...stepOf(dimension), status: 'in_progress' });
+    for (const dimension of active) await context.onStep?.({ ...stepOf(dimension), status: 'in_progress' });
     const results = await Promise.all(
       active.map(async (dimension): Promise<DimensionResult> => {
         const prompt = dimensionPrompt(dimension, number, known, resultsOf(dimension.name).at(-1)?.leads ?? []);
@@ -86,7 +86,7 @@ export async function explore(
           return { dimension: dimension.name, ...(await search.run({ name: 'prompt', prefix, prompt })) };
         } catch (error) {
           if (!(error instanceof ModelError)) throw error;
-          return { dimension: dimension.name, sightings: [], leads: [], error: error.message };
+          return { dimension: dimension.name, findings: [], leads: [], error: error.message };
         }
       }),
     );
@@ -98,22 +98,22 @@ export async function explore(
     const isLast = number === options.maxRounds || !isPromising;
     const round = { number, results, newCount, isLast };
     rounds.push(round);
-    await options.onRound?.(round);
+    await options.onRound?.(rounds);
   }
 
   const steps = plan.dimensions.map(stepOf);
-  for (const step of steps) await context.report?.(step);
-  const sightings = rounds.flatMap(({ results }) => results.flatMap((result) => result.sightings));
+  for (const step of steps) await context.onStep?.(step);
+  const findings = rounds.flatMap(({ results }) => results.flatMap((result) => result.findings));
   return {
-    ...(await buildDiscovery(target, sightings, { steps, notes, dropped: search.dropped })),
+    ...(await buildDiscovery(target, findings, { steps, notes, dropped: search.dropped })),
     plan,
     modelName: model.name,
-    rounds,
+    rounds: rounds.length,
   };
 }
 
 function openAndMerged(results: readonly DimensionResult[]): DiscoveryFinding[] {
-  return mergeFindings(results.flatMap(({ sightings }) => sightings.filter(({ status }) => status === 'open')));
+  return mergeFindings(results.flatMap(({ findings }) => findings.filter(({ status }) => status === 'open')));
 }
 
 /** What a model wrote earlier may repeat planted text, so it is data too. */

@@ -4,21 +4,17 @@ import { shorten } from '../../core/words.ts';
 import { isSameProblem, keywordsOf } from '../../review/model/similarity.ts';
 import type { Perspective } from './perspectives.ts';
 
-/** What discovery adds to a finding. */
-export interface Angle {
-  /** Every perspective that saw it. It is filed under the first. */
+export interface DiscoveryFinding extends Finding {
+  /** Every perspective that reported it. It is filed under the first. */
   perspectives: [Perspective, ...Perspective[]];
   category: string;
   title: string;
-  /** From 0 to 1. */
+  /** The confidence as a number from 0 to 1. */
   certainty: number;
-}
-
-export type DiscoveryFinding = Finding & Angle;
-
-export interface Discovered extends DiscoveryFinding {
-  /** `CODE-PATH`, two hashes by which a later run knows it again. */
-  key: string;
+  /** Hashes of its code and its path, by which a later run recognises it. Only a run's final findings have one. */
+  key?: string;
+  /** Its id in the run's files, `dsc-PERSPECTIVE-NNN-HASH`. Only a run's final findings have one. */
+  recordId?: string;
 }
 
 export const CERTAINTY: Record<Confidence, number> = { high: 0.9, medium: 0.7, low: 0.4 };
@@ -82,9 +78,9 @@ function isSameSighting(kept: DiscoveryFinding, next: DiscoveryFinding): boolean
 }
 
 /** Merges by place and problem. The rules' findings stay apart, and a model's can only make one graver. */
-export function mergeFindings(sightings: readonly DiscoveryFinding[]): DiscoveryFinding[] {
-  return [...groupBy(sightings, ({ file }) => file).values()].flatMap((inFile) => {
-    const merged = inFile.filter((sighting) => !isByModel(sighting));
+export function mergeFindings(findings: readonly DiscoveryFinding[]): DiscoveryFinding[] {
+  return [...groupBy(findings, ({ file }) => file).values()].flatMap((inFile) => {
+    const merged = inFile.filter((finding) => !isByModel(finding));
     for (const next of inFile.filter(isByModel)) {
       const [twin] = merged
         .filter((kept) => isSameSighting(kept, next))

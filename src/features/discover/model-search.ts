@@ -70,7 +70,7 @@ export class ModelSearch {
     return (await maskSecrets((await this.#target.head.text(path)) ?? '')).replace(/\n$/, '').split('\n');
   }
 
-  async run({ name, prefix, prompt }: SearchRequest): Promise<{ sightings: DiscoveryFinding[]; leads: string[] }> {
+  async run({ name, prefix, prompt }: SearchRequest): Promise<{ findings: DiscoveryFinding[]; leads: string[] }> {
     const request = { system: SYSTEM, prefix, prompt, tools: this.#tools, maxSteps: MAX_STEPS };
     const replies = await askForJson(this.model, request, (candidates) =>
       readFindings(candidates)
@@ -86,8 +86,8 @@ export class ModelSearch {
     const files = this.#target.files.filter(({ path }) => seen.has(path));
     const judged = await suppress(diagnostics, { ...this.#target, files }, this.#config, { learn: false });
     // `identify` hands every field of a diagnostic on.
-    const sightings = (await identify(judged.diagnostics, this.#target.head)) as DiscoveryFinding[];
-    return { sightings, leads: replies.flatMap(({ leads }) => leads.filter(Boolean)).slice(0, MAX_LEADS) };
+    const found = (await identify(judged.diagnostics, this.#target.head)) as DiscoveryFinding[];
+    return { findings: found, leads: replies.flatMap(({ leads }) => leads.filter(Boolean)).slice(0, MAX_LEADS) };
   }
 
   async #createDiagnostic(entry: unknown, name: SearchRequest['name'], seen: Map<string, SeenFile>) {

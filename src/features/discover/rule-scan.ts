@@ -40,7 +40,7 @@ export function hasRules(perspective: Perspective): boolean {
 }
 
 export interface RuleScan {
-  sightings: DiscoveryFinding[];
+  findings: DiscoveryFinding[];
   /** Why a perspective's rules did not finish. */
   failures: Map<Perspective, string>;
   notes: string[];
@@ -66,11 +66,11 @@ export async function scanByRules(
     const served = checks.find((check) => check.id === id)?.rules.flatMap((rule) => categoryOf(rule.id)?.[0] ?? []);
     for (const name of served ?? []) failures.set(name, `the ${id} check ${status}: ${reason}`);
   }
-  const sightings = report.findings.filter(({ rule }) => isWanted(rule)).flatMap(toSighting);
-  return { sightings, failures, notes: report.notes };
+  const findings = report.findings.filter(({ rule }) => isWanted(rule)).flatMap(categorise);
+  return { findings, failures, notes: report.notes };
 }
 
-function toSighting(finding: Finding): DiscoveryFinding[] {
+function categorise(finding: Finding): DiscoveryFinding[] {
   const home = categoryOf(finding.rule);
   if (!home) return [];
   const [perspective, category = PERSPECTIVES[perspective].categories[0]] = home;

@@ -27,33 +27,32 @@ export async function scan(
 ): Promise<Discovery> {
   const startedAt = performance.now();
   const canRun = (name: Perspective): boolean => Boolean(context.model) || hasRules(name);
-  for (const name of perspectives.filter(canRun)) await context.report?.({ name, status: 'in_progress', findings: 0 });
+  for (const name of perspectives.filter(canRun)) await context.onStep?.({ name, status: 'in_progress', findings: 0 });
   const [rules, modelInput] = await Promise.all([
     scanByRules(target, perspectives, context),
     prepareModelInput(target, perspectives.length, context),
   ]);
 
-  const runPerspective = async (name: Perspective): Promise<{ step: Step; sightings: DiscoveryFinding[] }> => {
+  const runPerspective = async (name: Perspective): Promise<{ step: Step; findings: DiscoveryFinding[] }> => {
     const byModel = modelInput && (await scanByModel(modelInput, name, research));
-    const sightings = [
-      ...rules.sightings.filter(({ perspectives }) => perspectives[0] === name),
-      ...(byModel?.sightings ?? []),
+    const findings = [
+      ...rules.findings.filter(({ perspectives }) => perspectives[0] === name),
+      ...(byModel?.findings ?? []),
     ];
     const failure = [rules.failures.get(name), byModel?.failure].filter(Boolean).join('; ');
-    const outcome: Pick<Step, 'status' | 'reason'> = !canRun(name)
-      ? { status: 'skipped', reason: 'it needs a model (PROOFMARK_MODEL)' }
-      : failure
-        ? { status: 'failed', reason: failure }
-        : { status: 'completed' };
-    const findings = sightings.filter(({ status }) => status === 'open').length;
-    const step = { name, ...outcome, findings, durationMs: Math.round(performance.now() - startedAt) };
-    await context.report?.(step);
-    return { step, sightings };
+    let outcome: Pick<Step, 'status' | 'reason'> = failure
+      ? { status: 'failed', reason: failure }
+      : { status: 'completed' };
+    if (!canRun(name)) outcome = { status: 'skipped', reason: 'it needs a model (PROOFMARK_MODEL)' };
+    const open = findings.filter(({ status }) => status === 'open').length;
+    const step = { name, ...outcome, findings: open, durationMs: Math.round(performance.now() - startedAt) };
+    await context.onStep?.(step);
+    return { step, findings };
   };
   const results = await Promise.all(perspectives.map(runPerspective));
   return buildDiscovery(
     target,
-    results.flatMap(({ sightings }) => sightings),
+    results.flatMap(({ findings }) => findings),
     { steps: results.map(({ step }) => step), notes: rules.notes, dropped: modelInput?.search.dropped },
   );
 }
@@ -86,15 +85,15 @@ async function scanByModel(
   { search, parts }: ModelInput,
   name: Perspective,
   research: readonly Research[],
-): Promise<{ sightings: DiscoveryFinding[]; failure?: string }> {
-  const sightings: DiscoveryFinding[] = [];
+): Promise<{ findings: DiscoveryFinding[]; failure?: string }> {
+  const findings: DiscoveryFinding[] = [];
   const prompt = promptFor(name, research);
   let cause = 'the token budget of one run is spent';
   let done = 0;
   try {
     for (const { diff } of parts) {
-      sightings.push(
-        ...(await search.run({ name, prefix: `## The files\n${untrusted('files', diff)}`, prompt })).sightings,
+      findings.push(
+        ...(await search.run({ name, prefix: `## The files\n${untrusted('files', diff)}`, prompt })).findings,
       );
       done++;
     }
@@ -106,7 +105,7 @@ async function scanByModel(
   for (const path of parts[done]?.paths ?? []) read.delete(path);
   const unread = [...search.paths].filter((path) => !read.has(path));
   return {
-    sightings,
+    findings,
     failure: unread.length > 0 ? `${cause}; the model did not read ${nameFiles(unread)}` : undefined,
   };
 }

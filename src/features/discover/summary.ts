@@ -2,7 +2,7 @@ import { plural, shorten } from '../../core/words.ts';
 import { code, prose, table } from '../../render/escape.ts';
 import { locationOf } from '../../render/wording.ts';
 import type { Discovery, Step } from './discovery.ts';
-import { type Discovered, type DiscoveryFinding, isCandidate, isSensitive, scoreOf } from './finding.ts';
+import { type DiscoveryFinding, isCandidate, isSensitive, scoreOf } from './finding.ts';
 import type { Research } from './research.ts';
 
 const ROWS_IN_A_COMMENT = 30;
@@ -18,7 +18,7 @@ export function stepLine({ name, status, reason, findings }: Step): string {
   return `${name}: ${status.replace('_', ' ')}${count}${reason ? `: ${reason}` : ''}`;
 }
 
-function findingTable(findings: readonly Discovered[]): string {
+function findingTable(findings: readonly DiscoveryFinding[]): string {
   return table(
     ['Score', 'Priority', 'Perspective', 'Place', 'Problem', 'What to do'],
     findings.map((finding) => [

@@ -2,14 +2,15 @@ import { groupBy } from '../../core/collections.ts';
 import { worstFirst } from '../../core/finding.ts';
 import { plural } from '../../core/words.ts';
 import { locationOf } from '../../render/wording.ts';
-import { type Discovered, isExecutable } from './finding.ts';
+import type { DiscoveryFinding } from './finding.ts';
+import { isExecutable } from './finding.ts';
 import { PERSPECTIVES } from './perspectives.ts';
 
 /** The findings of one file, the worst first. */
 export interface Task {
   id: string;
   file: string;
-  findings: [Discovered, ...Discovered[]];
+  findings: [DiscoveryFinding, ...DiscoveryFinding[]];
 }
 
 export interface TaskResult {
@@ -22,7 +23,7 @@ export interface TaskResult {
 
 const TASK_TYPES = { bug: 'fix', test: 'testing', enhancement: 'enhancement', refactor: 'refactor' } as const;
 
-export function planTasks(findings: readonly Discovered[]): Task[] {
+export function planTasks(findings: readonly DiscoveryFinding[]): Task[] {
   return [...groupBy(findings.filter(isExecutable).sort(worstFirst), ({ file }) => file)].map(
     ([file, inFile], index) => ({
       id: `TASK-${String(index + 1).padStart(3, '0')}`,

@@ -1,11 +1,15 @@
 // The command line's claims: a file for each, in a folder that all worktrees share.
+
 import { randomUUID } from 'node:crypto';
 import { link, mkdir, readdir, readFile, rm, unlink, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import * as z from 'zod';
+import { dataDir } from '../../core/data-dir.ts';
 import { ignoring, UserError } from '../../core/errors.ts';
 import { digest } from '../../core/hash.ts';
+import { parseJson } from '../../core/json.ts';
 import { decodeText } from '../../core/text.ts';
+import type { Workspace } from '../workspace.ts';
 import { TASK_SOURCES, type Task } from './task.ts';
 
 const recordSchema = z.object({
@@ -33,6 +37,14 @@ export class ClaimRegistry {
     this.#holder = holder;
   }
 
+  /** Claims are kept in git's own folder, which every worktree shares and none shows as a change. */
+  static async open({ git, root, remote }: Workspace): Promise<ClaimRegistry> {
+    const shared = git
+      ? join(resolve(root, await git.text(['rev-parse', '--git-common-dir'])), 'proofmark')
+      : join(dataDir(), 'tasks', digest([remote?.path.toLowerCase() ?? root]));
+    return new ClaimRegistry(join(shared, 'claims'), root);
+  }
+
   pathOf(key: string): string {
     return join(this.#dir, `${digest([key])}.json`);
   }
@@ -42,14 +54,8 @@ export class ClaimRegistry {
    * and fails if its name exists, so there is no lock for a killed process to leave behind.
    */
   async claim({ key, id, title, body, source, url }: Task): Promise<{ isNew: boolean; record: ClaimRecord }> {
-    const claimedAt = new Date().toISOString();
-    const record = {
-      version: 1,
-      key,
-      holder: this.#holder,
-      claimedAt,
-      task: { id, title, body, source, url },
-    } as const;
+    const task = { id, title, body, source, url };
+    const record = { version: 1, key, holder: this.#holder, claimedAt: new Date().toISOString(), task } as const;
     await mkdir(this.#dir, { recursive: true });
     const draft = join(this.#dir, `${randomUUID()}.tmp`);
     try {
@@ -83,9 +89,7 @@ export class ClaimRegistry {
 
 async function readRecord(path: string): Promise<ClaimRecord | undefined> {
   const bytes = await readFile(path).catch(ignoring('ENOENT'));
-  try {
-    return bytes && recordSchema.parse(JSON.parse(decodeText(bytes).text));
-  } catch {
-    throw new UserError(`The claim in ${path} is damaged, or from a newer Proofmark. Delete the file to release it.`);
-  }
+  const record = bytes && parseJson(decodeText(bytes).text, recordSchema);
+  if (record || !bytes) return record;
+  throw new UserError(`The claim in ${path} is damaged, or from a newer Proofmark. Delete the file to release it.`);
 }

@@ -1,5 +1,5 @@
 import { groupBy } from '../../core/collections.ts';
-import { plural, shorten } from '../../core/words.ts';
+import { paragraphs, plural, shorten } from '../../core/words.ts';
 import { oneLine, printable, prose, table } from '../../render/escape.ts';
 import type { Filter, Ranking, ScoredTask, Taken, Task } from './task.ts';
 
@@ -7,6 +7,13 @@ export interface TaskList extends Ranking {
   filter: Filter;
   limit: number;
   notes: readonly string[];
+}
+
+/** The result of a claim or a release, as a JSON document and as text. */
+export interface TaskOutput {
+  ok: boolean;
+  document: object;
+  text: string;
 }
 
 const LABEL_LENGTH = 30;
@@ -75,15 +82,21 @@ export function tasksMarkdown(list: TaskList): string {
     .join('\n\n');
 }
 
-export function claimedText(task: Task, savedTo: string, notes: readonly string[]): string {
+export function claimed(task: Task, savedTo: string, notes: readonly string[]): TaskOutput {
+  const { id, title, body, source, url } = task;
   const head = [
-    `Claimed ${taskName(task)}: ${oneLine(task.title)}`,
-    `Source: ${task.source}`,
-    task.url && `URL: ${oneLine(task.url)}`,
+    `Claimed ${taskName(task)}: ${oneLine(title)}`,
+    `Source: ${source}`,
+    url && `URL: ${oneLine(url)}`,
     `Saved to ${oneLine(savedTo)}`,
     ...notes.map(oneLine),
   ];
-  return `${[head.filter(Boolean).join('\n'), printable(task.body.replaceAll('\r\n', '\n')).trim()].filter(Boolean).join('\n\n')}\n`;
+  const text = `${paragraphs(head.filter(Boolean).join('\n'), printable(body.replaceAll('\r\n', '\n')).trim())}\n`;
+  return { ok: true, document: { claimed: true, task: { id, title, body, source, url }, savedTo, notes }, text };
+}
+
+export function refusal(fields: object, reason: string): TaskOutput {
+  return { ok: false, document: { ...fields, reason }, text: `${oneLine(reason)}\n` };
 }
 
 export function noTasksMessage({ filter }: { filter: Filter }, place: 'command-line' | 'comment'): string {

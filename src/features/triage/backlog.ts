@@ -1,32 +1,29 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { listIssues, listLabels, type Tracker } from '../../adapters/github/issues.ts';
-import type { Model } from '../../adapters/models/model.ts';
-import type { TriageConfig } from '../../core/config/triage.ts';
+import { trackerOf, WRITE_PAUSE_MS } from '../../adapters/github/connect.ts';
+import { listIssues, listLabels } from '../../adapters/github/issues.ts';
+import { modelFromEnv } from '../../adapters/models/index.ts';
 import { messageOf } from '../../core/errors.ts';
 import { redact } from '../../core/redact.ts';
 import { plural } from '../../core/words.ts';
+import type { Workspace } from '../workspace.ts';
 import { applyLabels, recheckProposals } from './apply.ts';
 import { LabelSet } from './label-set.ts';
 import { type ProposeOptions, propose } from './propose.ts';
-import type { TriagedIssue } from './render.ts';
+import type { TriagedIssue, TriageResult } from './render.ts';
 import { readHistory, trainClassifiers } from './training.ts';
 
-/** GitHub asks for a second between writes. */
-const PAUSE_MS = 1000;
-
-export interface BacklogOptions {
-  apply: boolean;
+interface BacklogOptions {
+  apply?: boolean;
   limit?: number;
-  model?: Model;
   onLabelled(issue: TriagedIssue): void;
 }
 
 /** Trains on the repository's history and goes through its open issues, newest first. It posts no comment. */
-export async function triageBacklog(
-  tracker: Tracker,
-  config: TriageConfig,
-  { apply, limit, model, onLabelled }: BacklogOptions,
-): Promise<{ examined: number; notes: string[] }> {
+export async function triageBacklog(workspace: Workspace, backlog: BacklogOptions): Promise<TriageResult> {
+  const { apply = false, limit, onLabelled } = backlog;
+  const config = workspace.config.triage;
+  const tracker = trackerOf(workspace.remote);
+  const model = await modelFromEnv(process.env);
   const existing = await listLabels(tracker);
   const [history, open] = await Promise.all([readHistory(tracker), listIssues(tracker, { state: 'open' })]);
   const trained = await trainClassifiers(history, new LabelSet(existing, config));
@@ -50,9 +47,10 @@ export async function triageBacklog(
     },
   };
 
-  const issues = open.slice(0, limit);
+  const examined = open.slice(0, limit);
+  const issues: TriagedIssue[] = [];
   let nextWriteAt = 0;
-  for (const issue of issues) {
+  for (const issue of examined) {
     const { number, title, html_url: url = null } = issue;
     const proposals = await propose(issue, options);
     if (apply && proposals.length > 0) await sleep(Math.max(0, nextWriteAt - Date.now()));
@@ -60,7 +58,7 @@ export async function triageBacklog(
     if (wanted.length === 0) continue;
     if (apply) {
       await applyLabels(tracker, number, wanted, labels);
-      nextWriteAt = Date.now() + PAUSE_MS;
+      nextWriteAt = Date.now() + WRITE_PAUSE_MS;
     }
     const given = wanted.map(({ label, confidence, method, reason }) => ({
       name: label,
@@ -68,7 +66,9 @@ export async function triageBacklog(
       method,
       reason,
     }));
-    onLabelled({ number, title, url, labels: given });
+    const triaged = { number, title, url, labels: given };
+    issues.push(triaged);
+    onLabelled(triaged);
   }
-  return { examined: issues.length, notes };
+  return { applied: apply, examined: examined.length, issues, notes };
 }

@@ -1,33 +1,19 @@
 // Findings as they are stored and printed. Scripts and other tools depend on these names.
 import { SEVERITIES } from '../../../core/finding.ts';
-import { digest } from '../../../core/hash.ts';
 import { locationOf } from '../../../render/wording.ts';
-import { type Discovered, type DiscoveryFinding, isCandidate, isSensitive, scoreOf } from '../finding.ts';
+import { type DiscoveryFinding, isCandidate, isSensitive, scoreOf } from '../finding.ts';
 import { PERSPECTIVES } from '../perspectives.ts';
 import type { StoredIssue } from './issues.ts';
 
 /** 1 is the most urgent. */
 const priorityNumber = ({ severity }: DiscoveryFinding): number => SEVERITIES.indexOf(severity) + 1;
 
-/** `dsc-PERSPECTIVE-NNN-HASH`, numbered within each perspective in the order given. */
-export function findingIds(findings: readonly Discovered[]): Map<Discovered, string> {
-  const counts = new Map<string, number>();
-  return new Map(
-    findings.map((finding) => {
-      const [perspective] = finding.perspectives;
-      const number = (counts.get(perspective) ?? 0) + 1;
-      counts.set(perspective, number);
-      return [finding, `dsc-${perspective}-${String(number).padStart(3, '0')}-${digest([finding.key], 8)}`];
-    }),
-  );
-}
-
-export function findingRecord(finding: DiscoveryFinding, id?: string): Record<string, unknown> {
+export function findingRecord(finding: DiscoveryFinding): Record<string, unknown> {
   const { perspectives, category, file, line, description, rule } = finding;
   const [perspective] = perspectives;
   const title = issueTitle(finding);
   return {
-    id,
+    id: finding.recordId,
     title,
     perspective,
     category,
@@ -45,7 +31,7 @@ export function findingRecord(finding: DiscoveryFinding, id?: string): Record<st
   };
 }
 
-export function issueRecord(finding: Discovered, id: string, discoveryId: string): StoredIssue {
+export function issueRecord(finding: DiscoveryFinding, id: string, discoveryId: string): StoredIssue {
   return {
     id,
     title: issueTitle(finding),

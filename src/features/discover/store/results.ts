@@ -6,7 +6,7 @@ import { isCandidate } from '../finding.ts';
 import type { Research } from '../research.ts';
 import { summaryPage } from '../summary.ts';
 import type { StoredIssue } from './issues.ts';
-import { findingIds, findingRecord, issueRecord, priorityCounts } from './records.ts';
+import { findingRecord, issueRecord, priorityCounts } from './records.ts';
 import type { Run } from './run.ts';
 
 export function targetRecord(target: Change): object {
@@ -17,7 +17,6 @@ export function targetRecord(target: Change): object {
 
 /** A finding that several perspectives saw is in the file of each, under one id. */
 export async function savePerspectives(run: Run, discovery: Discovery, modelName: string | undefined): Promise<void> {
-  const ids = findingIds(discovery.findings);
   const record = ({ name, status, reason, durationMs }: Step): object => {
     const isOurs = ({ perspectives }: { perspectives: string[] }): boolean => perspectives.includes(name);
     const findings = discovery.findings.filter(isOurs);
@@ -35,15 +34,15 @@ export async function savePerspectives(run: Run, discovery: Discovery, modelName
         ...priorityCounts(findings),
         files_analyzed: status === 'skipped' ? 0 : discovery.filesScanned,
       },
-      findings: findings.map((finding) => findingRecord(finding, ids.get(finding))),
+      findings: findings.map(findingRecord),
       cross_references: findings
         .filter(({ perspectives }) => perspectives.length > 1)
         .map((finding) => ({
-          finding_id: ids.get(finding),
+          finding_id: finding.recordId,
           related_perspectives: finding.perspectives.filter((other) => other !== name),
           reason: 'the same problem at the same place',
         })),
-      set_aside: discovery.setAside.filter(isOurs).map((finding) => findingRecord(finding)),
+      set_aside: discovery.setAside.filter(isOurs).map(findingRecord),
     };
   };
   for (const step of discovery.steps) await run.write(`perspectives/${step.name}.json`, record(step));
@@ -51,14 +50,14 @@ export async function savePerspectives(run: Run, discovery: Discovery, modelName
 
 export async function saveRound(run: Run, rounds: readonly Round[]): Promise<void> {
   const { number, results = [] } = rounds.at(-1) ?? {};
-  for (const { dimension, sightings, leads, error } of results) {
-    const findings = sightings.map((sighting) => ({ ...findingRecord(sighting), status: sighting.status }));
-    await run.write(`iterations/${number}/${dimension}.json`, { dimension, findings, leads, error });
+  for (const { dimension, findings, leads, error } of results) {
+    const records = findings.map((finding) => ({ ...findingRecord(finding), status: finding.status }));
+    await run.write(`iterations/${number}/${dimension}.json`, { dimension, findings: records, leads, error });
   }
   await run.update({
     iterations: rounds.map((round) => ({
       number: round.number,
-      findings_count: round.results.reduce((sum, { sightings }) => sum + sightings.length, 0),
+      findings_count: round.results.reduce((sum, { findings }) => sum + findings.length, 0),
       new_discoveries: round.newCount,
       continued: !round.isLast,
     })),
