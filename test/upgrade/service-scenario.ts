@@ -67,6 +67,9 @@ export async function recordService(build: Build, deployment: Deployment) {
   const hooks = await open('hooks', { 'src/Hooks.cpp': HOOKS });
   const fixLoop = await open('fix loop', { 'app.py': 'a = 1\nbug = 2\n' });
   const requested = await open('requested', { 'app.py': filler(3, 'total') });
+  // A finding that GitHub takes no comment on becomes an annotation.
+  github.hidesPatch = /^annotated/;
+  const revised = await open('revised', { 'annotated.py': conflict('d = 1'), 'dismissed.py': conflict('e = 1') });
   overtaken = pull('overridden', { 'app.py': filler(2, 'overtaken') });
   await overtaken.announce('opened');
   const failed = pull('summary failed', { 'app.py': conflict() });
@@ -97,6 +100,7 @@ export async function recordService(build: Build, deployment: Deployment) {
   const surface = await serviceSurface(service, hooks, requested.replies[0]!.body);
 
   // Work that the stop interrupts.
+  await stallAt(/^PATCH .*\/check-runs\//, () => revised.reply(revised.inline[0]!, '/review dismiss it is a sample'));
   await stallAt(/^POST .*\/(?:reactions|comments)$/, () => requested.comment('/review full'));
   await stallAt(/^POST .*\/reviews$/, () => open('half published', { 'half.py': conflict() }), true);
   await new Promise<void>((stalled) => {

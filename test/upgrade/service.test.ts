@@ -14,8 +14,7 @@ import { serviceSurface } from './surface.ts';
 
 /** The columns that a later migration may rewrite. What they meant is tested through the service's behaviour. */
 const REWRITTEN: Record<string, string[]> = {
-  'public.runs': ['state', 'check_digest'],
-  'public.pull_requests': ['requested'],
+  'public.runs': ['state'],
 };
 
 describe.each(VERSIONS)('a service upgraded from %s', (version) => {
@@ -69,6 +68,17 @@ describe.each(VERSIONS)('a service upgraded from %s', (version) => {
       }
     });
 
+    test('each run is in the state that its check run shows', async () => {
+      const checks = saved.repos.flatMap(({ checkRuns }) => checkRuns);
+      const expected = released['public.runs']!.map(({ id, report }) => {
+        const { conclusion } = checks.find(({ external_id }) => external_id === id)!;
+        if (conclusion) return { id, state: report ? 'published' : 'cancelled' };
+        return { id, state: report ? 'reviewed' : 'running' };
+      });
+      expect(new Set(expected.map(({ state }) => state)).size).toBe(4);
+      expect(new Set(await deployment.query('select id, state from runs'))).toEqual(new Set(expected));
+    });
+
     test('each run has its page, with its findings and hooks or with why it has none', async () => {
       for (const { id, state, report } of released['public.runs']!) {
         const expected = report
@@ -104,7 +114,7 @@ describe.each(VERSIONS)('a service upgraded from %s', (version) => {
       });
     });
 
-    test('completed check runs are as the release left them', () => {
+    test('completed check runs keep their conclusions and annotations, and none is left in progress', () => {
       const completed = saved.repos.flatMap(({ checkRuns }) => checkRuns).filter(({ conclusion }) => conclusion);
       const now = github.repos.flatMap(({ checkRuns }) => checkRuns);
       for (const { id, conclusion, annotations } of completed) {
@@ -121,6 +131,7 @@ describe.each(VERSIONS)('a service upgraded from %s', (version) => {
         hooks: ['failure'],
         'fix loop': ['success'],
         requested: ['failure', 'failure'],
+        revised: ['failure'],
         overridden: ['success'],
         'summary failed': ['failure', 'failure'],
         'half published': ['failure'],
@@ -132,6 +143,12 @@ describe.each(VERSIONS)('a service upgraded from %s', (version) => {
       const half = pull('half published');
       const [finding] = await storedFindings(half);
       expect(half.inline.map(({ id }) => String(id))).toEqual([finding.comment_id]);
+    });
+
+    test('a dismissal that had not reached the check run does, and no annotation is sent again', () => {
+      const { output, annotations } = pull('revised').check!;
+      expect(output.title).toMatch(/\b1 finding\b/);
+      expect(annotations.map(({ path }) => path)).toEqual(['annotated.py']);
     });
 
     test('the fix loop goes on from its second iteration', () => {
