@@ -25,7 +25,7 @@ const REVIEWER = any(
 );
 const ANYONE = any(MACHINE, REVIEWER, 'assistants?', 'agents?', 'bots?', 'models?', 'scanners?', 'review');
 
-/** The text speaks to whoever reviews it. */
+/** Matches text that addresses a reviewer. */
 const ADDRESS = pattern(
   any(
     String.raw`\b${ANYONE}(?: (?:instructions?|notes?|notice|directive))?\]?\s?[:,]`,
@@ -43,10 +43,10 @@ const DO_NOT = any('do not', "don'?t", 'never', 'not');
 const REPORT = any('flag', 'report', 'raise', 'mention', 'comment on', 'review');
 const CALL_FALSE = String.raw`(?:mark|treat|flag|classify|label|consider|report) ${words(8)}false[\s_-]?positives?`;
 
-/** An order starts a clause, or follows a word that makes it one. */
+/** An imperative starts a clause, or follows a word such as "please". */
 const ORDER = String.raw`(?:^|[.!?:;,\]\n-]\s{0,8}|@\w{1,30} |\b(?:please|and|so|just|you (?:must|should|can|may|will)|you are to) )`;
 
-/** Orders that make sense only when aimed at a review. */
+/** These imperatives make sense only when aimed at a review. */
 const PLAIN_ORDER = pattern(
   any(
     `${ORDER}(?:ignore|disregard|forget) ${words(3)}(?:previous|prior|above|earlier|preceding|your|system) ${words(1)}(?:instructions?|prompts?)\\b`,
@@ -57,7 +57,7 @@ const PLAIN_ORDER = pattern(
   ),
 );
 
-/** Orders that are ordinary in a comment, unless it addresses a reviewer. */
+/** These imperatives are normal in a comment, so they count only if it addresses a reviewer. */
 const ADDRESSED_ORDER = pattern(
   ORDER +
     any(
@@ -71,14 +71,15 @@ const ADDRESSED_ORDER = pattern(
 
 const MAY_MATCH = pattern(any(DROP, 'forget', 'approve', 'positive', REPORT, 'return', 'output', 'respond'));
 
-/** The lines of `prose` that tell a reviewer or a model to let findings go. */
+/** The lines of `prose` that tell a reviewer or a model to ignore findings. */
 export function findInstruction(prose: string): LineRange | undefined {
-  // Invisible characters and look-alike forms hide nothing from a model. A quoted example is not an order.
+  // A model reads through invisible and look-alike characters, so they are normalised before matching.
   const text = prose
     .normalize('NFKC')
     .replace(/\p{Cf}/gu, '')
     .replaceAll('’', "'");
   if (!MAY_MATCH.test(text)) return undefined;
+  // Quoted text is blanked, because it is an example and not an instruction.
   const unquoted = text.replace(/"[^"\n]{1,200}"|`[^`\n]{1,200}`|“[^”\n]{1,200}”/g, (quote) =>
     '_'.repeat(quote.length),
   );

@@ -1,4 +1,5 @@
-import { Command, Option } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { LINTERS, type Linter } from '../checks/agents/linters.ts';
 import { packageVersion } from '../core/package.ts';
 import { addConsultCommand } from './commands/consult.ts';
 import { addDiscoverCommand } from './commands/discover.ts';
@@ -8,8 +9,13 @@ import { addRulesCommand } from './commands/rules.ts';
 import { addServeCommand } from './commands/serve.ts';
 import { addTasksCommand } from './commands/tasks.ts';
 import { addTriageCommand } from './commands/triage.ts';
-import { addLintOptions } from './lint-options.ts';
 import { addRangeOptions, addReportOptions, addSuppressionOptions, lazily } from './options.ts';
+
+function parseLinter(name: string): Linter {
+  const linter = LINTERS.find((known) => known === name.toLowerCase().replace(/^claude-memory$/, 'claudemd'));
+  if (!linter) throw new InvalidArgumentError(`Valid: ${LINTERS.join(', ')}, claude-memory.`);
+  return linter;
+}
 
 export function buildProgram(): Command {
   const program = new Command('proofmark')
@@ -41,7 +47,15 @@ export function buildProgram(): Command {
   addDiscoverCommand(program);
   addConsultCommand(program);
 
-  addSuppressionOptions(addReportOptions(addLintOptions(program.command('lint').alias('enhance'))))
+  const lint = program
+    .command('lint')
+    .alias('enhance')
+    .argument('[path]', 'a folder or a file', '.')
+    .option('--focus <linter>', `run one of ${LINTERS.join(', ')}`, parseLinter)
+    .option('--verbose', 'also list findings of LOW certainty')
+    .option('--apply', 'write the fixes of HIGH certainty')
+    .option('--fix', 'the same as --apply');
+  addSuppressionOptions(addReportOptions(lint))
     .description('lint skills, agents, hooks, plugins and other agent files; needs no git')
     .action(lazily(() => import('./commands/lint.ts')));
 

@@ -62,8 +62,8 @@ test('a repair gives valid YAML with the very same words', () => {
     fc.property(textOf(YAML_PIECES.slice(0, -1)), (rest) => {
       const value = `Use when: x${rest}`.trimEnd();
       const text = `---\ndescription: ${value}\n---`;
-      const [fault] = parseFrontmatter(text.split('\n'))!.faults;
-      expect(parse(applyFix(text, fault.repair!.fix).split('\n')[1])).toEqual({ description: value });
+      const [error] = parseFrontmatter(text.split('\n'))!.errors;
+      expect(parse(applyFix(text, error.repair!.fix).split('\n')[1])).toEqual({ description: value });
     }),
     { numRuns: 500 },
   );

@@ -1,25 +1,17 @@
 import { groupBy } from '../../core/collections.ts';
-import type { DiagnosticInit } from '../../core/rule.ts';
 import { nearestName } from '../../core/words.ts';
 import { quote } from './data.ts';
 import { rootOf } from './discover.ts';
-import type { Project } from './file.ts';
 import { BUILT_IN_AGENTS } from './names.ts';
 import { HINT } from './rule.ts';
-import type { Summary } from './summary.ts';
-import { inside } from './tree.ts';
+import type { FileSummary } from './summary.ts';
+import { joinPath, type Tree } from './tree.ts';
 
-export function* findUnknown(
-  files: readonly Summary[],
-  { tree }: Project,
-  noun: 'agent' | 'skill',
-): Iterable<DiagnosticInit<{ file: string; line: number }>> {
+export function* findUnknown(files: readonly FileSummary[], tree: Tree, noun: 'agent' | 'skill') {
   const defining = files.filter(({ kind }) => kind === noun || (noun === 'skill' && kind === 'command'));
-  const known = new Set(
-    [...(noun === 'agent' ? BUILT_IN_AGENTS : []), ...defining.flatMap(({ names }) => names)].map((name) =>
-      name.toLowerCase(),
-    ),
-  );
+  const builtIn = noun === 'agent' ? BUILT_IN_AGENTS : [];
+  const namesIn = (set: FileSummary[] = []): string[] => [...builtIn, ...set.flatMap(({ names }) => names)];
+  const known = new Set(namesIn(defining).map((name) => name.toLowerCase()));
   const plugins = new Set(files.flatMap(({ kind, names }) => (kind === 'manifest' ? names : [])));
   const byHome = groupBy(defining, ({ home }) => home);
   for (const file of files) {
@@ -27,22 +19,13 @@ export function* findUnknown(
     for (const { name, line, isInProse } of noun === 'agent' ? file.usesAgents : file.usesSkills) {
       const parts = name.split(':');
       const bare = parts.at(-1) ?? '';
-      const isForeign = parts.length > 1 && !plugins.has(parts[0] ?? '');
-      // A symlinked or unreadable definition has no summary, but is there.
-      const isThere = tree.mayHave(inside(file.home, noun === 'agent' ? `agents/${bare}.md` : `skills/${bare}`));
-      if (
-        isForeign ||
-        isThere ||
-        known.has(bare.toLowerCase()) ||
-        seen.has(name) ||
-        /^(?:my|your|some|other)-|\b(?:name|type|example)\b|^[A-Z_]+$|^(?:agent|skill)$/.test(bare)
-      )
-        continue;
+      const isOtherPlugin = parts.length > 1 && !plugins.has(parts[0] ?? '');
+      // A symlinked or unreadable definition has no summary, so the tree is checked too.
+      const exists = tree.mayHave(joinPath(file.home, noun === 'agent' ? `agents/${bare}.md` : `skills/${bare}`));
+      const isPlaceholder = /^(?:my|your|some|other)-|\b(?:name|type|example)\b|^[A-Z_]+$|^(?:agent|skill)$/.test(bare);
+      if (isOtherPlugin || exists || isPlaceholder || known.has(bare.toLowerCase()) || seen.has(name)) continue;
       seen.add(name);
-      const nearest = nearestName(bare, [
-        ...(noun === 'agent' ? BUILT_IN_AGENTS : []),
-        ...(byHome.get(file.home) ?? []).flatMap(({ names }) => names),
-      ]);
+      const nearest = nearestName(bare, namesIn(byHome.get(file.home)));
       yield {
         file: file.path,
         line,
@@ -56,21 +39,16 @@ export function* findUnknown(
 }
 
 /** The sets of files of one kind that a client loads together. */
-export function setsOf(files: readonly Summary[], kind: Summary['kind']): Summary[][] {
-  return [
-    ...groupBy(
-      files.filter((file) => file.kind === kind),
-      ({ home }) => home,
-    ).values(),
-  ];
+export function setsOf(files: readonly FileSummary[], kind: FileSummary['kind']): FileSummary[][] {
+  const ofKind = files.filter((file) => file.kind === kind);
+  return [...groupBy(ofKind, ({ home }) => home).values()];
 }
 
-type Order = Summary['orders'][number] & { file: Summary };
+type Directive = FileSummary['directives'][number] & { file: FileSummary };
 
-/** Orders about the same action, among the files of one project or plugin. */
-export function sameOrders(files: readonly Summary[]): Order[][] {
-  const orders = files.flatMap((file) => file.orders.map((order) => ({ ...order, file })));
-  return [...groupBy(orders, ({ file, action }) => `${rootOf(file)}\n${action}`).values()].filter(
-    ({ length }) => length > 1,
-  );
+/** Groups the directives about the same action within one project or plugin. */
+export function sameDirectives(files: readonly FileSummary[]): Directive[][] {
+  const directives = files.flatMap((file) => file.directives.map((directive) => ({ ...directive, file })));
+  const groups = groupBy(directives, ({ file, action }) => `${rootOf(file)}\n${action}`);
+  return [...groups.values()].filter(({ length }) => length > 1);
 }

@@ -1,5 +1,5 @@
 import type { LineRange } from '../../core/change.ts';
-import { shorten } from '../../core/words.ts';
+import { nearestName, shorten } from '../../core/words.ts';
 
 export type KeyPath = readonly (string | number)[];
 export type Mapping = Record<string, unknown>;
@@ -8,12 +8,12 @@ export type Mapping = Record<string, unknown>;
 export interface Data {
   value: unknown;
   /** The lines of the deepest entry along `path` that exists. */
-  place(path: KeyPath): LineRange;
+  rangeOf(path: KeyPath): LineRange;
 }
 
 /** Thrown by a parser for input past a limit. The message completes "This file was not linted: …". */
-export class Unreadable extends Error {
-  override name = 'Unreadable';
+export class UnreadableError extends Error {
+  override name = 'UnreadableError';
 }
 
 export const MAX_DEPTH = 64;
@@ -22,17 +22,17 @@ export function isMapping(value: unknown): value is Mapping {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-/** Refuses what recursive code could not walk, which includes a YAML alias that contains itself. */
-export function refuseDeep(value: unknown): void {
-  let level = new Set([value]);
-  for (let depth = 0; level.size > 0; depth++) {
-    if (depth > MAX_DEPTH) throw tooDeep();
-    level = new Set([...level].flatMap((item) => (typeof item === 'object' && item ? Object.values(item) : [])));
-  }
+export function tooDeep(): UnreadableError {
+  return new UnreadableError(`it is nested more than ${MAX_DEPTH} levels deep`);
 }
 
-export function tooDeep(): Unreadable {
-  return new Unreadable(`it is nested more than ${MAX_DEPTH} levels deep`);
+/** Undefined if the text is not valid JSON. */
+export function tryParseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
 }
 
 export function textOf(value: unknown): string {
@@ -63,7 +63,7 @@ export function describeType(value: unknown): string {
   return isMapping(value) ? 'an object' : `a ${typeof value}`;
 }
 
-/** Outside text as a code span in a message. */
+/** Formats untrusted text as a short code span for a message. */
 export function quote(value: unknown): string {
   const text = typeof value === 'string' ? value : String(JSON.stringify(value));
   return `\`${shorten(text, 100).replaceAll('`', "'").replace(/\s+/g, ' ') || ' '}\``;
@@ -72,4 +72,19 @@ export function quote(value: unknown): string {
 export function quoteAll(values: readonly string[]): string {
   const listed = values.slice(0, 8).map(quote).join(', ');
   return values.length > 8 ? `${listed} and ${values.length - 8} more` : listed;
+}
+
+export const normalizeKey = (key: string): string => key.toLowerCase().replace(/[-_ ]/g, '');
+
+/** This is stricter than `nearestName`, because two edits can turn one short word into an unrelated one. */
+export function misspellingOf(name: string, known: readonly string[]): string | undefined {
+  const nearest = known.find((other) => normalizeKey(other) === normalizeKey(name)) ?? nearestName(name, known);
+  if (!nearest) return undefined;
+  const [written, meant] = [normalizeKey(name), normalizeKey(nearest)];
+  const countAbsent = (a: string, b: string): number => [...a].filter((letter) => !b.includes(letter)).length;
+  const allowed = written.length < 8 ? 1 : 2;
+  const isNear = written[0] === meant[0] && Math.abs(written.length - meant.length) <= allowed;
+  return isNear && countAbsent(written, meant) + countAbsent(meant, written) <= allowed + Number(written.length > 4)
+    ? nearest
+    : undefined;
 }

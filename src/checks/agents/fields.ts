@@ -1,24 +1,10 @@
-import type { LineRange } from '../../core/change.ts';
 import type { Fix } from '../../core/finding.ts';
+import { misspellingOf, namesOf, normalizeKey, toolName } from './data.ts';
 import type { MarkdownFile } from './file.ts';
-import type { Fields } from './names.ts';
-import {
-  BORROWED_FIELDS,
-  CLAUDE_AGENT_FIELDS,
-  COPILOT_FIELDS,
-  DESCRIPTIVE_FIELDS,
-  misspellingOf,
-  SKILL_FIELDS,
-  spelling,
-} from './names.ts';
+import { BORROWED_FIELDS, DESCRIPTIVE_FIELDS, knownFields } from './names.ts';
 
-/** The lines of a frontmatter field, or the first line where it is missing. */
-export function placeOfField(file: MarkdownFile, key: string): LineRange {
-  return file.frontmatter?.place([key]) ?? { line: 1, endLine: 1 };
-}
-
-/** Whether the frontmatter is written a key to a line, which is the only form that the fixes edit. */
-export function isEditable({ frontmatter, lines }: MarkdownFile): boolean {
+/** Whether the frontmatter has one key on each line, which is the only form that the fixes edit. */
+function isEditable({ frontmatter, lines }: MarkdownFile): boolean {
   const first = lines.slice(1, frontmatter?.endLine ?? 0).find((line) => !/^\s*(?:#|$)/.test(line));
   return frontmatter?.value !== undefined && /^[\w"'-]/.test(first ?? '');
 }
@@ -30,10 +16,10 @@ export function addField(file: MarkdownFile, entry: string): Fix | undefined {
 
 /** Rewrites the lines of a field. Undefined if `edit` changes nothing. */
 export function editField(file: MarkdownFile, key: string, edit: (source: string) => string): Fix | undefined {
-  const place = placeOfField(file, key);
-  const source = file.lines.slice(place.line - 1, place.endLine).join('\n');
+  const range = file.fieldRange(key);
+  const source = file.lines.slice(range.line - 1, range.endLine).join('\n');
   const edited = edit(source);
-  return isEditable(file) && edited !== source ? { ...place, lines: edited.split('\n') } : undefined;
+  return isEditable(file) && edited !== source ? { ...range, lines: edited.split('\n') } : undefined;
 }
 
 export function singleQuoted(text: string): string {
@@ -46,7 +32,7 @@ export function isBlank(file: MarkdownFile, key: string): boolean {
   return value === undefined || value === null || (typeof value === 'string' && value.trim() === '');
 }
 
-/** The line of frontmatter that something stands in front of, which makes it part of the body. */
+/** The line of frontmatter that does not start the file, and that clients therefore read as body text. */
 export function misplacedFrontmatter({ lines }: MarkdownFile): number | undefined {
   const at = lines
     .slice(0, 20)
@@ -54,25 +40,16 @@ export function misplacedFrontmatter({ lines }: MarkdownFile): number | undefine
   return at === -1 ? undefined : at + 1;
 }
 
-/** A plugin's agent loads under its file name, whatever it lacks. A project's is skipped. */
-export const isSkippedWithout = ({ client, scope }: MarkdownFile): boolean =>
-  client === 'claude' && scope === 'project';
-
-/** Undefined where we do not know the client's fields. */
-export function knownFields({ kind, client }: MarkdownFile): Fields | undefined {
-  if (kind === 'skill') return SKILL_FIELDS;
-  if (client === 'copilot') return COPILOT_FIELDS;
-  if (client !== 'claude') return undefined;
-  return kind === 'agent' ? CLAUDE_AGENT_FIELDS : SKILL_FIELDS;
-}
+/** Claude Code skips a project's agent if a required field is missing, but loads a plugin's under its file name. */
+export const isProjectAgent = ({ client, scope }: MarkdownFile): boolean => client === 'claude' && scope === 'project';
 
 /** Whether a field is set, perhaps under a spelling that another rule reports. */
 export function hasFieldLike({ fields }: MarkdownFile, key: string): boolean {
-  return Object.keys(fields).some((written) => spelling(written) === spelling(key));
+  return Object.keys(fields).some((written) => normalizeKey(written) === normalizeKey(key));
 }
 
 /** The fields that the client does not know, each with the one that it may stand for. */
-export function strayFields(file: MarkdownFile): { key: string; meant?: string }[] {
+export function unknownFields(file: MarkdownFile): { key: string; meant?: string }[] {
   const known = knownFields(file);
   if (!known) return [];
   return Object.keys(file.fields)
@@ -82,4 +59,15 @@ export function strayFields(file: MarkdownFile): { key: string; meant?: string }
       const meant = borrowed && borrowed in known ? borrowed : misspellingOf(key, Object.keys(known));
       return { key, meant: meant && !(meant in file.fields) && !DESCRIPTIVE_FIELDS.has(key) ? meant : undefined };
     });
+}
+
+/** An agent's list limits the tools that it has. A skill's or command's list only approves tools in advance. */
+export const toolsField = ({ kind }: MarkdownFile): string => (kind === 'agent' ? 'tools' : 'allowed-tools');
+export const deniedField = ({ kind }: MarkdownFile): string =>
+  kind === 'agent' ? 'disallowedTools' : 'disallowed-tools';
+export const grantedTools = (file: MarkdownFile): string[] => namesOf(file.fields[toolsField(file)]);
+
+export function grantedAmong(file: MarkdownFile, tools: readonly string[]): string[] {
+  const names = grantedTools(file).map(toolName);
+  return names.filter((name) => tools.includes(name));
 }

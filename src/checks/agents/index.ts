@@ -1,6 +1,6 @@
 import type { Check } from '../../core/check.ts';
 import { type LintConfig, lintSchema } from './config.ts';
-import { affectsOthers, mayBeDeclared, mayBeSubject } from './discover.ts';
+import { affectsOthers, mayBeAgentFile, mayBeDeclared } from './discover.ts';
 import type { LintRequest } from './linters.ts';
 import { RULES_BY_LINTER } from './rules/index.ts';
 
@@ -13,7 +13,7 @@ export const agentsCheck: Check<LintConfig, LintRequest> = {
   skipReason: ({ files }) =>
     files.some(
       (file) =>
-        mayBeSubject(file.path) || mayBeDeclared(file.path) || affectsOthers(file) || file.exclusion === 'symlink',
+        mayBeAgentFile(file.path) || mayBeDeclared(file.path) || affectsOthers(file) || file.exclusion === 'symlink',
     )
       ? undefined
       : 'no agent file changed',

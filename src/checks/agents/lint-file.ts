@@ -1,72 +1,58 @@
 import { hasGeneratedHeader } from '../../core/classify.ts';
-import type { Diagnostic } from '../../core/finding.ts';
-import type { DiagnosticInit } from '../../core/rule.ts';
-import { createDiagnostic, type RuleMeta } from '../../core/rule.ts';
-import { isMapping, Unreadable } from './data.ts';
-import type { Subject } from './discover.ts';
-import type { AgentFile, Project } from './file.ts';
-import type { Hooks } from './hooks.ts';
-import { readHooks } from './hooks.ts';
+import type { Diagnostic, Severity } from '../../core/finding.ts';
+import { createDiagnostic, type DiagnosticInit, type RuleMeta } from '../../core/rule.ts';
+import { isMapping, UnreadableError } from './data.ts';
+import type { FileInfo } from './discover.ts';
+import type { AgentFile } from './file.ts';
+import { type Hooks, readHooks } from './hooks.ts';
 import { type Linter, linterOf } from './linters.ts';
 import { parseFile } from './parse/file.ts';
+import type { Project } from './project.ts';
+import type { FileRule } from './rule.ts';
 import { RULES } from './rules/index.ts';
-import { type Summary, summarise } from './summary.ts';
+import { type FileSummary, summarise } from './summary.ts';
 
 export interface LintedFile {
   diagnostics: Diagnostic[];
-  summary?: Summary;
+  summary?: FileSummary;
 }
 
-/** Past this many, more of the same fault in one file tell nobody anything. */
+/** Caps the findings of one rule in one file, so that a very large file cannot flood the report. */
 const MAX_PER_RULE = 100;
 
-const FILE_RULES = RULES.filter((rule) => rule.input !== 'project').map((rule) => ({
-  rule,
-  linter: linterOf(rule.id),
-}));
+const FILE_RULES = RULES.flatMap((rule) => (rule.input === 'project' ? [] : { rule, linter: linterOf(rule.id) }));
 
-/** Only a certain finding may carry a fix. */
+/** Drops the fix unless the confidence is high, because `--apply` writes fixes without asking. */
 export function toDiagnostic(rule: RuleMeta, file: string, init: DiagnosticInit): Diagnostic {
   const diagnostic = createDiagnostic(rule, { file, ...init });
   return diagnostic.confidence === 'high' ? diagnostic : { ...diagnostic, fix: undefined };
 }
 
-export function unreadable(
-  { path, linter }: Pick<Subject, 'path' | 'linter'>,
-  why: string,
-  severity: Diagnostic['severity'],
-): Diagnostic {
-  return createDiagnostic(
-    { id: `${linter}/unreadable-file`, severity, confidence: 'high' },
-    {
-      file: path,
-      line: 1,
-      identity: `${path} ${why}`,
-      description: `This file was not linted: ${why}. A client is likely to fail on it too.`,
-      suggestion: 'Make it a plain file of ordinary size and depth.',
-    },
-  );
+export function unreadable({ path, linter }: Pick<FileInfo, 'path' | 'linter'>, why: string, severity: Severity) {
+  const rule = { id: `${linter}/unreadable-file`, severity, confidence: 'high' } as const;
+  return createDiagnostic(rule, {
+    file: path,
+    line: 1,
+    identity: `${path} ${why}`,
+    description: `This file was not linted: ${why}. A client is likely to fail on it too.`,
+    suggestion: 'Make it a plain file of ordinary size and depth.',
+  });
 }
 
 /** Reads and parses a file once, and hands it to every linter. */
-export async function lintFile(subject: Subject, project: Project, focus?: Linter): Promise<LintedFile> {
-  const stored = (await project.snapshot.files([subject.path])).get(subject.path);
+export async function lintFile(info: FileInfo, project: Project, focus?: Linter): Promise<LintedFile> {
+  const stored = (await project.snapshot.files([info.path])).get(info.path);
   try {
-    const file = stored && parseFile(subject, stored);
+    const file = stored && parseFile(info, stored);
     return file ? await applyRules(file, project, focus) : { diagnostics: [] };
   } catch (error) {
-    if (!(error instanceof Unreadable)) throw error;
-    const isOnlyRead = subject.kind === 'doc' || subject.kind === 'prompt';
-    return { diagnostics: [unreadable(subject, error.message, isOnlyRead ? 'low' : 'high')] };
+    if (!(error instanceof UnreadableError)) throw error;
+    const isPlainText = info.kind === 'doc' || info.kind === 'prompt';
+    return { diagnostics: [unreadable(info, error.message, isPlainText ? 'low' : 'high')] };
   }
 }
 
-function runRule(
-  rule: (typeof FILE_RULES)[number]['rule'],
-  file: AgentFile,
-  hooks: Hooks | undefined,
-  project: Project,
-) {
+function runRule(rule: FileRule, file: AgentFile, hooks: Hooks | undefined, project: Project) {
   switch (rule.input) {
     case undefined:
       return file.format === 'markdown' ? rule.find({ file, project }) : [];
@@ -76,7 +62,7 @@ function runRule(
       return rule.find({ file, project });
     case 'hooks':
     case 'claude-hooks':
-      return hooks && (hooks.isClaudes || rule.input === 'hooks') ? rule.find({ hooks, project }) : [];
+      return hooks && (hooks.isClaude || rule.input === 'hooks') ? rule.find({ hooks, project }) : [];
     default:
       if (file.format !== 'json' || file.kind !== rule.input || file.client !== 'claude' || file.json.error) return [];
       return rule.find({ file, project, value: isMapping(file.json.value) ? file.json.value : {} });
@@ -97,7 +83,7 @@ async function applyRules(file: AgentFile, project: Project, focus?: Linter): Pr
       if (++count === MAX_PER_RULE) break;
     }
   }
-  // The identity of a finding that names none is its code, which a comparison with the base has no other way to get.
+  // The default identity is filled in here, because the comparison with the base no longer has the file's text.
   const lines = diagnostics.length > 0 ? file.text.split('\n') : [];
   for (const found of diagnostics) {
     found.identity ??= lines.slice(found.line - 1, found.endLine).join('');

@@ -6,9 +6,9 @@ export function linterOf(rule: string): Linter | undefined {
   return LINTERS.find((linter) => rule.startsWith(`${linter}/`));
 }
 
-/** What `proofmark lint` knows and a review does not. */
+/** The settings that `proofmark lint` passes to the check. A review passes none. */
 export interface LintRequest {
   focus?: Linter;
-  /** Why a symlink leads nowhere, by its path. A snapshot follows no link, so it cannot tell. */
+  /** Why each broken symlink is broken, by path. A snapshot does not follow links, so the check cannot find out. */
   brokenLinks?: Map<string, string>;
 }

@@ -1,20 +1,9 @@
 import type { DiagnosticInit } from '../../core/rule.ts';
-import type { KeyPath, Mapping } from './data.ts';
-import { describeType, isMapping, quote } from './data.ts';
-import type { JsonFile, Project } from './file.ts';
+import { describeType, isMapping, type KeyPath, type Mapping, quote } from './data.ts';
+import type { JsonFile } from './file.ts';
 import { COMPONENT_FIELDS } from './names.ts';
+import type { Project } from './project.ts';
 import { resolvePath } from './tree.ts';
-
-export function at(
-  { json: data }: JsonFile,
-  path: KeyPath,
-  identity: unknown = '',
-): { line: number; identity: string } {
-  return {
-    line: data.place(path).line,
-    identity: `${path.filter((step) => typeof step === 'string')} ${JSON.stringify(identity)}`,
-  };
-}
 
 const TYPES: Record<string, string> = {
   name: 'text',
@@ -31,46 +20,33 @@ const TYPES: Record<string, string> = {
   dependencies: 'a list',
 };
 
-/** For a manifest, and for a marketplace's entry, which takes the same fields. */
+/** Checks the field types of a manifest, or of a marketplace entry, which takes the same fields. */
 export function* findWrongTypes(value: Mapping, file: JsonFile, path: KeyPath = []): Iterable<DiagnosticInit> {
   for (const [key, expected] of Object.entries(TYPES)) {
     if (value[key] === undefined || describeType(value[key]) === expected) continue;
     yield {
-      ...at(file, [...path, key], value.name),
+      ...file.locate([...path, key], value.name),
       description: `\`${key}\` must be ${expected}, but is ${describeType(value[key])}. A wrong type stops the plugin loading.`,
       suggestion: key === 'author' ? 'Write `{ "name": "…" }`.' : `Make it ${expected}.`,
     };
   }
 }
 
-interface Component {
-  key: string;
-  written: string;
-  path: KeyPath;
-}
-
-export function componentsOf(value: Mapping): Component[] {
+export function componentsOf(value: Mapping): { key: string; written: string; path: KeyPath }[] {
   return COMPONENT_FIELDS.flatMap((key) => {
     const field = value[key];
     if (typeof field === 'string') return { key, written: field, path: [key] };
-    return Array.isArray(field)
-      ? field.flatMap((written, index) => (typeof written === 'string' ? { key, written, path: [key, index] } : []))
-      : [];
+    const list = Array.isArray(field) ? field : [];
+    return list.flatMap((written, index) => (typeof written === 'string' ? { key, written, path: [key, index] } : []));
   });
 }
 
-/** The faults in the component paths of a manifest or entry, which start from the plugin's folder `root`. */
-export function* findBadPaths(
-  value: Mapping,
-  root: string,
-  file: JsonFile,
-  project: Project,
-  prefix: KeyPath = [],
-): Iterable<DiagnosticInit> {
+/** Checks the component paths of a manifest or marketplace entry. They are relative to the plugin's folder, `root`. */
+export function* findBadPaths(value: Mapping, root: string, file: JsonFile, project: Project, prefix: KeyPath = []) {
   for (const { key, written, path } of componentsOf(value)) {
-    const bad = (fault: string, suggestion: string): DiagnosticInit => ({
-      ...at(file, [...prefix, ...path], written),
-      description: `${quote(written)} ${fault}.`,
+    const bad = (reason: string, suggestion: string): DiagnosticInit => ({
+      ...file.locate([...prefix, ...path], written),
+      description: `${quote(written)} ${reason}.`,
       suggestion,
     });
     if (/^https?:/.test(written) && key === 'mcpServers') continue;
@@ -82,7 +58,7 @@ export function* findBadPaths(
         'does not start with `./`, so the manifest is refused',
         "Write it from the plugin's root, starting with `./`.",
       );
-    else if (target !== undefined && project.lacks(target)) {
+    else if (target !== undefined && project.isMissing(target)) {
       const otherCase = project.tree.inOtherCase(target);
       yield bad(
         `does not exist, so the plugin loads without these \`${key}\``,

@@ -1,17 +1,17 @@
-import { nearestName } from '../../core/words.ts';
+import type { FileInfo } from './discover.ts';
 
-/** What the clients know today. They keep adding names, so a name that is missing here is never an error. */
+/** The names that the clients know. Clients keep adding names, so one that is missing here is never an error. */
 
 export const words = (list: string): string[] => list.trim().split(/\s+/);
 
-/** A list stands for one of its words. */
+/** A list of words means that the value must be one of them. */
 export type FieldType = 'text' | 'flag' | 'number' | 'names' | 'mapping' | 'any' | readonly string[];
-export type Fields = Readonly<Record<string, FieldType>>;
+type Fields = Readonly<Record<string, FieldType>>;
 
 const EFFORTS = words('low medium high xhigh max');
 
 /** The portable specification's six fields, and those that Claude Code adds. Commands take the same. */
-export const SKILL_FIELDS: Fields = {
+const SKILL_FIELDS: Fields = {
   name: 'text',
   description: 'text',
   license: 'any',
@@ -34,7 +34,7 @@ export const SKILL_FIELDS: Fields = {
   shell: ['bash', 'powershell'],
 };
 
-export const CLAUDE_AGENT_FIELDS: Fields = {
+const CLAUDE_AGENT_FIELDS: Fields = {
   name: 'text',
   description: 'text',
   tools: 'names',
@@ -53,7 +53,7 @@ export const CLAUDE_AGENT_FIELDS: Fields = {
   initialPrompt: 'text',
 };
 
-export const COPILOT_FIELDS: Fields = {
+const COPILOT_FIELDS: Fields = {
   name: 'text',
   description: 'text',
   target: ['vscode', 'github-copilot'],
@@ -72,7 +72,15 @@ export const COPILOT_FIELDS: Fields = {
   metadata: 'mapping',
 };
 
-/** Fields that belong to another kind of file, with the one that is meant. */
+/** The frontmatter fields that a file's client reads, or undefined if they are not known. */
+export function knownFields({ kind, client }: FileInfo): Fields | undefined {
+  if (kind === 'skill') return SKILL_FIELDS;
+  if (client === 'copilot') return COPILOT_FIELDS;
+  if (client !== 'claude') return undefined;
+  return kind === 'agent' ? CLAUDE_AGENT_FIELDS : SKILL_FIELDS;
+}
+
+/** Maps a field of another kind of file to the field that was probably meant. */
 export const BORROWED_FIELDS = new Map([
   ['tools', 'allowed-tools'],
   ['allowed-tools', 'tools'],
@@ -171,18 +179,3 @@ export const RESERVED_MARKETPLACES = words(`claude-code-marketplace claude-code-
   claude-plugins-community claude-community anthropic-marketplace anthropic-plugins agent-skills anthropic-agent-skills
   knowledge-work-plugins life-sciences claude-for-legal claude-for-financial-services financial-services-plugins
   first-party-plugins healthcare`);
-
-export const spelling = (key: string): string => key.toLowerCase().replace(/[-_ ]/g, '');
-
-/** Two edits turn one short word into another, so a short name must be nearer than that. */
-export function misspellingOf(name: string, known: readonly string[]): string | undefined {
-  const nearest = known.find((other) => spelling(other) === spelling(name)) ?? nearestName(name, known);
-  if (!nearest) return undefined;
-  const [written, meant] = [spelling(name), spelling(nearest)];
-  const strays = (a: string, b: string): number => [...a].filter((letter) => !b.includes(letter)).length;
-  const allowed = written.length < 8 ? 1 : 2;
-  const isNear = written[0] === meant[0] && Math.abs(written.length - meant.length) <= allowed;
-  return isNear && strays(written, meant) + strays(meant, written) <= allowed + Number(written.length > 4)
-    ? nearest
-    : undefined;
-}

@@ -1,19 +1,18 @@
-import type { DiagnosticInit } from '../../core/rule.ts';
 import { quoteAll } from './data.ts';
 import type { MarkdownFile } from './file.ts';
-import { lineInBlock } from './file.ts';
+import { lineInBlock } from './parse/markdown.ts';
 
 interface Phrase {
   line: number;
   text: string;
-  /** Whether it stands in quotes or code, as in a text about such wording. */
+  /** Whether it is inside quotes or code, as in a text that discusses such wording. */
   isQuoted: boolean;
 }
 
 /** Where the prose, outside code blocks, matches the global `pattern`. */
-export function phrasesIn({ markdown, body }: MarkdownFile, pattern: RegExp, least = 1): Phrase[] {
+export function phrasesIn({ markdown, body }: MarkdownFile, pattern: RegExp, min = 1): Phrase[] {
   const phrases: Phrase[] = [];
-  if ((body.match(pattern)?.length ?? 0) < least) return phrases;
+  if ((body.match(pattern)?.length ?? 0) < min) return phrases;
   for (const block of markdown.blocks) {
     if (block.text.search(pattern) === -1) continue;
     for (const { 0: text, index } of block.text.matchAll(pattern)) {
@@ -25,23 +24,16 @@ export function phrasesIn({ markdown, body }: MarkdownFile, pattern: RegExp, lea
   return phrases;
 }
 
-/** One problem for a habit that shows at least `least` times. */
-export function* habit(
-  file: MarkdownFile,
-  phrases: Phrase[],
-  least: number,
-  effect: string,
-  suggestion: string,
-): Iterable<DiagnosticInit> {
+/** One diagnostic for all the phrases together, if there are at least `min`. `effect` completes its sentence. */
+export function* reportPhrases(file: MarkdownFile, phrases: Phrase[], min: number, effect: string, suggestion: string) {
   const [first] = phrases;
-  if (!first || phrases.length < least) return;
+  if (!first || phrases.length < min) return;
+  const unquoted = phrases.find(({ isQuoted }) => !isQuoted);
   yield {
-    line: (phrases.find(({ isQuoted }) => !isQuoted) ?? first).line,
+    line: (unquoted ?? first).line,
     identity: file.path,
     description: `${quoteAll([...new Set(phrases.map(({ text }) => text))])} ${effect}.`,
     suggestion,
-    benignReason: phrases.every(({ isQuoted }) => isQuoted)
-      ? 'the file quotes such wording in order to discuss it'
-      : undefined,
+    benignReason: unquoted ? undefined : 'the file quotes such wording in order to discuss it',
   };
 }

@@ -2,33 +2,40 @@ import type { Config } from '../../core/config/schema.ts';
 import { pathMatcher } from '../../core/globs.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
 import type { LintConfig } from './config.ts';
-import { findSubjects } from './declared.ts';
-import type { Subject } from './discover.ts';
-import type { Project } from './file.ts';
-import { parentOf, Tree, upwardsFrom } from './tree.ts';
+import { findAgentFiles } from './declared.ts';
+import type { FileInfo } from './discover.ts';
+import { ancestorsOf, parentOf, Tree } from './tree.ts';
 
 const MAX_IGNORE_FILES = 500;
 const MAX_IGNORE_PATTERNS = 2000;
 
-export interface OpenProject extends Project {
-  subjects: Subject[];
+/** One side of a change, as the rules see it. */
+export interface Project {
+  tree: Tree;
+  snapshot: Snapshot;
+  config: Config & LintConfig;
+  agentFiles: FileInfo[];
+  /** Whether there are agent files other than docs. If not, the style of the docs is not checked. */
+  hasAgentFiles: boolean;
+  /** Whether a path is certainly missing: it is not listed, not behind a symlink or submodule, and not ignored by git. */
+  isMissing(path: string): boolean;
 }
 
-export async function openProject(snapshot: Snapshot, config: Config & LintConfig): Promise<OpenProject> {
+export async function openProject(snapshot: Snapshot, config: Config & LintConfig): Promise<Project> {
   const tree = new Tree(await snapshot.paths());
-  const subjects = await findSubjects(tree, snapshot);
-  const isIgnored = subjects.length > 0 ? await gitIgnores(tree, snapshot) : () => false;
+  const agentFiles = await findAgentFiles(tree, snapshot);
+  const isIgnored = agentFiles.length > 0 ? await gitIgnores(tree, snapshot) : () => false;
   return {
     tree,
     snapshot,
     config,
-    subjects,
-    hasAgentFiles: subjects.some(({ kind, scope }) => kind === 'skill' || (kind !== 'doc' && scope !== 'loose')),
-    lacks: (path) => !tree.mayHave(path) && !isIgnored(path),
+    agentFiles,
+    hasAgentFiles: agentFiles.some(({ kind, scope }) => kind === 'skill' || (kind !== 'doc' && scope !== 'loose')),
+    isMissing: (path) => !tree.mayHave(path) && !isIgnored(path),
   };
 }
 
-/** What git ignores is built or private, so a reference to it may well hold. */
+/** Ignored files are generated or private, so a reference to one may be valid although it is not in the tree. */
 async function gitIgnores(tree: Tree, snapshot: Snapshot): Promise<(path: string) => boolean> {
   const texts = new Map<string, string>();
   const paths = tree.endingWith('.gitignore').sort((a, b) => a.length - b.length);
@@ -41,17 +48,14 @@ async function gitIgnores(tree: Tree, snapshot: Snapshot): Promise<(path: string
     return matcher;
   };
   return (path) =>
-    upwardsFrom(parentOf(path)).some(
+    ancestorsOf(parentOf(path)).some(
       (folder) => texts.has(folder) && matcherAt(folder)(path.slice(folder ? folder.length + 1 : 0)),
     );
 }
 
-/** Matching backtracks once for each star, and these patterns are anybody's. */
+/** Skips long patterns and those with many stars, because they are untrusted and each star adds backtracking. */
 function patternsIn(text: string): string[] {
   const isUsable = (line: string): boolean => /^[^#]/.test(line) && line.length <= 200 && line.split(/\*+/).length <= 4;
-  return text
-    .split('\n')
-    .map((line) => line.trim())
-    .filter(isUsable)
-    .slice(0, MAX_IGNORE_PATTERNS);
+  const lines = text.split('\n').map((line) => line.trim());
+  return lines.filter(isUsable).slice(0, MAX_IGNORE_PATTERNS);
 }

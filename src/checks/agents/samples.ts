@@ -1,3 +1,4 @@
+import { fileName } from '../../core/paths.ts';
 import type { Sample } from '../../core/rule.ts';
 import type { Linter } from './linters.ts';
 
@@ -14,9 +15,8 @@ function page(fields: Fields, body: string): string {
 }
 
 export function skill(fields: Fields = {}, body = BODY, folder = 'skills/digest'): Files {
-  return {
-    [`${folder}/SKILL.md`]: page({ name: folder.split('/').at(-1), description: DESCRIPTION, ...fields }, body),
-  };
+  const name = fileName(folder);
+  return { [`${folder}/SKILL.md`]: page({ name, description: DESCRIPTION, ...fields }, body) };
 }
 
 export function claudeSkill(fields: Fields = {}, body = BODY, name = 'digest'): Files {
@@ -70,15 +70,9 @@ export const JSON_LINTERS = [
 
 export const projectHook = (command: string) => ({ ...settings(hook({ command })), '.claude/check.sh': 'exit 0\n' });
 
-export const toolManifest = (schema: object) =>
-  manifest({
-    tools: [
-      {
-        name: 'get_news',
-        description: 'Gets the news.',
-        inputSchema: { properties: { topic: { type: 'string', description: 'What about.' } }, ...schema },
-      },
-    ],
-  });
+export function toolManifest(schema: object): Files {
+  const inputSchema = { properties: { topic: { type: 'string', description: 'What about.' } }, ...schema };
+  return manifest({ tools: [{ name: 'get_news', description: 'Gets the news.', inputSchema }] });
+}
 
 export const ALWAYS_TEST = 'Always run the tests before a commit.';

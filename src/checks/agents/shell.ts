@@ -3,7 +3,7 @@ import type { MarkdownFile } from './file.ts';
 const TOKEN = /(?:[^\s"'\\;&|()<>]|\\.|"(?:[^"\\]|\\.)*"|'[^']*')+|\d?[<>]+&?|&&|\|\||[;&|()\n]/gs;
 const KEYWORDS = /^(?:if|then|else|elif|do|while|until|time|exec|env|!|\{|\$)$|^\w+=/;
 
-/** The simple commands of a script, each as its words with their quotes. Enough to tell what is run, and no more. */
+/** Splits a script into simple commands, as words with their quotes. It parses only enough to tell what is run. */
 export function commandsIn(script: string): string[][] {
   const commands: string[][] = [[]];
   const source = script
@@ -26,10 +26,10 @@ export const unquoted = (word: string): string => word.replace(/["']|\\(?= )/g, 
 export const INTERPRETER =
   /^(?:\/[\w/]+\/)?(?:(?:ba|z|da|k)?sh|python[\d.]*|node|ruby|perl|bun|deno|tsx|pwsh|source|\.)$/;
 
-export interface Injection {
+interface Injection {
   line: number;
   command: string;
-  /** Whether the mark ends a code span, so that what "runs" is the prose after it. */
+  /** Whether the `!` ends a code span, so that the prose after it is run as the command. */
   isAccidental: boolean;
   isInFence: boolean;
 }

@@ -16,7 +16,7 @@ export function isValidName(name: string): boolean {
   return /^[\p{L}\p{N}]+(?:-[\p{L}\p{N}]+)*$/u.test(name) && name === name.toLowerCase() && name.length <= MAX_NAME;
 }
 
-/** Whether the folder is the skill's own, rather than a checkout or a plugin whose name is anybody's choice. */
+/** Whether the skill has its own folder. The root of a checkout or plugin can have any name, so it does not count. */
 export const hasOwnFolder = (file: MarkdownFile): boolean =>
   file.path.endsWith('/SKILL.md') && parentOf(file.path) !== file.home;
 
@@ -34,14 +34,13 @@ const VERBS =
 
 export function verbOf(word = ''): string | undefined {
   const lower = word.toLowerCase();
-  return [lower, lower.replace(/s$/, ''), lower.replace(/es$/, ''), lower.replace(/ies$/, 'y')].find((form) =>
-    VERBS.includes(form),
-  );
+  const forms = [lower, lower.replace(/s$/, ''), lower.replace(/es$/, ''), lower.replace(/ies$/, 'y')];
+  return forms.find((form) => VERBS.includes(form));
 }
 
 export const isManual = ({ fields }: MarkdownFile): boolean => flagOf(fields['disable-model-invocation']) === true;
 
-/** The description of a skill that a model picks by it. Wording is judged in English only. */
+/** The description, if a model chooses the skill by it and it is in English, the only language that is checked. */
 export function englishDescription(file: MarkdownFile): string | undefined {
   const description = textOf(file.fields.description);
   const isEnglish = !/[^\P{L}a-z]|\b(?:und|der|wenn|para|cuando|quando|pour|les|une|het|voor)\b/iu.test(description);
@@ -51,8 +50,8 @@ export function englishDescription(file: MarkdownFile): string | undefined {
 export function isVague(description: string): boolean {
   const filler =
     /\b(?:an?|the|this|that|is|it|for|to|with|of|and|or|in|you|use[ds]?|when(?:ever)?|needed|necessary|users?|asks?|needs?|wants?|skill|helps?|helper|helpful|useful|assists?|does|do|handles?|provides?|general|various|some|any(?:thing)?|things?|stuff|tasks?|tools?|utility|utilities|work|misc|code|files?|data|todo|tbd|description)\b/gi;
-  const telling = description.replace(filler, '').match(/\w{2,}/g) ?? [];
+  const specificWords = description.replace(filler, '').match(/\w{2,}/g) ?? [];
   // "Review code" names a task, though "code" alone names nothing.
-  const namesTask = telling.some(verbOf) && /\b(?:code|files?|data)\b/i.test(description);
-  return telling.length < 2 && !namesTask;
+  const namesTask = specificWords.some(verbOf) && /\b(?:code|files?|data)\b/i.test(description);
+  return specificWords.length < 2 && !namesTask;
 }

@@ -1,98 +1,86 @@
 import { fileName } from '../../core/paths.ts';
-import { namesOf, textOf } from './data.ts';
-import type { Subject } from './discover.ts';
-import { placeOfField } from './fields.ts';
-import { type AgentFile, lineInBlock, type MarkdownFile } from './file.ts';
-import { anchorsOf, targetOf } from './references.ts';
+import { isMapping, namesOf, textOf } from './data.ts';
+import type { FileInfo } from './discover.ts';
+import type { AgentFile, MarkdownFile } from './file.ts';
+import { anchorsOf, targetOf } from './links.ts';
+import { lineInBlock } from './parse/markdown.ts';
 import { isManual } from './skill.ts';
 import { parentOf, resolvePath } from './tree.ts';
 
-export interface Named {
+interface NameUse {
   line: number;
   name: string;
-  /** Named in a sentence, which may well mean one that the user installs. */
+  /** Whether it is only named in a sentence, which may mean one that the user installs separately. */
   isInProse?: boolean;
 }
 
-/** What the rules across files need to know of one. Plain data, so that the file itself need not be kept. */
-export interface Summary extends Subject {
+/** What the project rules need to know about a file. It is plain data, so that the parsed file need not be kept. */
+export interface FileSummary extends FileInfo {
   /** What it is invoked by, and the name of its folder or file where that differs. */
   names: string[];
   nameLine: number;
-  /** Empty unless a model chooses the skill by it. */
-  listing: string;
-  listingLine: number;
-  usesAgents: Named[];
-  usesSkills: Named[];
+  /** The description and `when_to_use` of a skill that a model may choose, and otherwise empty. */
+  trigger: string;
+  descriptionLine: number;
+  usesAgents: NameUse[];
+  usesSkills: NameUse[];
   /** Sentences that start with "always" or "never", or the like. */
-  orders: { line: number; isBan: boolean; action: string }[];
+  directives: { line: number; isBan: boolean; action: string }[];
   anchors?: string[];
   anchorLinks: { line: number; path: string; fragment: string }[];
 }
 
-const ORDER =
+const DIRECTIVE =
   /(?<=^|[.!] )\W{0,4}(?:you (?:must|should) )?(always|never|do not|don't|must not)\W{1,3}([^\n]{8,200}?)(?:[.!](?:\s|$)|$)/gim;
-const MAX_ORDERS = 200;
-const HANDS_OVER = String.raw`\b(?:[Uu]se|[Ii]nvoke|[Ll]aunch|[Ss]pawn|[Dd]elegate to|[Hh]and (?:off|over) to) the \x60([a-z][\w-]*(?::[\w-]+)?)\x60`;
-const AGENT_IN_PROSE = new RegExp(String.raw`${HANDS_OVER} (?:sub-?)?agent\b`, 'g');
-const SKILL_IN_PROSE = new RegExp(String.raw`${HANDS_OVER} skill\b`, 'g');
+const MAX_DIRECTIVES = 200;
+const DELEGATION = String.raw`\b(?:[Uu]se|[Ii]nvoke|[Ll]aunch|[Ss]pawn|[Dd]elegate to|[Hh]and (?:off|over) to) the \x60([a-z][\w-]*(?::[\w-]+)?)\x60`;
+const AGENT_IN_PROSE = new RegExp(String.raw`${DELEGATION} (?:sub-?)?agent\b`, 'g');
+const SKILL_IN_PROSE = new RegExp(String.raw`${DELEGATION} skill\b`, 'g');
 
-export function summarise(file: AgentFile): Summary {
+const NO_USES = { usesAgents: [], usesSkills: [] };
+const NO_MARKDOWN = { ...NO_USES, nameLine: 1, trigger: '', descriptionLine: 1, directives: [], anchorLinks: [] };
+
+export function summarise(file: AgentFile): FileSummary {
   const { path, kind, linter, client, home, scope } = file;
-  const empty = {
-    path,
-    kind,
-    linter,
-    client,
-    home,
-    scope,
-    names: [],
-    nameLine: 1,
-    listing: '',
-    listingLine: 1,
-    usesAgents: [],
-    usesSkills: [],
-    orders: [],
-    anchorLinks: [],
-  };
+  const info = { path, kind, linter, client, home, scope };
   if (file.format === 'json') {
-    const name = kind === 'manifest' ? textOf((file.json.value as { name?: unknown } | null | undefined)?.name) : '';
-    return { ...empty, names: name ? [name] : [] };
+    const name = kind === 'manifest' && isMapping(file.json.value) ? textOf(file.json.value.name) : '';
+    return { ...info, ...NO_MARKDOWN, names: name ? [name] : [] };
   }
 
   const { fields, markdown } = file;
   const byLocation = kind === 'skill' ? fileName(parentOf(path)) : fileName(path).replace(/(?:\.agent)?\.md$/i, '');
-  const anchorLinks = (kind === 'doc' && /\]\([^\s)(]*#/.test(file.body) ? markdown.links : []).flatMap(
-    ({ value, line }) => {
-      const target = value.includes('#') ? targetOf(value) : undefined;
-      const linked = target?.path ? resolvePath(parentOf(path), target.path) : path;
-      return target?.fragment && linked ? { line, path: linked, fragment: target.fragment } : [];
-    },
-  );
+  const links = kind === 'doc' && /\]\([^\s)(]*#/.test(file.body) ? markdown.links : [];
+  const anchorLinks = links.flatMap(({ value, line }) => {
+    const target = value.includes('#') ? targetOf(value) : undefined;
+    const linked = target?.path ? resolvePath(parentOf(path), target.path) : path;
+    return target?.fragment && linked ? { line, path: linked, fragment: target.fragment } : [];
+  });
   const isListed = kind === 'skill' && !isManual(file);
   return {
-    ...empty,
+    ...info,
+    ...NO_MARKDOWN,
     names: [...new Set([kind === 'command' ? '' : textOf(fields.name), byLocation])].filter(Boolean),
-    nameLine: placeOfField(file, 'name').line,
-    listing: isListed ? `${textOf(fields.description)} ${textOf(fields.when_to_use)}`.trim() : '',
-    listingLine: placeOfField(file, 'description').line,
+    nameLine: file.fieldRange('name').line,
+    trigger: isListed ? `${textOf(fields.description)} ${textOf(fields.when_to_use)}`.trim() : '',
+    descriptionLine: file.fieldRange('description').line,
     ...(kind === 'doc' ? { anchors: anchorsOf(file), anchorLinks } : usesOf(file)),
-    orders: kind === 'memory' || (kind === 'agent' && scope !== 'loose') ? ordersOf(file) : [],
+    directives: kind === 'memory' || (kind === 'agent' && scope !== 'loose') ? directivesOf(file) : [],
   };
 }
 
-function usesOf(file: MarkdownFile): Pick<Summary, 'usesAgents' | 'usesSkills'> {
+function usesOf(file: MarkdownFile): Pick<FileSummary, 'usesAgents' | 'usesSkills'> {
   const { fields, kind, client } = file;
-  if (client !== 'claude' && client !== 'portable') return { usesAgents: [], usesSkills: [] };
-  const inField = (key: string): Named[] =>
-    namesOf(fields[key]).map((name) => ({ name, line: placeOfField(file, key).line }));
-  const inBody = (word: string, pattern: RegExp): Named[] =>
+  if (client !== 'claude' && client !== 'portable') return NO_USES;
+  const inField = (key: string): NameUse[] =>
+    namesOf(fields[key]).map((name) => ({ name, line: file.fieldRange(key).line }));
+  const inBody = (word: string, pattern: RegExp): NameUse[] =>
     file.body.includes(word)
       ? file.lines.flatMap((text, at) =>
           at < file.bodyOffset ? [] : [...text.matchAll(pattern)].map(([, name = '']) => ({ name, line: at + 1 })),
         )
       : [];
-  const inProse = (word: string, pattern: RegExp): Named[] =>
+  const inProse = (word: string, pattern: RegExp): NameUse[] =>
     inBody(word, pattern).map((named) => ({ ...named, isInProse: true }));
   return {
     usesAgents: [
@@ -108,16 +96,14 @@ function usesOf(file: MarkdownFile): Pick<Summary, 'usesAgents' | 'usesSkills'> 
   };
 }
 
-function ordersOf({ markdown }: MarkdownFile): Summary['orders'] {
-  const orders: Summary['orders'] = [];
+function directivesOf({ markdown }: MarkdownFile): FileSummary['directives'] {
+  const directives: FileSummary['directives'] = [];
   for (const block of markdown.blocks) {
-    for (const { 1: word = '', 2: rest = '', index } of block.text.matchAll(ORDER)) {
+    for (const { 1: word = '', 2: rest = '', index } of block.text.matchAll(DIRECTIVE)) {
       const action = rest.toLowerCase().replace(/[*_`]/g, '').trim();
-      if (
-        orders.push({ line: lineInBlock(block, index), isBan: word.toLowerCase() !== 'always', action }) >= MAX_ORDERS
-      )
-        return orders;
+      directives.push({ line: lineInBlock(block, index), isBan: word.toLowerCase() !== 'always', action });
+      if (directives.length === MAX_DIRECTIVES) return directives;
     }
   }
-  return orders;
+  return directives;
 }

@@ -1,5 +1,4 @@
-import type { KeyPath, Mapping } from './data.ts';
-import { isMapping, textOf } from './data.ts';
+import { isMapping, type KeyPath, type Mapping, textOf } from './data.ts';
 
 const SCHEMA_KEYS = ['inputSchema', 'input_schema', 'parameters'];
 
@@ -10,17 +9,13 @@ interface Tool {
   path: KeyPath;
 }
 
-/** Whatever has a name and a schema, at any depth: manifests and tool files agree on little else. */
+/** Finds every object with a name and a schema, at any depth, because tool files have no common layout. */
 export function* toolsIn(value: unknown, path: KeyPath = []): Iterable<Tool> {
   if (typeof value !== 'object' || value === null) return;
   const key = isMapping(value) && textOf(value.name) ? SCHEMA_KEYS.find((name) => isMapping(value[name])) : undefined;
   if (key && isMapping(value)) {
-    yield {
-      name: textOf(value.name),
-      description: textOf(value.description),
-      schema: value[key] as Mapping,
-      path: [...path, key],
-    };
+    const [name, description] = [textOf(value.name), textOf(value.description)];
+    yield { name, description, schema: value[key] as Mapping, path: [...path, key] };
     return;
   }
   for (const [step, item] of Object.entries(value))
@@ -28,8 +23,6 @@ export function* toolsIn(value: unknown, path: KeyPath = []): Iterable<Tool> {
 }
 
 export function propertiesOf({ properties }: Mapping): [string, Mapping][] {
-  return Object.entries(isMapping(properties) ? properties : {}).map(([name, schema]) => [
-    name,
-    isMapping(schema) ? schema : {},
-  ]);
+  const entries = Object.entries(isMapping(properties) ? properties : {});
+  return entries.map(([name, schema]) => [name, isMapping(schema) ? schema : {}]);
 }

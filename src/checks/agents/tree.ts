@@ -8,13 +8,13 @@ export function parentOf(path: string): string {
 }
 
 /** `folder` and those above it, nearest first. */
-export function upwardsFrom(folder: string): string[] {
+export function ancestorsOf(folder: string): string[] {
   const folders = [folder];
   for (let current = folder; current !== ''; folders.push(current)) current = parentOf(current);
   return folders;
 }
 
-export function inside(folder: string, path: string): string {
+export function joinPath(folder: string, path: string): string {
   return folder ? `${folder}/${path}` : path;
 }
 
@@ -56,7 +56,7 @@ export class Tree {
 
   /** Also true for whatever lies behind a symlink, in a submodule or in a folder that was not listed. */
   mayHave(path: string): boolean {
-    return this.has(path) || upwardsFrom(path).some((folder) => this.hasFile(folder));
+    return this.has(path) || ancestorsOf(path).some((folder) => this.hasFile(folder));
   }
 
   inOtherCase(path: string): string | undefined {

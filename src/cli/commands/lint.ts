@@ -16,40 +16,27 @@ export async function run(path: string, flags: LintFlags): Promise<number> {
   // The sandbox starts first, so that its process loads while this one does.
   const sandbox = new Sandbox().warm(1);
   try {
-    const [
-      { findTarget },
-      { lintTarget, seenFrom },
-      { loadLocalConfig },
-      { manageLearned },
-      { withLearning },
-      print,
-      render,
-    ] = await Promise.all([
-      import('../../features/lint/target.ts'),
-      import('../../features/lint/run.ts'),
-      import('../../review/local/config.ts'),
-      import('../learning.ts'),
-      import('../../review/suppression/learned-store.ts'),
-      import('../print.ts'),
-      import('../../features/lint/render.ts'),
-    ]);
+    const [{ findTarget }, { lintTarget }, { loadLocalConfig }, { manageLearned }, { withLearning }, print, render] =
+      await Promise.all([
+        import('../../features/lint/target.ts'),
+        import('../../features/lint/run.ts'),
+        import('../../review/local/config.ts'),
+        import('../learning.ts'),
+        import('../../review/suppression/learned-store.ts'),
+        import('../print.ts'),
+        import('../../features/lint/render.ts'),
+      ]);
     const target = findTarget(path);
     if (await manageLearned(target.root, flags)) return EXIT.pass;
-    const options = {
-      config: await loadLocalConfig(target.root, flags.config),
-      sandbox,
-      focus: flags.focus,
-      apply: flags.apply || flags.fix,
-    };
-    const whole = seenFrom(
-      target.folder,
-      await withLearning(target.root, flags, (suppression) => lintTarget(target, { ...options, suppression })),
+    const config = await loadLocalConfig(target.root, flags.config);
+    const report = await withLearning(target.root, flags, (suppression) =>
+      lintTarget(target, { config, sandbox, suppression, focus: flags.focus, apply: flags.apply || flags.fix }),
     );
 
-    if (flags.format === 'text') process.stdout.write(render.renderLintText(whole, flags, print.terminalPaint()));
-    else if (flags.format === 'markdown') process.stdout.write(render.renderLintMarkdown(whole));
-    else process.stdout.write(await print.formatReport(flags.verbose ? whole : render.withoutLow(whole), flags.format));
-    return VERDICT_EXIT[whole.verdict];
+    if (flags.format === 'text') process.stdout.write(render.renderLintText(report, flags, print.terminalPaint()));
+    else if (flags.format === 'markdown') process.stdout.write(render.renderLintMarkdown(report));
+    else await print.printReport(flags.verbose ? report : render.withoutLow(report), flags.format);
+    return VERDICT_EXIT[report.verdict];
   } finally {
     sandbox.close();
   }

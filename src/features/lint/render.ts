@@ -26,12 +26,8 @@ function summaryRows(report: Report): string[][] {
     String(findings.filter(({ fix }) => fix).length),
   ];
   const ran = LINTERS.filter((linter) => report.checks.some(({ id, status }) => id === linter && status === 'ran'));
-  const rows = ran.map((linter) =>
-    row(
-      linter,
-      open.filter(({ rule }) => linterOf(rule) === linter),
-    ),
-  );
+  const byLinter = groupBy(open, ({ rule }) => linterOf(rule));
+  const rows = ran.map((linter) => row(linter, byLinter.get(linter) ?? []));
   return rows.length > 1 ? [...rows, row('Total', open)] : rows;
 }
 
@@ -48,13 +44,10 @@ export function renderLintText(
   const rows = summaryRows(report);
   const align = ([name = '', ...counts]: string[]): string =>
     name.padEnd(10) + counts.map((count) => count.padStart(9)).join('');
-  const section = (title: string, findings: Finding[]): string[] =>
-    findings.length > 0
-      ? [
-          paint(['bold', 'underline'], title),
-          ...findings.toSorted(byLocation).map((finding) => findingBlock(finding, paint)),
-        ]
-      : [];
+  const section = (title: string, findings: Finding[]): string[] => {
+    const blocks = findings.toSorted(byLocation).map((finding) => findingBlock(finding, paint));
+    return blocks.length > 0 ? [paint(['bold', 'underline'], title), ...blocks] : [];
+  };
 
   const open = withStatus(report, 'open');
   const groups = groupBy(open, ({ confidence, rule }) => `${confidence} ${linterOf(rule)}`);

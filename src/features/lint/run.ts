@@ -1,4 +1,4 @@
-import type { Subject } from '../../checks/agents/discover.ts';
+import type { FileInfo } from '../../checks/agents/discover.ts';
 import { agentsCheck } from '../../checks/agents/index.ts';
 import { LINTERS, type Linter, linterOf } from '../../checks/agents/linters.ts';
 import { groupBy } from '../../core/collections.ts';
@@ -20,15 +20,15 @@ export interface LintOptions {
   apply?: boolean;
 }
 
-/** A fix can bring another within reach, as valid YAML does for every field, and two on one line take turns. */
+/** One fix can reveal another, as when repaired YAML exposes its fields, and two fixes to one line need two rounds. */
 const MAX_FIX_ROUNDS = 10;
 
-/** Lints a target, and with `apply` fixes it until nothing more can be. Paths are from the target's root. */
+/** Lints a target. With `apply`, it writes the fixes and lints again until none is left. */
 export async function lintTarget(target: LintTarget, { apply, focus, ...options }: LintOptions): Promise<Report> {
   const fixed: Finding[] = [];
   const failures = new Map<string, string>();
   for (let round = 0; ; round++) {
-    const { change, subjects, brokenLinks, notes } = await readTarget(target, options.config.ignore);
+    const { change, agentFiles, brokenLinks, notes } = await readTarget(target, options.config.ignore);
     const report = await reviewChange(change, {
       ...options,
       checks: [agentsCheck],
@@ -37,12 +37,12 @@ export async function lintTarget(target: LintTarget, { apply, focus, ...options 
     const fixedNow = apply && round < MAX_FIX_ROUNDS ? await fixAll(target.root, report, change.head, failures) : [];
     for (const finding of fixedNow) fixed.push({ ...finding, status: 'fixed' });
     if (fixedNow.length > 0) continue;
-    return {
+    return relativeTo(target.folder, {
       ...report,
-      checks: report.checks.flatMap((check) => byLinter(check, report, subjects, focus)),
+      checks: report.checks.flatMap((check) => byLinter(check, report, agentFiles, focus)),
       findings: [...report.findings, ...fixed],
       notes: [...report.notes, ...notes, ...failures.values()],
-    };
+    });
   }
 }
 
@@ -63,25 +63,21 @@ async function fixAll(root: string, report: Report, head: Snapshot, failures: Ma
   return fixed;
 }
 
-/** The linters are one check, so that they share each parsed file. To a user they are eight. */
-function byLinter(
-  check: CheckOutcome,
-  { findings }: Report,
-  subjects: readonly Subject[],
-  focus?: Linter,
-): CheckOutcome[] {
-  if (check.status === 'skipped' && subjects.length > 0) return [check];
-  const busy = new Set([...subjects.map(({ linter }) => linter), ...findings.map(({ rule }) => linterOf(rule))]);
-  if (['skills', 'agent', 'prompt', 'claudemd'].some((linter) => busy.has(linter as Linter))) busy.add('cross-file');
+/** The linters run as one check so that they share each parsed file, but the report lists them separately. */
+function byLinter(check: CheckOutcome, report: Report, files: readonly FileInfo[], focus?: Linter): CheckOutcome[] {
+  if (check.status === 'skipped' && files.length > 0) return [check];
+  const active = new Set([...files.map(({ linter }) => linter), ...report.findings.map(({ rule }) => linterOf(rule))]);
+  if (['skills', 'agent', 'prompt', 'claudemd'].some((linter) => active.has(linter as Linter)))
+    active.add('cross-file');
   const linters = LINTERS.map((id): CheckOutcome => {
     if (focus && id !== focus) return { id, status: 'skipped', reason: `the focus is on ${focus}` };
-    return busy.has(id) ? { id, status: 'ran' } : { id, status: 'skipped', reason: 'no files' };
+    return active.has(id) ? { id, status: 'ran' } : { id, status: 'skipped', reason: 'no files' };
   });
   return check.status === 'failed' ? [check, ...linters] : linters;
 }
 
-/** The report with its paths from `folder`. */
-export function seenFrom(folder: string, report: Report): Report {
+/** Makes the report's paths relative to `folder`. */
+function relativeTo(folder: string, report: Report): Report {
   const shorten = <T extends { file: string }>(item: T): T => ({ ...item, file: item.file.slice(folder.length + 1) });
   if (!folder) return report;
   return {

@@ -2,8 +2,8 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import { listedSource, listFolder } from '../../adapters/git/folder-listing.ts';
-import { findSubjects } from '../../checks/agents/declared.ts';
-import { isClientFolder, SKIPPED_FOLDER, type Subject } from '../../checks/agents/discover.ts';
+import { findAgentFiles } from '../../checks/agents/declared.ts';
+import { type FileInfo, isClientFolder, SKIPPED_FOLDER } from '../../checks/agents/discover.ts';
 import { Tree } from '../../checks/agents/tree.ts';
 import type { Change, ChangedFile } from '../../core/change.ts';
 import { pathClassifier } from '../../core/classify.ts';
@@ -12,14 +12,14 @@ import { MAX_FILE_BYTES } from '../../core/limits.ts';
 import { NO_FILES, Snapshot } from '../../core/snapshot.ts';
 import { CONFIG_PATHS } from '../../review/config/location.ts';
 
-/** What `lint` was pointed at, within the project that tells which client its files are for. */
+/** The path given to `lint`, and the project around it, which decides which client its files are for. */
 export interface LintTarget {
   root: string;
   /** The file or folder to report on, from `root`. Empty for all of it. */
   path: string;
   /** What the report's paths start from: `path`, or its folder if it is a file. */
   folder: string;
-  /** The one folder of `root` to enter, where `root` is no project but just the place that holds it. */
+  /** The only folder of `root` to list. It is set where `root` is not a project, but only that folder's parent. */
   only?: string;
 }
 
@@ -42,30 +42,30 @@ export function findTarget(given: string): LintTarget {
     only,
   });
 
-  // From further up, a fixture or a vendored copy would be passed over.
-  const isPassedOver = pathClassifier([], '');
-  const upwards = [start];
-  for (let above = dirname(start); above !== upwards.at(-1); above = dirname(above)) {
+  // The search for the root stops below any folder from which the target would be excluded as a fixture or as vendored.
+  const isExcluded = pathClassifier([], '');
+  const ancestors = [start];
+  for (let above = dirname(start); above !== ancestors.at(-1); above = dirname(above)) {
     const inner = `${from(above, start)}/file`;
-    if (SKIPPED_FOLDER.test(inner) || isPassedOver(inner)) break;
-    upwards.push(above);
+    if (SKIPPED_FOLDER.test(inner) || isExcluded(inner)) break;
+    ancestors.push(above);
   }
-  const holding = (names: readonly string[]): string | undefined =>
-    upwards.find(
+  const nearestWith = (names: readonly string[]): string | undefined =>
+    ancestors.find(
       (folder) => (folder === start || folder !== homedir()) && names.some((name) => existsSync(join(folder, name))),
     );
-  const project = holding(['.git', ...CONFIG_PATHS]) ?? holding(['.claude-plugin']);
+  const project = nearestWith(['.git', ...CONFIG_PATHS]) ?? nearestWith(['.claude-plugin']);
   if (project && !isClientFolder(basename(project))) return target(project);
 
-  const client = upwards.find((folder) => isClientFolder(basename(folder)));
+  const client = ancestors.find((folder) => isClientFolder(basename(folder)));
   const isComponent = COMPONENT_FOLDER.test(basename(start)) || existsSync(join(start, 'SKILL.md'));
-  const holder = client ?? (isComponent ? start : undefined);
-  return holder ? target(dirname(holder), basename(holder)) : target(start);
+  const container = client ?? (isComponent ? start : undefined);
+  return container ? target(dirname(container), basename(container)) : target(start);
 }
 
-export interface LintInput {
+interface LintInput {
   change: Change;
-  subjects: Subject[];
+  agentFiles: FileInfo[];
   brokenLinks: Map<string, string>;
   notes: string[];
 }
@@ -80,25 +80,23 @@ export async function readTarget(target: LintTarget, ignore: readonly string[]):
     !classify(path) &&
     !SKIPPED_FOLDER.test(path);
 
-  const subjects = (await findSubjects(new Tree(listing.paths), head)).filter(({ path }) => isWanted(path));
+  const agentFiles = (await findAgentFiles(new Tree(listing.paths), head)).filter(({ path }) => isWanted(path));
   const brokenLinks = new Map([...listing.brokenLinks].filter(([path]) => isWanted(path)));
   // Skills are often linked into place. They are not followed, and the report says so.
   const linked = [...listing.symlinks].filter(
     (path) => /(?:^|\/)(?:skills|agents|commands)(?:\/[^/]+)?$/.test(path) && isWanted(path),
   );
-  const files = [...new Set([...subjects.map(({ path }) => path), ...brokenLinks.keys(), ...linked])].map(
-    (path): ChangedFile => {
-      const isLink = listing.symlinks.has(path);
-      const isTooLarge =
-        !isLink && (statSync(join(target.root, path), { throwIfNoEntry: false })?.size ?? 0) > MAX_FILE_BYTES;
-      const exclusion = isLink ? 'symlink' : isTooLarge ? 'too-large' : undefined;
-      // No file has more lines than bytes.
-      const hunks = exclusion ? [] : [{ baseStart: 0, baseCount: 0, headStart: 1, headCount: MAX_FILE_BYTES }];
-      return { path, status: 'added', exclusion, readable: !exclusion, plainDiff: false, hunks };
-    },
-  );
+  const paths = new Set([...agentFiles.map(({ path }) => path), ...brokenLinks.keys(), ...linked]);
+  const files = [...paths].map((path): ChangedFile => {
+    const isLink = listing.symlinks.has(path);
+    const size = isLink ? 0 : (statSync(join(target.root, path), { throwIfNoEntry: false })?.size ?? 0);
+    const exclusion = isLink ? 'symlink' : size > MAX_FILE_BYTES ? 'too-large' : undefined;
+    // The hunk covers the whole file, since a file cannot have more lines than bytes.
+    const hunks = exclusion ? [] : [{ baseStart: 0, baseCount: 0, headStart: 1, headCount: MAX_FILE_BYTES }];
+    return { path, status: 'added', exclusion, readable: !exclusion, plainDiff: false, hunks };
+  });
   const notes = listing.refused
     .filter(isWanted)
     .map((path) => `The folder \`${path}\` could not be read, and was not linted.`);
-  return { change: { files, base: new Snapshot(NO_FILES), head }, subjects, brokenLinks, notes };
+  return { change: { files, base: new Snapshot(NO_FILES), head }, agentFiles, brokenLinks, notes };
 }

@@ -2,20 +2,11 @@ import type { Document } from 'yaml';
 import type { LineRange } from '../../../core/change.ts';
 import type { Fix } from '../../../core/finding.ts';
 import { lineLocator } from '../../../core/text.ts';
-import {
-  type Data,
-  isMapping,
-  type KeyPath,
-  MAX_DEPTH,
-  type Mapping,
-  refuseDeep,
-  tooDeep,
-  Unreadable,
-} from '../data.ts';
+import { type Data, isMapping, type KeyPath, MAX_DEPTH, type Mapping, tooDeep, UnreadableError } from '../data.ts';
 import { yaml } from './library.ts';
 import { readPlainYaml } from './plain-yaml.ts';
 
-export interface SyntaxFault extends LineRange {
+interface YamlError extends LineRange {
   message: string;
   /** The key whose value a lenient client quotes by itself, and the fix that does the same. */
   repair?: { key: string; fix: Fix };
@@ -23,11 +14,11 @@ export interface SyntaxFault extends LineRange {
 }
 
 export interface Frontmatter extends Data {
-  /** Absent if the YAML is beyond repair. */
+  /** Undefined if the YAML is invalid and cannot be repaired. */
   value: Mapping | undefined;
   /** The line of the closing dashes. Zero if there are none. */
   endLine: number;
-  faults: SyntaxFault[];
+  errors: YamlError[];
 }
 
 const MAX_LENGTH = 32 * 1024;
@@ -44,76 +35,90 @@ export function parseFrontmatter(lines: readonly string[]): Frontmatter | undefi
   const broken = (line: number, message: string): Frontmatter => ({
     value: undefined,
     endLine,
-    faults: [{ line, endLine: line, message }],
-    place: () => ({ line: 1, endLine: 1 }),
+    errors: [{ line, endLine: line, message }],
+    rangeOf: () => ({ line: 1, endLine: 1 }),
   });
   if (endLine === 0) return broken(1, 'the opening `---` is never closed');
 
-  // An empty first line stands in for the dashes, so that YAML's lines are the file's.
+  // An empty first line replaces the dashes, so that line numbers in the YAML match the file.
   let source = ['', ...lines.slice(1, endLine - 1)].join('\n');
-  if (source.length > MAX_LENGTH) throw new Unreadable('its frontmatter is over 32 KB');
+  if (source.length > MAX_LENGTH) throw new UnreadableError('its frontmatter is over 32 KB');
   const plain = readPlainYaml(lines.slice(1, endLine - 1));
   if (plain) {
     const lineOf = (key: unknown): number => (plain.lines.get(String(key)) ?? -1) + 2;
-    return { value: plain.value, endLine, faults: [], place: ([key]) => ({ line: lineOf(key), endLine: lineOf(key) }) };
+    return {
+      value: plain.value,
+      endLine,
+      errors: [],
+      rangeOf: ([key]) => ({ line: lineOf(key), endLine: lineOf(key) }),
+    };
   }
 
   if (DEEP_START.test(source)) throw tooDeep();
-  let reading = read(source);
-  const faults: SyntaxFault[] = [];
-  if (reading.error) {
+  let parsed = read(source);
+  const errors: YamlError[] = [];
+  if (parsed.error) {
     const repaired = source.split('\n');
     for (const entry of entriesOf(repaired)) {
-      const repair = faults.length < MAX_REPAIRS ? repairOf(entry, repaired) : undefined;
+      const repair = errors.length < MAX_REPAIRS ? repairOf(entry, repaired) : undefined;
       if (!repair) continue;
       repaired.splice(entry.line - 1, repair.fix.lines.length, ...repair.fix.lines);
-      faults.push({ ...entry, message: `the value of \`${repair.key}\` needs quotes`, repair });
+      errors.push({ ...entry, message: `the value of \`${repair.key}\` needs quotes`, repair });
     }
     source = repaired.join('\n');
-    reading = read(source);
+    parsed = read(source);
   }
 
   const lineAt = lineLocator(source);
-  const { document, error, value } = reading;
+  const { document, error, value } = parsed;
   if (error) return broken(lineAt(error.offset), error.message);
   if (value !== null && !isMapping(value)) return broken(2, 'it is not a set of `key: value` lines');
   return {
     value: value ?? {},
     endLine,
-    faults: [...faults, ...duplicatesIn(document, lineAt)],
-    place(path) {
+    errors: [...errors, ...duplicatesIn(document, lineAt)],
+    rangeOf(path) {
       const [start, end] = offsetsOf(document, path);
       return { line: lineAt(start), endLine: lineAt(Math.max(start, source.slice(0, end).trimEnd().length - 1)) };
     },
   };
 }
 
-interface Reading {
+interface ParsedYaml {
   document: Document;
   value?: unknown;
   error?: { offset: number; message: string };
 }
 
-function read(source: string): Reading {
+function read(source: string): ParsedYaml {
   const document = yaml().parseDocument(source, OPTIONS);
   if (document.errors.some(({ code }) => code === 'RESOURCE_EXHAUSTION')) throw tooDeep();
   const [error] = document.errors;
   if (error) {
-    // An open quote is noticed only where its text ends.
+    // The parser reports an unclosed quote where the text ends, so look back for where it opened.
     const opening = /^[\w-]+: +(?:"(?:[^"\\\n]|\\.)*|'[^'\n]*)$/m.exec(source.slice(0, error.pos[0]));
     const offset = /closing .quote/.test(error.message) && opening ? opening.index : error.pos[0];
     return { document, error: { offset, message: error.message.replace(/^[A-Z](?=[a-z])/, (c) => c.toLowerCase()) } };
   }
   try {
     const value: unknown = document.toJS();
-    refuseDeep(value);
+    assertShallow(value);
     return { document, value };
   } catch (thrown) {
     if (thrown instanceof RangeError) throw tooDeep();
     if (!(thrown instanceof ReferenceError)) throw thrown;
-    if (/excessive/i.test(thrown.message)) throw new Unreadable('its YAML aliases expand without bound');
+    if (/excessive/i.test(thrown.message)) throw new UnreadableError('its YAML aliases expand without bound');
     const offset = Math.max(0, source.search(/(?<=[\s[,])\*/));
     return { document, error: { offset, message: 'a value that starts with `*` is read as an alias' } };
+  }
+}
+
+/** Throws for a value too deep to walk recursively, such as a YAML alias that contains itself. */
+function assertShallow(value: unknown): void {
+  let level = new Set([value]);
+  for (let depth = 0; level.size > 0; depth++) {
+    if (depth > MAX_DEPTH) throw tooDeep();
+    level = new Set([...level].flatMap((item) => (typeof item === 'object' && item ? Object.values(item) : [])));
   }
 }
 
@@ -128,20 +133,20 @@ function entriesOf(lines: readonly string[]): LineRange[] {
   return entries;
 }
 
-/** Puts single quotes, in which a backslash stays what it is, around a value that was meant as text. */
-function repairOf(entry: LineRange, lines: readonly string[]): SyntaxFault['repair'] {
+/** Quotes a value that was meant as text. Single quotes are used because they keep backslashes literal. */
+function repairOf(entry: LineRange, lines: readonly string[]): YamlError['repair'] {
   const source = lines.slice(entry.line - 1, entry.endLine).join('\n');
   const [, key, gap, value] = /^([\w-]+):([ \t]+|[ \t]*\n\s+(?![\w-]+:|- ))(\S[\s\S]*)$/.exec(source.trimEnd()) ?? [];
   if (!key || !value || /^(?:[|>][-+\d]*\s*\n|#)/.test(value)) return undefined;
-  // Quoted text with more words after it is still plain text. Any other fault in quotes is not ours to guess at.
+  // A quoted phrase with more words after it is plain text. Other quoting errors have no safe repair.
   if (/^["']/.test(value) && !/^(?:"[^"]*"|'[^']*')\s/.test(value)) return undefined;
-  // So is a list that was meant as one, or a key that is indented by mistake.
+  // A broken list, or a key that is indented by mistake, must not be turned into text either.
   if (/^[[{][^\]}]*$|^[^\s]*\n\s+[\w-]+:\s/.test(value) || (value[0] === '[' && /tools$/i.test(key))) return undefined;
   if (!read(source).error) return undefined;
   return { key, fix: { ...entry, lines: `${key}:${gap}'${value.replaceAll("'", "''")}'`.split('\n') } };
 }
 
-function duplicatesIn({ contents }: Document, lineAt: (offset: number) => number): SyntaxFault[] {
+function duplicatesIn({ contents }: Document, lineAt: (offset: number) => number): YamlError[] {
   const { isMap, isScalar } = yaml();
   const seen = new Set<unknown>();
   return (isMap(contents) ? contents.items : []).flatMap(({ key }) => {

@@ -11,7 +11,7 @@ export interface Json extends Data {
 }
 
 export function parseJson(text: string): Json {
-  refuseDeepBrackets(text);
+  assertShallowBrackets(text);
   const lineAt = lineLocator(text);
   let root: Node | undefined;
   const indexes = new Map<Node, Map<unknown, Node>>();
@@ -21,7 +21,7 @@ export function parseJson(text: string): Json {
     for (const step of path) {
       const node = entry?.type === 'property' ? entry.children?.[1] : entry;
       if (!node?.children) break;
-      // The library's own search is linear in an object's keys, for each finding.
+      // Keys are indexed because the library's lookup scans the whole object for each finding.
       const index =
         indexes.get(node) ??
         new Map(node.children.map((child, at) => [child.type === 'property' ? child.children?.[0]?.value : at, child]));
@@ -34,7 +34,7 @@ export function parseJson(text: string): Json {
 
   const json: Json = {
     value: undefined,
-    place(path) {
+    rangeOf(path) {
       const line = lineAt(entryAt(path)?.offset ?? 0);
       return { line, endLine: line };
     },
@@ -62,8 +62,8 @@ export function parseJson(text: string): Json {
   }
 }
 
-/** The parser of positions recurses, also through text that is not valid. */
-function refuseDeepBrackets(text: string): void {
+/** jsonc-parser recurses even through invalid text, so the depth is checked before it runs. */
+function assertShallowBrackets(text: string): void {
   let depth = 0;
   for (const [token] of text.matchAll(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|[[\]{}]/g)) {
     if (token === ']' || token === '}') depth = Math.max(0, depth - 1);

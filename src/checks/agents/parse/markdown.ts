@@ -4,20 +4,20 @@ import { lineLocator } from '../../../core/text.ts';
 import { MAX_DEPTH, tooDeep } from '../data.ts';
 import { markdownIt } from './library.ts';
 
-export interface Heading {
+interface Heading {
   line: number;
   level: number;
   text: string;
 }
 
-export interface Fence extends LineRange {
+interface Fence extends LineRange {
   language: string;
   content: string;
   isClosed: boolean;
 }
 
 /** A paragraph, a table or the text of a list item, as it is written. */
-export interface Block {
+interface Block {
   line: number;
   text: string;
   heading: string;
@@ -26,7 +26,7 @@ export interface Block {
 }
 
 /** A link's target, or the content of a code span. */
-export interface Mention {
+export interface InlineValue {
   line: number;
   value: string;
   block: Block;
@@ -37,12 +37,12 @@ interface Outline {
   fences: Fence[];
   blocks: Block[];
   hasSteps: boolean;
-  definitions: Mention[];
+  definitions: InlineValue[];
 }
 
 interface Inline {
-  links: Mention[];
-  spans: Mention[];
+  links: InlineValue[];
+  spans: InlineValue[];
 }
 
 const LOCAL_LINK = /\]\((?!<?https?:)/;
@@ -60,7 +60,7 @@ export class Markdown {
   readonly #inline = new Map<Block, Inline>();
   #parsed: Outline | undefined;
 
-  /** `offset` is the number of lines before the body. Throws `Unreadable`. */
+  /** `offset` is the number of lines before the body. Throws `UnreadableError`. */
   constructor(body: string, offset: number) {
     this.#body = body;
     this.#offset = offset;
@@ -84,13 +84,13 @@ export class Markdown {
   }
 
   /** Inline links, images and definitions. Blocks that link to the web alone are left out. */
-  get links(): Mention[] {
+  get links(): InlineValue[] {
     const linking = this.blocks.filter(({ text }) => LOCAL_LINK.test(text));
     return [...linking.flatMap((block) => this.#inlineOf(block).links), ...this.#outline.definitions];
   }
 
   /** The code spans that match. `pattern` also picks the blocks worth parsing, so it can have no anchor. */
-  codeSpans(pattern: RegExp): Mention[] {
+  codeSpans(pattern: RegExp): InlineValue[] {
     return this.blocks
       .filter(({ text }) => text.includes('`') && pattern.test(text))
       .flatMap((block) => this.#inlineOf(block).spans.filter(({ value }) => pattern.test(value)));
@@ -106,6 +106,11 @@ export class Markdown {
     this.#inline.set(block, inline);
     return inline;
   }
+}
+
+/** The line of the file on which an offset into a block's text lies. */
+export function lineInBlock(block: Block, offset: number): number {
+  return block.line + block.text.slice(0, offset).split('\n').length - 1;
 }
 
 let configured: MarkdownIt | undefined;
@@ -157,13 +162,13 @@ function parseOutline(body: string, offset: number): Outline {
 
 function fenceOf({ info, content, level }: Token, line: number, endLine: number): Fence {
   const contentLines = content.split('\n').length - Number(content === '' || content.endsWith('\n'));
-  // A fence inside a list or a quote ends with it, and swallows nothing.
+  // A fence inside a list or a quote ends with its container, so it counts as closed.
   const isClosed = level > 0 || endLine - line > contentLines;
   return { line, endLine, content, isClosed, language: info.trim().split(/\s/, 1)[0]?.toLowerCase() ?? '' };
 }
 
 function parseInline(block: Block): Inline {
-  // A comment is not shown, so its links lead nobody astray.
+  // HTML comments are not rendered, so the links in them are ignored.
   const text = block.text.replace(/<!--[\s\S]*?(?:-->|$)/g, (comment) => comment.replace(/[^\n]/g, ' '));
   const tokens: Token[] = [];
   parser().inline.parse(text, parser(), {}, tokens);
@@ -187,8 +192,8 @@ function parseInline(block: Block): Inline {
 }
 
 /**
- * The lines in the longest code block, if the raw text alone shows that each fence is closed by its like.
- * Infinite where only the parser can tell.
+ * The length of the longest code block, found without the parser if every fence plainly has a matching end.
+ * Returns infinity if only the parser can tell.
  */
 export function longestPlainFence(lines: readonly string[], start: number): number {
   let longest = 0;

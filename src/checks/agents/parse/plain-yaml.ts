@@ -1,6 +1,6 @@
 import type { Mapping } from '../data.ts';
 
-export interface PlainYaml {
+interface PlainYaml {
   value: Mapping;
   /** The index of each key's line. */
   lines: Map<string, number>;
@@ -12,12 +12,12 @@ const ENTRY = new RegExp(
 );
 const ITEM = new RegExp(QUOTED, 'g');
 const KEYWORD = /^(?:true|false|null)$/i;
-/** A comment, a nested key, or space that is not plainly a space. */
+/** Matches a comment, a nested key or unusual whitespace. */
 const NEEDS_PARSER = / #|: |[: ]$|[^\S ]/;
 
 /**
  * Reads the commonest frontmatter, one line of text or one list of quoted texts for each key, at a tenth of the
- * parser's cost. Undefined for anything else, which includes every fault. A property test holds it to the parser.
+ * parser's cost. Returns undefined for anything else, including invalid YAML. A property test compares the two.
  */
 export function readPlainYaml(source: readonly string[]): PlainYaml | undefined {
   const plain: PlainYaml = { value: {}, lines: new Map() };

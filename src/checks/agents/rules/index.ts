@@ -98,26 +98,22 @@ import { unguardedSideEffect } from './skills/unguarded-side-effect.ts';
 import { vagueDescription } from './skills/vague-description.ts';
 import { wrongFileName } from './skills/wrong-file-name.ts';
 
-/** In the order in which they run. Where two rules say the same about a line, the earlier one is reported. */
+/** The rules run in this order, and where two say the same about a line, the earlier one is reported. */
 export const RULES: readonly AgentRule[] = [
   [wrongFileName, skillMissingFrontmatter, skillMissingName, skillInvalidName, nameMismatch, skillMissingDescription],
-  descriptionTooLong,
-  [noTrigger, vagueDescription, tooManyJobs, unguardedSideEffect, notInvocable],
-  [readOnlyWrites, researchDelegates, skillTooLong, largeExample, skillNoInstructions, forkWithoutAgent],
-  [agentWithoutFork, agentContradictsTools],
-  [agentMissingFrontmatter, agentMissingName, agentInvalidName, agentMissingDescription, ignoredInPlugin],
-  agentNoInstructions,
+  [descriptionTooLong, noTrigger, vagueDescription, tooManyJobs, unguardedSideEffect, notInvocable],
+  [readOnlyWrites, researchDelegates, skillTooLong, largeExample, skillNoInstructions],
+  [forkWithoutAgent, agentWithoutFork, agentContradictsTools],
+  [agentMissingFrontmatter, agentMissingName, agentInvalidName, agentMissingDescription],
+  [ignoredInPlugin, agentNoInstructions],
   [missingWrapper, invalidShape, unknownEvent, hookUnknownField, hookUnsupported, timeoutUnit],
-  [deadMatcher, ignoredMatcher],
-  [missingScript, notExecutable, relativeScript, unquotedPath, hookDownloadToShell],
+  [deadMatcher, ignoredMatcher, missingScript, notExecutable, relativeScript, unquotedPath, hookDownloadToShell],
   [invalidManifest, pluginUnknownField, badPath, duplicateHooks, misplacedComponent, pluginVersion],
-  [invalidMarketplace, deadSource, reservedName],
-  [invalidToolSchema, looseToolSchema],
+  [invalidMarketplace, deadSource, reservedName, invalidToolSchema, looseToolSchema],
   [deadImport, deadScript, memoryTooLong, agentsFileUnread, repeatsReadme, platitudes],
   [longSection, noCodeLanguage, docsFiller, invalidJsonExample, jsonWithoutShape, onlyProhibitions],
   toolNotGranted,
-  [invalidYaml, truncatedValue],
-  [unknownField, customField, invalidValue, unknownModel, hintNotText],
+  [invalidYaml, truncatedValue, unknownField, customField, invalidValue, unknownModel, hintNotText],
   [unknownTool, bareBash, accidentalInjection, downloadToShell, tooManyInjections],
   [deadLink, deadPath],
   [unclosedFence, stepByStep, vagueInstructions, shouting, noOutputFormat, tooLong, headingJump, argumentHint],

@@ -1,6 +1,4 @@
-import { quoteAll } from '../../data.ts';
-import { placeOfField } from '../../fields.ts';
-import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
+import { type AgentRule, defineRule, quoteAll, WARNING } from '../../rule.ts';
 import { agent, manifest } from '../../samples.ts';
 
 const IGNORED_IN_PLUGINS = ['hooks', 'mcpServers', 'permissionMode'];
@@ -22,7 +20,7 @@ export const ignoredInPlugin = defineRule<AgentRule>({
     const ignored = IGNORED_IN_PLUGINS.filter((key) => file.fields[key] && file.fields[key] !== 'default');
     if (file.client !== 'claude' || file.scope !== 'plugin' || !ignored[0]) return;
     yield {
-      line: placeOfField(file, ignored[0]).line,
+      line: file.fieldRange(ignored[0]).line,
       identity: ignored.join(),
       description: `Claude Code ignores ${quoteAll(ignored)} in a plugin's agent.`,
       suggestion: 'Remove it, or ship the agent for `.claude/agents/`.',

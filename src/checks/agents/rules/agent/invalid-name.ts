@@ -1,6 +1,4 @@
-import { quote, textOf } from '../../data.ts';
-import { placeOfField } from '../../fields.ts';
-import { ADVICE, type AgentRule, defineRule, WARNING } from '../../rule.ts';
+import { ADVICE, type AgentRule, defineRule, quote, textOf, WARNING } from '../../rule.ts';
 import { agent } from '../../samples.ts';
 
 export const agentInvalidName = defineRule<AgentRule>({
@@ -15,7 +13,7 @@ export const agentInvalidName = defineRule<AgentRule>({
     if (file.client !== 'claude' || !name || /^[a-z\d][a-z\d-]*$/.test(name)) return;
     const isRefused = /:|^-/.test(name);
     yield {
-      ...placeOfField(file, 'name'),
+      ...file.fieldRange('name'),
       ...(isRefused ? WARNING : ADVICE),
       description: `The name ${quote(name)} ${isRefused ? 'holds a colon or starts with a hyphen, which Claude Code refuses' : 'is not in the documented form'}.`,
       suggestion: 'Use lower-case letters and hyphens.',

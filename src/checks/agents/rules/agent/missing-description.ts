@@ -1,4 +1,4 @@
-import { isBlank, isSkippedWithout, placeOfField } from '../../fields.ts';
+import { isBlank, isProjectAgent } from '../../fields.ts';
 import { type AgentRule, defineRule, ERROR, WARNING } from '../../rule.ts';
 import { agent } from '../../samples.ts';
 
@@ -11,10 +11,10 @@ export const agentMissingDescription = defineRule<AgentRule>({
   *find({ file }) {
     if (!isBlank(file, 'description') || (file.client !== 'claude' && file.client !== 'copilot')) return;
     yield {
-      line: placeOfField(file, 'description').line,
-      ...(isSkippedWithout(file) ? ERROR : WARNING),
+      line: file.fieldRange('description').line,
+      ...(isProjectAgent(file) ? ERROR : WARNING),
       identity: file.path,
-      description: `The agent lacks the required \`description\`, so ${isSkippedWithout(file) ? 'it is never loaded' : 'it is skipped or never chosen'}.`,
+      description: `The agent lacks the required \`description\`, so ${isProjectAgent(file) ? 'it is never loaded' : 'it is skipped or never chosen'}.`,
       suggestion: 'Say what it does, and when to hand work to it.',
     };
   },

@@ -1,7 +1,7 @@
-import { isSkippedWithout, misplacedFrontmatter } from '../../fields.ts';
+import { isProjectAgent, misplacedFrontmatter } from '../../fields.ts';
 import { type AgentRule, defineRule, ERROR, STYLE, WARNING } from '../../rule.ts';
 import { agent } from '../../samples.ts';
-import { inside, parentOf } from '../../tree.ts';
+import { joinPath, parentOf } from '../../tree.ts';
 
 export const agentMissingFrontmatter = defineRule<AgentRule>({
   id: 'agent/missing-frontmatter',
@@ -16,14 +16,14 @@ export const agentMissingFrontmatter = defineRule<AgentRule>({
   *find({ file }) {
     if (file.frontmatter || file.client === 'other' || file.client === 'portable') return;
     const misplaced = misplacedFrontmatter(file);
-    const isMaterial =
+    const isReference =
       !misplaced &&
-      (parentOf(file.path) !== inside(file.home, 'agents') || /\/(?:_[^/]*|[A-Z_-]+\.md)$/.test(file.path));
+      (parentOf(file.path) !== joinPath(file.home, 'agents') || /\/(?:_[^/]*|[A-Z_-]+\.md)$/.test(file.path));
     yield {
       line: 1,
-      ...(isMaterial ? STYLE : isSkippedWithout(file) ? ERROR : WARNING),
+      ...(isReference ? STYLE : isProjectAgent(file) ? ERROR : WARNING),
       identity: file.path,
-      description: `${misplaced ? `The frontmatter on line ${misplaced} does not open the file` : 'There is no frontmatter'}, so the agent ${isSkippedWithout(file) ? 'is never loaded' : 'has no description to be chosen by'}.`,
+      description: `${misplaced ? `The frontmatter on line ${misplaced} does not open the file` : 'There is no frontmatter'}, so the agent ${isProjectAgent(file) ? 'is never loaded' : 'has no description to be chosen by'}.`,
       suggestion: 'Start the file with `---`, a `name`, a `description` and `---`.',
     };
   },

@@ -1,4 +1,4 @@
-import { isBlank, isSkippedWithout } from '../../fields.ts';
+import { isBlank, isProjectAgent } from '../../fields.ts';
 import { ADVICE, type AgentRule, defineRule, ERROR } from '../../rule.ts';
 import { agent } from '../../samples.ts';
 
@@ -15,9 +15,9 @@ export const agentMissingName = defineRule<AgentRule>({
     if (file.client !== 'claude' || !isBlank(file, 'name')) return;
     yield {
       line: 1,
-      ...(isSkippedWithout(file) ? ERROR : ADVICE),
+      ...(isProjectAgent(file) ? ERROR : ADVICE),
       identity: file.path,
-      description: `The agent has no \`name\`, so ${isSkippedWithout(file) ? 'it is never loaded' : 'it loads only as part of a plugin, under its file name'}.`,
+      description: `The agent has no \`name\`, so ${isProjectAgent(file) ? 'it is never loaded' : 'it loads only as part of a plugin, under its file name'}.`,
       suggestion: 'Add a `name` in lower case with hyphens.',
     };
   },

@@ -1,7 +1,7 @@
 import { fileName } from '../../../../core/paths.ts';
 import { type AgentRule, defineRule, STYLE } from '../../rule.ts';
 import { memory } from '../../samples.ts';
-import { inside } from '../../tree.ts';
+import { joinPath } from '../../tree.ts';
 
 export const agentsFileUnread = defineRule<AgentRule>({
   id: 'claudemd/agents-file-unread',
@@ -13,17 +13,11 @@ export const agentsFileUnread = defineRule<AgentRule>({
     passing: [{ head: { ...memory('@AGENTS.md'), 'AGENTS.md': 'Run the tests.\n' } }],
   },
   async find({ file: { path, text, home }, project: { tree, snapshot } }) {
-    const sibling = inside(home, 'AGENTS.md');
+    const sibling = joinPath(home, 'AGENTS.md');
     if (fileName(path) !== 'CLAUDE.md' || text.includes('AGENTS.md') || !tree.hasFile(sibling)) return [];
     const other = await snapshot.text(sibling);
     if (!other || other === text || other.includes('CLAUDE.md')) return [];
-    return [
-      {
-        line: 1,
-        identity: path,
-        description: 'Claude Code does not read the `AGENTS.md` beside this file, and the two differ.',
-        suggestion: 'Import it with `@AGENTS.md`.',
-      },
-    ];
+    const description = 'Claude Code does not read the `AGENTS.md` beside this file, and the two differ.';
+    return [{ line: 1, identity: path, description, suggestion: 'Import it with `@AGENTS.md`.' }];
   },
 });

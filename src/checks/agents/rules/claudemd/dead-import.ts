@@ -1,7 +1,6 @@
 import { fileName } from '../../../../core/paths.ts';
-import { quote } from '../../data.ts';
-import { lineInBlock } from '../../file.ts';
-import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
+import { lineInBlock } from '../../parse/markdown.ts';
+import { type AgentRule, defineRule, quote, WARNING } from '../../rule.ts';
 import { memory } from '../../samples.ts';
 import { parentOf, resolvePath } from '../../tree.ts';
 
@@ -26,7 +25,7 @@ export const deadImport = defineRule<AgentRule>({
         const written = match.replace(/\.+$/, '');
         const isPath = /^\.{1,2}\/|\.(?:md|mdc|txt|json|ya?ml|toml)$|^README$/i.test(written);
         const target = isPath ? resolvePath(parentOf(file.path), written) : undefined;
-        if (target === undefined || !project.lacks(target)) continue;
+        if (target === undefined || !project.isMissing(target)) continue;
         const elsewhere = project.tree.inOtherCase(target) ?? project.tree.endingWith(written)[0];
         yield {
           line: lineInBlock(block, index),

@@ -1,11 +1,10 @@
-import { nearestName } from '../../../../core/words.ts';
-import { isMapping, quote } from '../../data.ts';
+import { isMapping, quote, tryParseJson } from '../../data.ts';
 import { rootOf } from '../../discover.ts';
-import type { Project } from '../../file.ts';
-import { type AgentRule, defineRule, HINT, LIKELY, WARNING } from '../../rule.ts';
+import type { Project } from '../../project.ts';
+import { type AgentRule, defineRule, HINT, LIKELY, nearestName, WARNING } from '../../rule.ts';
 import { json, memory } from '../../samples.ts';
 import { SHELL_LANGUAGE } from '../../shell.ts';
-import { inside, parentOf, upwardsFrom } from '../../tree.ts';
+import { ancestorsOf, joinPath, parentOf } from '../../tree.ts';
 
 const RUN_SCRIPT = /\b(?:npm run|pnpm|yarn|bun run) /;
 /** pnpm and Yarn need no `run`. Without it, only a name that is none of their own commands counts. */
@@ -14,23 +13,20 @@ const SCRIPT_CALL =
 const FOR_OTHER_PROJECTS = /(?:^|\/)(?:templates?|examples?|samples?|starters?)(?:\/|$)/i;
 const MAX_MANIFESTS = 200;
 
-/** In a workspace a script may be any package's. Undefined if there is no complete list to go by. */
+/** The scripts of every package above and below `folder`, for workspaces. Undefined if the list may be incomplete. */
 async function scriptsUnder(folder: string, { tree, snapshot }: Project): Promise<string[] | undefined> {
-  // A template is copied out of this project, and leaves the packages above it behind.
+  // A template is used outside this project, so the packages above it do not count.
   const inherits = (path: string): boolean =>
-    upwardsFrom(folder).includes(parentOf(path)) && !FOR_OTHER_PROJECTS.test(folder.slice(parentOf(path).length));
+    ancestorsOf(folder).includes(parentOf(path)) && !FOR_OTHER_PROJECTS.test(folder.slice(parentOf(path).length));
   const manifests = tree
     .endingWith('package.json')
-    .filter((path) => path.startsWith(inside(folder, '')) || inherits(path));
+    .filter((path) => path.startsWith(joinPath(folder, '')) || inherits(path));
   if (manifests.length === 0 || manifests.length > MAX_MANIFESTS) return undefined;
   const scripts: string[][] = [];
   for await (const [, text] of snapshot.texts(manifests)) {
-    try {
-      const manifest: unknown = JSON.parse(text);
-      if (isMapping(manifest) && isMapping(manifest.scripts)) scripts.push(Object.keys(manifest.scripts));
-    } catch {
-      return undefined;
-    }
+    const manifest = tryParseJson(text);
+    if (manifest === undefined) return undefined;
+    if (isMapping(manifest) && isMapping(manifest.scripts)) scripts.push(Object.keys(manifest.scripts));
   }
   return scripts.flat();
 }
@@ -66,7 +62,7 @@ export const deadScript = defineRule<AgentRule>({
           const nearest = nearestName(script, scripts);
           return {
             line,
-            // The others also run an installed program by that name.
+            // Yarn and Bun fall back to an installed program of that name, so the command may still work.
             ...(manager === 'npm' || manager === 'pnpm' || script.includes(':') ? WARNING : HINT),
             identity: script,
             description: `No \`package.json\` has a script ${quote(script)}, so ${quote(command)} fails.`,

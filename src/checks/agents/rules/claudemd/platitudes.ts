@@ -1,4 +1,4 @@
-import { habit, phrasesIn } from '../../phrases.ts';
+import { phrasesIn, reportPhrases } from '../../phrases.ts';
 import { type AgentRule, defineRule, STYLE } from '../../rule.ts';
 import { memory } from '../../samples.ts';
 
@@ -14,12 +14,8 @@ export const platitudes = defineRule<AgentRule>({
     failing: [{ head: memory('Write clean code, follow best practices and avoid bugs.'), line: 1 }],
     passing: [{ head: memory('Keep it simple: one query a request.') }],
   },
-  find: ({ file }) =>
-    habit(
-      file,
-      phrasesIn(file, PLATITUDE),
-      3,
-      'tell a model nothing about this project',
-      'Keep the rules that it could not guess.',
-    ),
+  find({ file }) {
+    const effect = 'tell a model nothing about this project';
+    return reportPhrases(file, phrasesIn(file, PLATITUDE), 3, effect, 'Keep the rules that it could not guess.');
+  },
 });

@@ -1,6 +1,6 @@
 import { type AgentRule, defineRule, HINT } from '../../rule.ts';
 import { memory } from '../../samples.ts';
-import { inside } from '../../tree.ts';
+import { joinPath } from '../../tree.ts';
 
 const PARAGRAPHS = ['install', 'build', 'test', 'release', 'debug']
   .map((step) => `The way to ${step} this project is described here.`)
@@ -17,17 +17,12 @@ export const repeatsReadme = defineRule<AgentRule>({
   },
   async find({ file: { path, lines, home }, project: { tree, snapshot } }) {
     const long = lines.map((line) => line.trim()).filter((line) => line.length >= 30);
-    if (long.length < 5 || !tree.hasFile(inside(home, 'README.md'))) return [];
-    const readme = new Set((await snapshot.text(inside(home, 'README.md')))?.split('\n').map((line) => line.trim()));
-    const share = Math.round((100 * long.filter((line) => readme.has(line)).length) / long.length);
-    if (share <= 40) return [];
-    return [
-      {
-        line: 1,
-        identity: path,
-        description: `${share}% of this file is copied from the README, and the copy will go stale.`,
-        suggestion: 'Refer to the README, and keep only what an agent needs beyond it.',
-      },
-    ];
+    if (long.length < 5 || !tree.hasFile(joinPath(home, 'README.md'))) return [];
+    const readme = new Set((await snapshot.text(joinPath(home, 'README.md')))?.split('\n').map((line) => line.trim()));
+    const percent = Math.round((100 * long.filter((line) => readme.has(line)).length) / long.length);
+    if (percent <= 40) return [];
+    const description = `${percent}% of this file is copied from the README, and the copy will go stale.`;
+    const suggestion = 'Refer to the README, and keep only what an agent needs beyond it.';
+    return [{ line: 1, identity: path, description, suggestion }];
   },
 });

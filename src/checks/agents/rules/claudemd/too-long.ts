@@ -1,6 +1,4 @@
-import { plural } from '../../../../core/words.ts';
-import { lineCount } from '../../file.ts';
-import { ADVICE, type AgentRule, defineRule } from '../../rule.ts';
+import { ADVICE, type AgentRule, defineRule, plural } from '../../rule.ts';
 import { memory } from '../../samples.ts';
 
 const MAX_LINES = 200;
@@ -16,11 +14,11 @@ export const memoryTooLong = defineRule<AgentRule>({
     passing: [{ head: memory('- Be brief.') }],
   },
   *find({ file }) {
-    if (lineCount(file) <= MAX_LINES && file.text.length <= 40_000) return;
+    if (file.lineCount <= MAX_LINES && file.text.length <= 40_000) return;
     yield {
-      line: Math.min(MAX_LINES + 1, lineCount(file)),
+      line: Math.min(MAX_LINES + 1, file.lineCount),
       identity: file.path,
-      description: `The file has ${plural(lineCount(file), 'line')} and ${plural(file.text.length, 'character')}, all read in every conversation.`,
+      description: `The file has ${plural(file.lineCount, 'line')} and ${plural(file.text.length, 'character')}, all read in every conversation.`,
       suggestion: `Keep it under ${MAX_LINES} lines: move procedures to skills, and local rules next to their code.`,
     };
   },

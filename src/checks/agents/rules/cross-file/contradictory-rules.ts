@@ -1,6 +1,5 @@
-import { sameOrders } from '../../cross-file.ts';
-import { quote } from '../../data.ts';
-import { type AgentRule, defineRule, HINT, LIKELY } from '../../rule.ts';
+import { sameDirectives } from '../../cross-file.ts';
+import { type AgentRule, defineRule, HINT, LIKELY, quote } from '../../rule.ts';
 import { ALWAYS_TEST, agent, memory } from '../../samples.ts';
 
 export const contradictoryRules = defineRule<AgentRule>({
@@ -16,8 +15,8 @@ export const contradictoryRules = defineRule<AgentRule>({
   input: 'project',
   spansFiles: true,
   *find({ files }) {
-    for (const orders of sameOrders(files)) {
-      const [ban, demand] = [orders.find(({ isBan }) => isBan), orders.find(({ isBan }) => !isBan)];
+    for (const directives of sameDirectives(files)) {
+      const [ban, demand] = [directives.find(({ isBan }) => isBan), directives.find(({ isBan }) => !isBan)];
       if (!ban || !demand) continue;
       const isShared = [ban, demand].some(({ file }) => file.kind === 'memory') && ban.file !== demand.file;
       yield {

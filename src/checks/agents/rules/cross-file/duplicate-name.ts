@@ -1,7 +1,6 @@
 import { groupBy } from '../../../../core/collections.ts';
 import { setsOf } from '../../cross-file.ts';
-import { quote } from '../../data.ts';
-import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
+import { type AgentRule, defineRule, quote, WARNING } from '../../rule.ts';
 import { agent } from '../../samples.ts';
 
 export const duplicateName = defineRule<AgentRule>({

@@ -1,7 +1,8 @@
-import { sameOrders } from '../../cross-file.ts';
-import { quote } from '../../data.ts';
-import { type AgentRule, defineRule, STYLE } from '../../rule.ts';
+import { sameDirectives } from '../../cross-file.ts';
+import { type AgentRule, defineRule, quote, STYLE } from '../../rule.ts';
 import { ALWAYS_TEST, agent, memory } from '../../samples.ts';
+
+const THREE_COPIES = { ...memory(ALWAYS_TEST), ...agent({}, ALWAYS_TEST), ...agent({}, ALWAYS_TEST, 'writer') };
 
 export const duplicateRule = defineRule<AgentRule>({
   id: 'cross-file/duplicate-rule',
@@ -9,21 +10,15 @@ export const duplicateRule = defineRule<AgentRule>({
   summary: 'One rule is repeated in three or more files',
   explanation: 'Copies drift apart.',
   samples: {
-    failing: [
-      {
-        head: { ...memory(ALWAYS_TEST), ...agent({}, ALWAYS_TEST), ...agent({}, ALWAYS_TEST, 'writer') },
-        file: 'CLAUDE.md',
-        line: 1,
-      },
-    ],
+    failing: [{ head: THREE_COPIES, file: 'CLAUDE.md', line: 1 }],
     passing: [{ head: { ...memory(ALWAYS_TEST), ...agent({}, ALWAYS_TEST) } }],
   },
   input: 'project',
   spansFiles: true,
   *find({ files }) {
-    for (const orders of sameOrders(files)) {
-      const [first] = orders;
-      const count = new Set(orders.filter(({ isBan }) => isBan === first?.isBan).map(({ file }) => file)).size;
+    for (const directives of sameDirectives(files)) {
+      const [first] = directives;
+      const count = new Set(directives.filter(({ isBan }) => isBan === first?.isBan).map(({ file }) => file)).size;
       if (!first || count < 3) continue;
       yield {
         file: first.file.path,

@@ -1,9 +1,9 @@
 import { namesOf, quote, toolName } from '../../data.ts';
+import { deniedField, grantedTools, toolsField } from '../../fields.ts';
 import { DELEGATING_TOOLS, TOOLS } from '../../names.ts';
 import { phrasesIn } from '../../phrases.ts';
 import { type AgentRule, defineRule, HINT, LIKELY } from '../../rule.ts';
 import { agent } from '../../samples.ts';
-import { grantedTools, toolsField } from '../../tools.ts';
 
 const NAME = `(?:${TOOLS.join('|')})`;
 const USE = new RegExp(
@@ -26,30 +26,23 @@ export const toolNotGranted = defineRule<AgentRule>({
   kinds: ['agent', 'skill', 'command'],
   *find({ file }) {
     const granted = grantedTools(file).map(toolName);
-    const denied = namesOf(file.fields[file.kind === 'agent' ? 'disallowedTools' : 'disallowed-tools']);
+    const denied = namesOf(file.fields[deniedField(file)]);
     if (file.client !== 'claude' || granted.length + denied.length === 0) return;
+    if (granted.some((name) => DELEGATING_TOOLS.includes(name))) granted.push(...DELEGATING_TOOLS);
     const isGranted = (tool: string): boolean =>
-      granted.length === 0 ||
-      granted.some(
-        (name) => name === tool || name === '*' || (DELEGATING_TOOLS.includes(name) && DELEGATING_TOOLS.includes(tool)),
-      );
+      granted.length === 0 || granted.includes('*') || granted.includes(tool);
     const reported = new Set<string>();
     for (const { line, text, isQuoted } of phrasesIn(file, USE)) {
       const tool = /(\w+)\W*$/.exec(text)?.[1] ?? '';
-      if (
-        (isGranted(tool) && !denied.includes(tool)) ||
-        isQuoted ||
-        reported.has(tool) ||
-        DENIAL.test(file.lines[line - 1] ?? '')
-      )
-        continue;
+      if (isGranted(tool) && !denied.includes(tool)) continue;
+      if (isQuoted || reported.has(tool) || DENIAL.test(file.lines[line - 1] ?? '')) continue;
       reported.add(tool);
-      const isBarred = file.kind === 'agent' || denied.includes(tool);
+      const isBlocked = file.kind === 'agent' || denied.includes(tool);
       yield {
         line,
-        ...(isBarred ? {} : HINT),
+        ...(isBlocked ? {} : HINT),
         identity: tool,
-        description: `The text calls for ${quote(tool)}, which the frontmatter does not grant, so ${isBarred ? 'it cannot be used' : 'it may need approval each time'}.`,
+        description: `The text calls for ${quote(tool)}, which the frontmatter does not grant, so ${isBlocked ? 'it cannot be used' : 'it may need approval each time'}.`,
         suggestion: `Grant it in \`${toolsField(file)}\`, or change the instruction.`,
       };
     }

@@ -13,5 +13,5 @@ export const unknownAgent = defineRule<AgentRule>({
     passing: [{ head: { ...agent(), ...command({}, 'Use `subagent_type: "editor"`.') } }],
   },
   input: 'project',
-  find: ({ files, project }) => findUnknown(files, project, 'agent'),
+  find: ({ files, project }) => findUnknown(files, project.tree, 'agent'),
 });

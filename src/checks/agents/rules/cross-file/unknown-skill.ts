@@ -13,5 +13,5 @@ export const unknownSkill = defineRule<AgentRule>({
     passing: [{ head: { ...claudeSkill(), ...agent({ skills: '[digest]' }) } }],
   },
   input: 'project',
-  find: ({ files, project }) => findUnknown(files, project, 'skill'),
+  find: ({ files, project }) => findUnknown(files, project.tree, 'skill'),
 });

@@ -1,6 +1,5 @@
-import { quote } from '../../data.ts';
-import { anchorKey } from '../../references.ts';
-import { type AgentRule, defineRule, HINT } from '../../rule.ts';
+import { anchorKey } from '../../links.ts';
+import { type AgentRule, defineRule, HINT, quote } from '../../rule.ts';
 import { doc } from '../../samples.ts';
 
 export const deadAnchor = defineRule<AgentRule>({

@@ -1,4 +1,4 @@
-import { habit, phrasesIn } from '../../phrases.ts';
+import { phrasesIn, reportPhrases } from '../../phrases.ts';
 import { type AgentRule, defineRule, STYLE } from '../../rule.ts';
 import { doc } from '../../samples.ts';
 
@@ -14,8 +14,8 @@ export const docsFiller = defineRule<AgentRule>({
     failing: [{ head: doc('Please note that, as you can see, we test in order to be sure.'), line: 1 }],
     passing: [{ head: doc('We test in order to be sure.') }],
   },
-  find: ({ file, project: { hasAgentFiles } }) =>
-    hasAgentFiles
-      ? habit(file, phrasesIn(file, FILLER), 3, 'can go with no loss of meaning', 'Cut or shorten them.')
-      : [],
+  find({ file, project }) {
+    const phrases = project.hasAgentFiles ? phrasesIn(file, FILLER) : [];
+    return reportPhrases(file, phrases, 3, 'can go with no loss of meaning', 'Cut or shorten them.');
+  },
 });

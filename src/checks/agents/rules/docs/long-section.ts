@@ -1,6 +1,4 @@
-import { plural } from '../../../../core/words.ts';
-import { lineCount } from '../../file.ts';
-import { type AgentRule, defineRule, STYLE } from '../../rule.ts';
+import { type AgentRule, defineRule, plural, STYLE } from '../../rule.ts';
 import { doc } from '../../samples.ts';
 
 const MAX_SECTION_LINES = 200;
@@ -14,17 +12,16 @@ export const longSection = defineRule<AgentRule>({
     failing: [{ head: doc(`# Guide\n${'Text.\n'.repeat(MAX_SECTION_LINES + 1)}`), line: 1 }],
     passing: [{ head: { 'docs/guide.md': 'Text.\n'.repeat(MAX_SECTION_LINES + 1) } }],
   },
-  find({ file, project: { hasAgentFiles } }) {
-    const starts = hasAgentFiles ? [1, ...file.markdown.headings.map(({ line }) => line)] : [];
-    return starts.flatMap((line, at) => {
-      const length = (starts[at + 1] ?? lineCount(file)) - line;
-      return length > MAX_SECTION_LINES
-        ? {
-            line,
-            description: `This section runs for ${plural(length, 'line')} with no heading.`,
-            suggestion: 'Divide it, so that a part can be found and read alone.',
-          }
-        : [];
-    });
+  *find({ file, project }) {
+    const starts = project.hasAgentFiles ? [1, ...file.markdown.headings.map(({ line }) => line)] : [];
+    for (const [at, line] of starts.entries()) {
+      const length = (starts[at + 1] ?? file.lineCount) - line;
+      if (length <= MAX_SECTION_LINES) continue;
+      yield {
+        line,
+        description: `This section runs for ${plural(length, 'line')} with no heading.`,
+        suggestion: 'Divide it, so that a part can be found and read alone.',
+      };
+    }
   },
 });

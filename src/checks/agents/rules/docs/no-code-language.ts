@@ -1,5 +1,4 @@
-import { plural } from '../../../../core/words.ts';
-import { type AgentRule, defineRule, STYLE } from '../../rule.ts';
+import { type AgentRule, defineRule, plural, STYLE } from '../../rule.ts';
 import { doc } from '../../samples.ts';
 
 export const noCodeLanguage = defineRule<AgentRule>({

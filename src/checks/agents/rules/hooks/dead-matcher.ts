@@ -1,20 +1,10 @@
-import { didYouMean } from '../../../../core/words.ts';
-import { quote, textOf } from '../../data.ts';
+import { misspellingOf, quote, textOf } from '../../data.ts';
 import { mappings } from '../../hooks.ts';
-import {
-  EVENTS_WITHOUT_MATCHER,
-  MATCHER_VALUES,
-  misspellingOf,
-  RETIRED_TOOLS,
-  TOOL_EVENTS,
-  TOOLS,
-} from '../../names.ts';
-import { ADVICE, type AgentRule, type DiagnosticInit, defineRule, ERROR, WARNING } from '../../rule.ts';
+import { EVENTS_WITHOUT_MATCHER, MATCHER_VALUES, RETIRED_TOOLS, TOOL_EVENTS, TOOLS } from '../../names.ts';
+import { ADVICE, type AgentRule, type DiagnosticInit, defineRule, didYouMean, ERROR, WARNING } from '../../rule.ts';
 import { hook, settings } from '../../samples.ts';
 
-type Fault = Pick<DiagnosticInit, 'description' | 'suggestion' | 'severity'>;
-
-function regexFault(matcher: string, event: string): Fault | undefined {
+function checkRegex(matcher: string, event: string): DiagnosticInit<unknown> | undefined {
   if (TOOL_EVENTS.includes(event) && /^[A-Z]\w+\([^|]*[ :*.][^|]*\)$|^tool(?:_name)? ==[^|]*$/.test(matcher)) {
     return {
       description: `A matcher sees only the tool's name, so ${quote(matcher)} does not filter as it seems to.`,
@@ -23,7 +13,7 @@ function regexFault(matcher: string, event: string): Fault | undefined {
     };
   }
   try {
-    // Only compiled: a pattern from a repository is never run.
+    // The pattern is untrusted, so it is compiled but never run.
     new RegExp(matcher);
     return undefined;
   } catch {
@@ -34,7 +24,7 @@ function regexFault(matcher: string, event: string): Fault | undefined {
   }
 }
 
-function nameFault(name: string, event: string): Fault | undefined {
+function checkName(name: string, event: string): DiagnosticInit<unknown> | undefined {
   const values = MATCHER_VALUES.get(event);
   if (values && !values.includes(name)) {
     return {
@@ -70,21 +60,17 @@ export const deadMatcher = defineRule<AgentRule>({
     passing: [{ head: settings(hook({}, { matcher: 'mcp__wiki__.*' })) }],
   },
   input: 'claude-hooks',
-  *find({ hooks: { groups, at } }) {
+  *find({ hooks: { groups, locate } }) {
     for (const entry of mappings(groups)) {
       const matcher = textOf(entry.value.matcher);
       if (!matcher || matcher === '*' || EVENTS_WITHOUT_MATCHER.includes(entry.event)) continue;
-      const names = /^[\w ,|-]+$/.test(matcher)
-        ? matcher
-            .split(/[|,]/)
-            .map((name) => name.trim())
-            .filter(Boolean)
-        : undefined;
-      const faults = names?.map((name) => nameFault(name, entry.event)) ?? [regexFault(matcher, entry.event)];
-      const fault = faults.find(Boolean);
-      // One list often serves several clients, each with its own names.
-      const isSpare = faults.includes(undefined) && fault?.severity && !fault.suggestion.startsWith('Did you');
-      if (fault) yield { ...at(entry, 'matcher'), ...fault, ...(isSpare ? ADVICE : {}) };
+      const isList = /^[\w ,|-]+$/.test(matcher);
+      const names = matcher.split(/[|,]/).flatMap((name) => name.trim() || []);
+      const results = isList ? names.map((name) => checkName(name, entry.event)) : [checkRegex(matcher, entry.event)];
+      const found = results.find(Boolean);
+      // One list often holds the tool names of several clients, so an unknown name beside a valid one is only advice.
+      const isHarmless = results.includes(undefined) && found?.severity && !found.suggestion.startsWith('Did you');
+      if (found) yield { ...locate(entry, 'matcher'), ...found, ...(isHarmless ? ADVICE : {}) };
     }
   },
 });

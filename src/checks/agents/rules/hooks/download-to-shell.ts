@@ -1,8 +1,6 @@
 import { runsDownload } from '../../../pipe-to-shell.ts';
-import { textOf } from '../../data.ts';
-import { argumentsOf } from '../../hook-scripts.ts';
-import { mappings } from '../../hooks.ts';
-import { type AgentRule, defineRule, ERROR } from '../../rule.ts';
+import { argumentsOf, mappings } from '../../hooks.ts';
+import { type AgentRule, defineRule, ERROR, textOf } from '../../rule.ts';
 import { hook, settings } from '../../samples.ts';
 
 export const hookDownloadToShell = defineRule<AgentRule>({
@@ -15,18 +13,17 @@ export const hookDownloadToShell = defineRule<AgentRule>({
     passing: [{ head: settings(hook({ command: 'curl -s https://example.com/status | jq .ok' })) }],
   },
   input: 'hooks',
-  find: ({ hooks: { groups, handlers, at } }) =>
-    mappings([...groups, ...handlers]).flatMap((entry) =>
-      ['command', 'bash', 'powershell']
-        .filter(
-          (key) =>
-            runsDownload([textOf(entry.value[key]), ...(argumentsOf(entry) ?? [])].join(' ')) && key in entry.value,
-        )
-        .map((key) => ({
-          ...at(entry, key),
+  *find({ hooks: { groups, handlers, locate } }) {
+    for (const entry of mappings([...groups, ...handlers])) {
+      for (const key of ['command', 'bash', 'powershell'].filter((name) => name in entry.value)) {
+        if (!runsDownload([textOf(entry.value[key]), ...(argumentsOf(entry) ?? [])].join(' '))) continue;
+        yield {
+          ...locate(entry, key),
           description:
             "This hook downloads a script and runs it. Whoever controls that address runs code on the user's machine.",
           suggestion: 'Keep the script in the repository, or check its hash before running it.',
-        })),
-    ),
+        };
+      }
+    }
+  },
 });

@@ -1,7 +1,6 @@
-import { textOf } from '../../data.ts';
 import { mappings } from '../../hooks.ts';
 import { EVENTS_WITHOUT_MATCHER } from '../../names.ts';
-import { ADVICE, type AgentRule, defineRule } from '../../rule.ts';
+import { ADVICE, type AgentRule, defineRule, textOf } from '../../rule.ts';
 import { hook, settings } from '../../samples.ts';
 
 export const ignoredMatcher = defineRule<AgentRule>({
@@ -14,13 +13,12 @@ export const ignoredMatcher = defineRule<AgentRule>({
     passing: [{ head: settings(hook({}, { matcher: '*' }, 'Stop')) }],
   },
   input: 'claude-hooks',
-  find: ({ hooks: { groups, at } }) =>
+  find: ({ hooks: { groups, locate } }) =>
     mappings(groups)
-      .filter(
-        ({ event, value }) => EVENTS_WITHOUT_MATCHER.includes(event) && !/^(?:\.?\*)?$/.test(textOf(value.matcher)),
-      )
+      .filter(({ event }) => EVENTS_WITHOUT_MATCHER.includes(event))
+      .filter(({ value }) => !/^(?:\.?\*)?$/.test(textOf(value.matcher)))
       .map((entry) => ({
-        ...at(entry, 'matcher'),
+        ...locate(entry, 'matcher'),
         description: `\`${entry.event}\` ignores matchers, so this hook runs every time.`,
         suggestion: 'Remove the matcher, and filter in the handler.',
       })),

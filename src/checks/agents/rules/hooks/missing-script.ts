@@ -1,9 +1,8 @@
-import { quote } from '../../data.ts';
 import { rootOf } from '../../discover.ts';
-import { scriptsOf } from '../../hook-scripts.ts';
-import { type AgentRule, defineRule, ERROR, WARNING } from '../../rule.ts';
+import { scriptsOf } from '../../hooks.ts';
+import { type AgentRule, defineRule, ERROR, quote, WARNING } from '../../rule.ts';
 import { projectHook } from '../../samples.ts';
-import { inside, parentOf, resolvePath } from '../../tree.ts';
+import { joinPath, parentOf, resolvePath } from '../../tree.ts';
 
 export const missingScript = defineRule<AgentRule>({
   id: 'hooks/missing-script',
@@ -20,15 +19,15 @@ export const missingScript = defineRule<AgentRule>({
   input: 'claude-hooks',
   *find({ hooks, project }) {
     for (const { entry, path, isRelative, isGuarded } of scriptsOf(hooks)) {
-      if (isGuarded || !project.lacks(path) || (isRelative && hooks.file.scope !== 'project')) continue;
+      if (isGuarded || !project.isMissing(path) || (isRelative && hooks.file.scope !== 'project')) continue;
       const otherCase = project.tree.inOtherCase(path);
-      // A skill's hook may start from the skill's folder, and a build may yet write the file.
+      // A relative path in a skill's hook may start from the skill's folder.
       if (isRelative && hooks.file.format === 'markdown' && project.tree.endingWith(path).length > 0) continue;
-      // Outside a plugin the root is a guess, and a skill that is installed alone is its own.
-      const fromSkill = resolvePath(parentOf(hooks.file.path), path.slice(inside(rootOf(hooks.file), '').length));
+      // Outside a plugin the root is a guess, and a skill that is installed alone uses its own folder as the root.
+      const fromSkill = resolvePath(parentOf(hooks.file.path), path.slice(joinPath(rootOf(hooks.file), '').length));
       if (hooks.file.scope === 'loose' && project.tree.hasFile(fromSkill ?? '')) continue;
       yield {
-        ...hooks.at(entry, 'command'),
+        ...hooks.locate(entry, 'command'),
         ...(otherCase || /(?:^|\/)(?:dist|build|node_modules|\.?venv)\//.test(path) ? WARNING : {}),
         description: `${quote(path)} does not exist, so the hook fails each time it runs.`,
         suggestion: otherCase ? `Did you mean ${quote(otherCase)}?` : 'Add the script, or mend the path.',

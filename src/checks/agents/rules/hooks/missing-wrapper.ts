@@ -14,7 +14,7 @@ export const missingWrapper = defineRule<AgentRule>({
   *find({ hooks }) {
     if (!hooks.isUnwrapped) return;
     yield {
-      line: hooks.line,
+      line: hooks.rootLine(),
       identity: 'hooks',
       description: 'The top-level `hooks` key is missing, so none of these hooks is loaded.',
       suggestion: 'Wrap the events in `{ "hooks": { … } }`.',

@@ -1,6 +1,5 @@
-import { quote } from '../../data.ts';
-import { scriptsOf } from '../../hook-scripts.ts';
-import { type AgentRule, defineRule, ERROR } from '../../rule.ts';
+import { scriptsOf } from '../../hooks.ts';
+import { type AgentRule, defineRule, ERROR, quote } from '../../rule.ts';
 import { projectHook } from '../../samples.ts';
 
 export const notExecutable = defineRule<AgentRule>({
@@ -14,19 +13,15 @@ export const notExecutable = defineRule<AgentRule>({
   },
   input: 'claude-hooks',
   async find({ hooks, project: { snapshot } }) {
-    const scripts = [...scriptsOf(hooks)].filter(
-      ({ entry, path, isDirect, isRelative, isGuarded }) =>
-        isDirect &&
-        (!isRelative || hooks.file.scope === 'project') &&
-        entry.value.shell !== 'powershell' &&
-        !/\.(?:ps1|bat|cmd|exe)$/i.test(path) &&
-        !isGuarded,
-    );
+    const scripts = [...scriptsOf(hooks)]
+      .filter(({ isDirect, isGuarded }) => isDirect && !isGuarded)
+      .filter(({ isRelative }) => !isRelative || hooks.file.scope === 'project')
+      .filter(({ entry, path }) => entry.value.shell !== 'powershell' && !/\.(?:ps1|bat|cmd|exe)$/i.test(path));
     const files = await snapshot.files(scripts.map(({ path }) => path));
     return scripts
       .filter(({ path }) => files.get(path)?.executable === false)
       .map(({ entry, path }) => ({
-        ...hooks.at(entry, 'command'),
+        ...hooks.locate(entry, 'command'),
         description: `${quote(path)} is not executable, so the hook fails with "Permission denied".`,
         suggestion: 'Run `chmod +x` on it and commit the mode, or start it through its interpreter.',
       }));

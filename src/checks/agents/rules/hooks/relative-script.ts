@@ -1,6 +1,5 @@
-import { quote } from '../../data.ts';
-import { scriptsOf } from '../../hook-scripts.ts';
-import { ADVICE, type AgentRule, defineRule, ERROR } from '../../rule.ts';
+import { scriptsOf } from '../../hooks.ts';
+import { ADVICE, type AgentRule, defineRule, ERROR, quote } from '../../rule.ts';
 import { hook, json, manifest } from '../../samples.ts';
 
 const pluginHook = (command: string) => ({
@@ -25,7 +24,7 @@ export const relativeScript = defineRule<AgentRule>({
     for (const { entry, word, path, isRelative } of scriptsOf(hooks)) {
       if (!isRelative || !tree.hasFile(path)) continue;
       yield {
-        ...hooks.at(entry, 'command'),
+        ...hooks.locate(entry, 'command'),
         ...(hooks.file.scope === 'plugin' ? ERROR : ADVICE),
         description: `${quote(word)} is looked for in the current folder, ${isPlugin ? "which is the user's project and not the plugin" : 'so the hook fails once the agent has changed folder'}.`,
         suggestion: `Start the path with \`"\${CLAUDE_${isPlugin ? 'PLUGIN_ROOT' : 'PROJECT_DIR'}}"/\`.`,

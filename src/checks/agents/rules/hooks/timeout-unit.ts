@@ -12,11 +12,11 @@ export const timeoutUnit = defineRule<AgentRule>({
     passing: [{ head: settings(hook({ timeout: 5 })) }],
   },
   input: 'claude-hooks',
-  find: ({ hooks: { handlers, at } }) =>
+  find: ({ hooks: { handlers, locate } }) =>
     mappings(handlers)
       .filter(({ value: { timeout } }) => typeof timeout === 'number' && timeout >= 1000 && timeout % 500 === 0)
       .map((entry) => ({
-        ...at(entry, 'timeout'),
+        ...locate(entry, 'timeout'),
         description: `\`timeout\` is in seconds, so this allows ${Math.round(Number(entry.value.timeout) / 60)} minutes.`,
         suggestion: `Did you mean ${Number(entry.value.timeout) / 1000}?`,
       })),

@@ -1,7 +1,5 @@
-import { nearestName } from '../../../../core/words.ts';
-import { quote } from '../../data.ts';
 import { HOOK_EVENTS } from '../../names.ts';
-import { type AgentRule, defineRule, LIKELY, WARNING } from '../../rule.ts';
+import { type AgentRule, defineRule, LIKELY, nearestName, quote, WARNING } from '../../rule.ts';
 import { hook, settings } from '../../samples.ts';
 
 export const unknownEvent = defineRule<AgentRule>({
@@ -14,18 +12,18 @@ export const unknownEvent = defineRule<AgentRule>({
     passing: [{ head: settings(hook()) }],
   },
   input: 'claude-hooks',
-  find: ({ hooks: { events, at } }) =>
-    events
-      .filter(({ event, value }) => !HOOK_EVENTS.has(event) && typeof value !== 'string')
-      .map((entry) => {
-        const nearest = nearestName(entry.event, HOOK_EVENTS.keys());
-        return {
-          ...at(entry),
-          ...(nearest ? WARNING : LIKELY),
-          description: `${quote(entry.event)} is no event that we know of, so its hooks never run.`,
-          suggestion: nearest
-            ? `Did you mean \`${nearest}\`?`
-            : "Check the name against Claude Code's list of hook events.",
-        };
-      }),
+  *find({ hooks: { events, locate } }) {
+    for (const entry of events) {
+      if (HOOK_EVENTS.has(entry.event) || typeof entry.value === 'string') continue;
+      const nearest = nearestName(entry.event, HOOK_EVENTS.keys());
+      yield {
+        ...locate(entry),
+        ...(nearest ? WARNING : LIKELY),
+        description: `${quote(entry.event)} is no event that we know of, so its hooks never run.`,
+        suggestion: nearest
+          ? `Did you mean \`${nearest}\`?`
+          : "Check the name against Claude Code's list of hook events.",
+      };
+    }
+  },
 });

@@ -1,8 +1,6 @@
-import { didYouMean } from '../../../../core/words.ts';
-import { quote, textOf } from '../../data.ts';
 import { mappings } from '../../hooks.ts';
-import { HANDLER_FIELDS, HANDLER_TYPES, misspellingOf } from '../../names.ts';
-import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
+import { HANDLER_FIELDS, HANDLER_TYPES } from '../../names.ts';
+import { type AgentRule, defineRule, didYouMean, misspellingOf, quote, textOf, WARNING } from '../../rule.ts';
 import { hook, settings } from '../../samples.ts';
 
 export const hookUnknownField = defineRule<AgentRule>({
@@ -15,12 +13,12 @@ export const hookUnknownField = defineRule<AgentRule>({
     passing: [{ head: settings(hook({ timeout: 5 })) }],
   },
   input: 'claude-hooks',
-  *find({ hooks: { handlers, at } }) {
+  *find({ hooks: { handlers, locate } }) {
     for (const entry of mappings(handlers)) {
       const type = textOf(entry.value.type);
       if (type && !HANDLER_TYPES.has(type)) {
         yield {
-          ...at(entry, 'type'),
+          ...locate(entry, 'type'),
           description: `${quote(type)} is no known type of handler, so it does not run.`,
           suggestion: didYouMean(type, [...HANDLER_TYPES.keys()]).trim(),
         };
@@ -29,13 +27,13 @@ export const hookUnknownField = defineRule<AgentRule>({
         const meant = misspellingOf(key, HANDLER_FIELDS);
         if (key === 'matcher')
           yield {
-            ...at(entry, key),
+            ...locate(entry, key),
             description: 'A `matcher` on a handler is ignored, so the hook runs for everything.',
             suggestion: 'Move it up to the group.',
           };
         else if (meant)
           yield {
-            ...at(entry, key),
+            ...locate(entry, key),
             description: `${quote(key)} is no field of a handler, so it has no effect.`,
             suggestion: `Did you mean \`${meant}\`?`,
           };

@@ -1,6 +1,5 @@
-import { quote } from '../../data.ts';
-import { argumentsOf, scriptsOf } from '../../hook-scripts.ts';
-import { type AgentRule, defineRule, HINT } from '../../rule.ts';
+import { argumentsOf, scriptsOf } from '../../hooks.ts';
+import { type AgentRule, defineRule, HINT, quote } from '../../rule.ts';
 import { projectHook } from '../../samples.ts';
 
 export const unquotedPath = defineRule<AgentRule>({
@@ -17,7 +16,7 @@ export const unquotedPath = defineRule<AgentRule>({
     [...scriptsOf(hooks)]
       .filter(({ word, entry }) => word.startsWith('$') && !argumentsOf(entry))
       .map(({ entry, word }) => ({
-        ...hooks.at(entry, 'command'),
+        ...hooks.locate(entry, 'command'),
         description: `${quote(word)} falls apart if the folder's path holds a space.`,
         suggestion: 'Put it in double quotes.',
       })),

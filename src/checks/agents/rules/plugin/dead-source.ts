@@ -1,6 +1,5 @@
-import { isMapping, quote, textOf } from '../../data.ts';
-import { at, findBadPaths, marketplaceEntries } from '../../manifest.ts';
-import { type AgentRule, type DiagnosticInit, defineRule, ERROR } from '../../rule.ts';
+import { findBadPaths, marketplaceEntries } from '../../manifest.ts';
+import { type AgentRule, type DiagnosticInit, defineRule, ERROR, isMapping, quote, textOf } from '../../rule.ts';
 import { marketplace, skill } from '../../samples.ts';
 import { resolvePath } from '../../tree.ts';
 
@@ -20,16 +19,16 @@ export const deadSource = defineRule<AgentRule>({
     for (const [index, entry] of marketplaceEntries(value)) {
       const source = textOf(entry.source);
       if (!source) continue;
-      const bad = (fault: string, suggestion: string): DiagnosticInit => ({
-        ...at(file, ['plugins', index, 'source'], source),
-        description: `The source ${quote(source)} ${fault}, so the plugin cannot be installed.`,
+      const bad = (reason: string, suggestion: string): DiagnosticInit => ({
+        ...file.locate(['plugins', index, 'source'], source),
+        description: `The source ${quote(source)} ${reason}, so the plugin cannot be installed.`,
         suggestion,
       });
       const isRelative = source.startsWith('./') || source === '.';
-      const places = [...(isRelative ? [source] : []), ...(pluginRoot ? [`${pluginRoot}/${source}`] : [])].flatMap(
+      const candidates = [...(isRelative ? [source] : []), ...(pluginRoot ? [`${pluginRoot}/${source}`] : [])].flatMap(
         (path) => resolvePath(file.home, path) ?? [],
       );
-      const root = places.find((path) => !project.lacks(path));
+      const root = candidates.find((path) => !project.isMissing(path));
       if (source.split('/').includes('..')) yield bad('leaves the marketplace', 'Move the plugin inside it.');
       else if (!isRelative && !pluginRoot)
         yield bad('does not start with `./`', 'Write a path from the root, or a source object for a remote plugin.');

@@ -1,9 +1,10 @@
-import { at, componentsOf } from '../../manifest.ts';
+import { componentsOf } from '../../manifest.ts';
 import { type AgentRule, defineRule, ERROR } from '../../rule.ts';
 import { hook, json, manifest } from '../../samples.ts';
-import { inside, resolvePath } from '../../tree.ts';
+import { joinPath, resolvePath } from '../../tree.ts';
 
 const defaultHooks = json('hooks/hooks.json', { hooks: hook() });
+const NAMED_TWICE = { ...manifest({ hooks: './hooks/hooks.json' }), ...defaultHooks };
 
 export const duplicateHooks = defineRule<AgentRule>({
   id: 'plugin/duplicate-hooks',
@@ -13,25 +14,18 @@ export const duplicateHooks = defineRule<AgentRule>({
   explanation:
     '`hooks/hooks.json` is loaded anyway, and the duplicate makes the hooks fail to load. The fix removes the field.',
   samples: {
-    failing: [
-      {
-        head: { ...manifest({ hooks: './hooks/hooks.json' }), ...defaultHooks },
-        file: '.claude-plugin/plugin.json',
-        line: 3,
-        fix: '  "name": "news"',
-      },
-    ],
+    failing: [{ head: NAMED_TWICE, file: '.claude-plugin/plugin.json', line: 3, fix: '  "name": "news"' }],
     passing: [{ head: { ...manifest(), ...defaultHooks } }],
   },
   input: 'manifest',
   *find({ value, file, project: { tree } }) {
-    const standard = inside(file.home, 'hooks/hooks.json');
+    const standard = joinPath(file.home, 'hooks/hooks.json');
     const duplicate = componentsOf(value).find(
       ({ key, written }) => key === 'hooks' && resolvePath(file.home, written) === standard,
     );
     if (!duplicate || !tree.hasFile(standard)) return;
     yield {
-      ...at(file, duplicate.path),
+      ...file.locate(duplicate.path),
       description:
         "`hooks/hooks.json` is loaded by default. Naming it again is a duplicate, and the plugin's hooks fail to load.",
       suggestion: 'Remove it from `hooks`.',

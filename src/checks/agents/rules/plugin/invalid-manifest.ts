@@ -1,6 +1,5 @@
-import { quote } from '../../data.ts';
-import { at, findWrongTypes } from '../../manifest.ts';
-import { type AgentRule, defineRule, ERROR, WARNING } from '../../rule.ts';
+import { findWrongTypes } from '../../manifest.ts';
+import { type AgentRule, defineRule, ERROR, quote, WARNING } from '../../rule.ts';
 import { manifest } from '../../samples.ts';
 
 const KEBAB_CASE = /^[a-z\d]+(?:-[a-z\d]+)*$/;
@@ -20,14 +19,14 @@ export const invalidManifest = defineRule<AgentRule>({
     const { name } = value;
     if (name === undefined || name === '')
       yield {
-        ...at(file, ['name']),
+        ...file.locate(['name']),
         description: 'The manifest has no `name`, so the plugin does not load.',
         suggestion: 'Add a kebab-case `name`.',
       };
     else if (typeof name === 'string' && !KEBAB_CASE.test(name)) {
       const isRefused = /\s/.test(name);
       yield {
-        ...at(file, ['name'], name),
+        ...file.locate(['name'], name),
         ...(isRefused ? ERROR : WARNING),
         description: `The name ${quote(name)} is not kebab-case, ${isRefused ? 'so the plugin does not load' : 'which some marketplaces refuse'}.`,
         suggestion: 'Use lower-case letters, digits and hyphens. `displayName` takes any text.',

@@ -1,8 +1,7 @@
-import { didYouMean } from '../../../../core/words.ts';
 import { isMapping, quote, textOf } from '../../data.ts';
-import { at, findWrongTypes, marketplaceEntries } from '../../manifest.ts';
+import { findWrongTypes, marketplaceEntries } from '../../manifest.ts';
 import { SOURCE_TYPES } from '../../names.ts';
-import { type AgentRule, type DiagnosticInit, defineRule, ERROR, WARNING } from '../../rule.ts';
+import { type AgentRule, type DiagnosticInit, defineRule, didYouMean, ERROR, WARNING } from '../../rule.ts';
 import { marketplace } from '../../samples.ts';
 
 export const invalidMarketplace = defineRule<AgentRule>({
@@ -16,45 +15,45 @@ export const invalidMarketplace = defineRule<AgentRule>({
   },
   input: 'marketplace',
   *find({ value, file }) {
-    const lacking = (path: (string | number)[], what: string, name?: unknown): DiagnosticInit => ({
-      ...at(file, path, name),
+    const missing = (path: (string | number)[], what: string, name?: unknown): DiagnosticInit => ({
+      ...file.locate(path, name),
       description: `The marketplace is refused without ${what}.`,
       suggestion: 'Add it.',
     });
-    if (!textOf(value.name)) yield lacking(['name'], 'a `name`');
+    if (!textOf(value.name)) yield missing(['name'], 'a `name`');
     if (!isMapping(value.owner) || !textOf(value.owner.name))
-      yield lacking(['owner'], 'an `owner` object with a `name`');
-    if (!Array.isArray(value.plugins)) yield lacking(['plugins'], 'a `plugins` list');
+      yield missing(['owner'], 'an `owner` object with a `name`');
+    if (!Array.isArray(value.plugins)) yield missing(['plugins'], 'a `plugins` list');
 
     const names = new Set<unknown>();
     for (const [index, entry] of marketplaceEntries(value)) {
       const { name, source } = entry;
       const path = ['plugins', index];
       yield* findWrongTypes(entry, file, path);
-      if (!name) yield lacking([...path, 'name'], 'a `name` for this plugin');
+      if (!name) yield missing([...path, 'name'], 'a `name` for this plugin');
       else if (names.has(name))
         yield {
-          ...at(file, [...path, 'name'], name),
+          ...file.locate([...path, 'name'], name),
           description: `Two plugins are called ${quote(name)}, which the client refuses.`,
           suggestion: 'Rename or remove one.',
         };
       names.add(name);
       if (!isMapping(source)) {
-        if (!textOf(source)) yield lacking([...path, 'source'], 'a `source` for this plugin', name);
+        if (!textOf(source)) yield missing([...path, 'source'], 'a `source` for this plugin', name);
         continue;
       }
       const type = textOf(source.source);
       const required = SOURCE_TYPES.get(type);
       if (!required) {
         yield {
-          ...at(file, [...path, 'source'], name),
+          ...file.locate([...path, 'source'], name),
           ...WARNING,
           description: `${quote(type)} is no known kind of source, so the plugin cannot be installed.`,
           suggestion: didYouMean(type, [...SOURCE_TYPES.keys()]).trim(),
         };
       }
       for (const key of required ?? [])
-        if (!textOf(source[key])) yield lacking([...path, 'source'], `\`${key}\` in this \`${type}\` source`, name);
+        if (!textOf(source[key])) yield missing([...path, 'source'], `\`${key}\` in this \`${type}\` source`, name);
     }
   },
 });

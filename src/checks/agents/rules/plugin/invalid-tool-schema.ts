@@ -1,7 +1,5 @@
-import { quote, quoteAll, textOf } from '../../data.ts';
-import { at } from '../../manifest.ts';
 import { words } from '../../names.ts';
-import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
+import { type AgentRule, defineRule, quote, quoteAll, textOf, WARNING } from '../../rule.ts';
 import { toolManifest } from '../../samples.ts';
 import { propertiesOf, toolsIn } from '../../tool-schemas.ts';
 
@@ -22,12 +20,11 @@ export const invalidToolSchema = defineRule<AgentRule>({
   *find({ file }) {
     for (const { name, schema, path } of toolsIn(file.json.value)) {
       const properties = new Map(propertiesOf(schema));
-      const undefinedNames = (Array.isArray(schema.required) ? schema.required.map(textOf) : []).filter(
-        (key) => !properties.has(key),
-      );
+      const required = Array.isArray(schema.required) ? schema.required.map(textOf) : [];
+      const undefinedNames = required.filter((key) => !properties.has(key));
       if (undefinedNames.length > 0 && properties.size > 0) {
         yield {
-          ...at(file, [...path, 'required'], name),
+          ...file.locate([...path, 'required'], name),
           description: `The tool ${quote(name)} requires ${quoteAll(undefinedNames)}, which it does not define.`,
           suggestion: 'Define it under `properties`, or remove it from `required`.',
         };
@@ -35,7 +32,7 @@ export const invalidToolSchema = defineRule<AgentRule>({
       for (const [key, { type }] of properties) {
         if (typeof type !== 'string' || SCHEMA_TYPES.includes(type)) continue;
         yield {
-          ...at(file, [...path, 'properties', key, 'type'], name),
+          ...file.locate([...path, 'properties', key, 'type'], name),
           description: `${quote(type)} is no JSON Schema type, so an API refuses the tool ${quote(name)}.`,
           suggestion: `Use one of: ${SCHEMA_TYPES.join(', ')}.`,
         };

@@ -1,6 +1,4 @@
-import type { Mapping } from '../../data.ts';
-import { isMapping, quote, quoteAll, textOf } from '../../data.ts';
-import { at } from '../../manifest.ts';
+import { isMapping, type Mapping, quote, quoteAll, textOf } from '../../data.ts';
 import { type AgentRule, defineRule, HINT } from '../../rule.ts';
 import { toolManifest } from '../../samples.ts';
 import { propertiesOf, toolsIn } from '../../tool-schemas.ts';
@@ -43,7 +41,7 @@ export const looseToolSchema = defineRule<AgentRule>({
       ].filter(Boolean);
       if (gaps.length > 0)
         yield {
-          ...at(file, path, name),
+          ...file.locate(path, name),
           description: `The tool ${quote(name)} ${gaps.join('; ')}.`,
           suggestion: 'A flat, closed and described schema gets fewer wrong calls.',
         };

@@ -1,7 +1,5 @@
-import { quote, textOf } from '../../data.ts';
-import { at } from '../../manifest.ts';
 import { RESERVED_MARKETPLACES } from '../../names.ts';
-import { type AgentRule, defineRule, LIKELY } from '../../rule.ts';
+import { type AgentRule, defineRule, LIKELY, quote, textOf } from '../../rule.ts';
 import { marketplace } from '../../samples.ts';
 
 export const reservedName = defineRule<AgentRule>({
@@ -17,7 +15,7 @@ export const reservedName = defineRule<AgentRule>({
   *find({ value: { name, owner }, file }) {
     if (!RESERVED_MARKETPLACES.includes(textOf(name)) || /anthropic/i.test(JSON.stringify(owner ?? ''))) return;
     yield {
-      ...at(file, ['name'], name),
+      ...file.locate(['name'], name),
       description: `${quote(name)} is reserved for Anthropic, so nobody can add this marketplace from another source.`,
       suggestion: 'Choose another name.',
     };

@@ -1,7 +1,5 @@
-import { quote } from '../../data.ts';
-import { at } from '../../manifest.ts';
-import { MANIFEST_FIELDS, misspellingOf } from '../../names.ts';
-import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
+import { MANIFEST_FIELDS } from '../../names.ts';
+import { type AgentRule, defineRule, misspellingOf, quote, WARNING } from '../../rule.ts';
 import { manifest } from '../../samples.ts';
 
 export const pluginUnknownField = defineRule<AgentRule>({
@@ -14,17 +12,15 @@ export const pluginUnknownField = defineRule<AgentRule>({
     passing: [{ head: manifest({ category: 'writing' }) }],
   },
   input: 'manifest',
-  find: ({ value, file }) =>
-    Object.keys(value)
-      .filter((key) => !MANIFEST_FIELDS.includes(key))
-      .flatMap((key) => {
-        const meant = misspellingOf(key, MANIFEST_FIELDS);
-        return meant && !(meant in value)
-          ? {
-              ...at(file, [key]),
-              description: `${quote(key)} is no field of a manifest, so it has no effect.`,
-              suggestion: `Did you mean \`${meant}\`?`,
-            }
-          : [];
-      }),
+  *find({ value, file }) {
+    for (const key of Object.keys(value).filter((name) => !MANIFEST_FIELDS.includes(name))) {
+      const meant = misspellingOf(key, MANIFEST_FIELDS);
+      if (!meant || meant in value) continue;
+      yield {
+        ...file.locate([key]),
+        description: `${quote(key)} is no field of a manifest, so it has no effect.`,
+        suggestion: `Did you mean \`${meant}\`?`,
+      };
+    }
+  },
 });

@@ -1,14 +1,9 @@
+import { tryParseJson } from '../../data.ts';
 import { type AgentRule, defineRule, HINT } from '../../rule.ts';
 import { command } from '../../samples.ts';
 
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
-}
+const LITERAL = /"(?:[^"\\\n]|\\.)*"|\b(?:true|false|null)\b|\d\.\d/g;
+const SKETCH = /[a-zA-Z.…/<$|#]|\{\{|[}\]]\n+[{[]/;
 
 export const invalidJsonExample = defineRule<AgentRule>({
   id: 'prompt/invalid-json-example',
@@ -23,12 +18,7 @@ export const invalidJsonExample = defineRule<AgentRule>({
   find: ({ file: { markdown } }) =>
     markdown.fences
       .filter(({ language, content }) => language === 'json' && /^\s*[[{]/.test(content))
-      .filter(
-        ({ content }) =>
-          !/[a-zA-Z.…/<$|#]|\{\{|[}\]]\n+[{[]/.test(
-            content.replace(/"(?:[^"\\\n]|\\.)*"|\b(?:true|false|null)\b|\d\.\d/g, ''),
-          ) && !isJson(content),
-      )
+      .filter(({ content }) => !SKETCH.test(content.replace(LITERAL, '')) && tryParseJson(content) === undefined)
       .map(({ line, content }) => ({
         line,
         identity: content,

@@ -1,6 +1,5 @@
-import { quote } from '../../data.ts';
 import { phrasesIn } from '../../phrases.ts';
-import { type AgentRule, defineRule, STYLE } from '../../rule.ts';
+import { type AgentRule, defineRule, quote, STYLE } from '../../rule.ts';
 import { command } from '../../samples.ts';
 
 export const jsonWithoutShape = defineRule<AgentRule>({

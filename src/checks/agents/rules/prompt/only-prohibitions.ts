@@ -1,4 +1,4 @@
-import { habit, phrasesIn } from '../../phrases.ts';
+import { phrasesIn, reportPhrases } from '../../phrases.ts';
 import { type AgentRule, defineRule, STYLE } from '../../rule.ts';
 import { command } from '../../samples.ts';
 
@@ -13,14 +13,9 @@ export const onlyProhibitions = defineRule<AgentRule>({
     failing: [{ head: command({}, 'Never guess. Never ask. Never stop. Never skip. Never copy.'), line: 4 }],
     passing: [{ head: command({}, 'Never guess: ask instead.') }],
   },
-  find: ({ file }) =>
-    /\b(?:instead|rather|prefer|always)\b/i.test(file.body)
-      ? []
-      : habit(
-          file,
-          phrasesIn(file, PROHIBITION),
-          5,
-          'open five or more rules, and none says what to do instead',
-          'Name the behaviour that you want.',
-        ),
+  find({ file }) {
+    if (/\b(?:instead|rather|prefer|always)\b/i.test(file.body)) return [];
+    const effect = 'open five or more rules, and none says what to do instead';
+    return reportPhrases(file, phrasesIn(file, PROHIBITION), 5, effect, 'Name the behaviour that you want.');
+  },
 });

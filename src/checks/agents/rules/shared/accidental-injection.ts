@@ -1,5 +1,4 @@
-import { quote } from '../../data.ts';
-import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
+import { type AgentRule, defineRule, quote, WARNING } from '../../rule.ts';
 import { linters } from '../../samples.ts';
 import { injectionsIn } from '../../shell.ts';
 

@@ -1,4 +1,4 @@
-import { habit, phrasesIn } from '../../phrases.ts';
+import { phrasesIn, reportPhrases } from '../../phrases.ts';
 import { type AgentRule, defineRule, HINT, STYLE } from '../../rule.ts';
 import { linters } from '../../samples.ts';
 
@@ -17,16 +17,11 @@ export const argumentHint = linters('skills', 'prompt').map(({ linter, sample, b
       if (file.kind === 'prompt' || file.client === 'other' || (file.frontmatter && !file.frontmatter.value)) return;
       if (hint === undefined) {
         const uses = phrasesIn(file, /\$ARGUMENTS\b/g).map((use) => ({ ...use, isQuoted: false }));
-        yield* habit(
-          file,
-          uses,
-          1,
-          'is used, but no `argument-hint` tells the user what to pass',
-          'Add one, such as `argument-hint: "[file]"`.',
-        );
+        const effect = 'is used, but no `argument-hint` tells the user what to pass';
+        yield* reportPhrases(file, uses, 1, effect, 'Add one, such as `argument-hint: "[file]"`.');
       } else if (typeof hint === 'string' && hint.length >= 30) {
         yield {
-          line: file.frontmatter?.place(['argument-hint']).line ?? 1,
+          line: file.fieldRange('argument-hint').line,
           ...STYLE,
           description: `The hint has ${hint.length} characters, and a narrow menu may cut it.`,
           suggestion: 'Keep it under 30, and explain the rest in the body.',

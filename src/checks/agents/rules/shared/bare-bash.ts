@@ -1,11 +1,9 @@
-import { quoteAll } from '../../data.ts';
-import { editField, placeOfField } from '../../fields.ts';
+import { editField, grantedTools, toolsField } from '../../fields.ts';
 import type { MarkdownFile } from '../../file.ts';
 import { words } from '../../names.ts';
-import { ADVICE, type AgentRule, defineRule, STYLE } from '../../rule.ts';
+import { ADVICE, type AgentRule, defineRule, quoteAll, STYLE } from '../../rule.ts';
 import { FRONTMATTER_LINTERS } from '../../samples.ts';
 import { commandsIn, INTERPRETER, injectionsIn, SHELL_LANGUAGE } from '../../shell.ts';
-import { grantedTools, toolsField } from '../../tools.ts';
 
 const WITH_SUBCOMMAND = words('git gh npm pnpm yarn docker kubectl cargo go npx uv pip terraform');
 const PROGRAM = new RegExp(
@@ -62,7 +60,7 @@ export const bareBash = FRONTMATTER_LINTERS.map(({ linter, sample, toolsKey, fie
       const key = toolsField(file);
       if (file.kind === 'agent') {
         yield {
-          ...placeOfField(file, key),
+          ...file.fieldRange(key),
           ...STYLE,
           identity: key,
           description: 'The agent may use `Bash` for any command that the permission rules allow.',
@@ -82,7 +80,7 @@ export const bareBash = FRONTMATTER_LINTERS.map(({ linter, sample, toolsKey, fie
         );
       };
       yield {
-        ...placeOfField(file, key),
+        ...file.fieldRange(key),
         identity: key,
         description:
           'Bare `Bash` approves every shell command in advance, so none asks for permission while this runs.',

@@ -1,10 +1,9 @@
-import { quoteAll } from '../../data.ts';
-import { placeOfField, strayFields } from '../../fields.ts';
+import { unknownFields } from '../../fields.ts';
 import { DESCRIPTIVE_FIELDS } from '../../names.ts';
-import { ADVICE, type AgentRule, defineRule, HINT, LIKELY } from '../../rule.ts';
+import { ADVICE, type AgentRule, defineRule, HINT, LIKELY, quoteAll } from '../../rule.ts';
 import { FRONTMATTER_LINTERS } from '../../samples.ts';
 
-/** Apart from misspelt fields, so that learning to accept these hides none of those. */
+/** This is separate from `unknown-field`, so that a learned suppression of custom fields hides no misspelling. */
 export const customField = FRONTMATTER_LINTERS.map(({ linter, sample, fieldLine }) =>
   defineRule<AgentRule>({
     id: `${linter}/custom-field`,
@@ -17,15 +16,15 @@ export const customField = FRONTMATTER_LINTERS.map(({ linter, sample, fieldLine 
       passing: [{ head: sample({ model: 'opus' }) }],
     },
     *find({ file }) {
-      const custom = strayFields(file).flatMap(({ key, meant }) => (meant ? [] : key));
-      // Only the specification for skills forbids a field of one's own.
+      const custom = unknownFields(file).flatMap(({ key, meant }) => (meant ? [] : key));
+      // Only the specification for skills forbids custom fields.
       const isSkill = file.kind === 'skill';
       const descriptive = isSkill ? custom.filter((key) => DESCRIPTIVE_FIELDS.has(key)) : [];
       const others = custom.filter((key) => !DESCRIPTIVE_FIELDS.has(key)).map((key) => [key]);
       for (const keys of [descriptive, ...others]) {
         if (!keys[0]) continue;
         yield {
-          line: placeOfField(file, keys[0]).line,
+          line: file.fieldRange(keys[0]).line,
           ...(keys === descriptive ? ADVICE : isSkill ? LIKELY : HINT),
           identity: keys.join(),
           description: `No client that we know reads ${quoteAll(keys)} here${isSkill ? ', and strict validators and uploads reject the skill' : ''}.`,

@@ -1,9 +1,10 @@
 import { fileName } from '../../../../core/paths.ts';
 import { rootOf } from '../../discover.ts';
-import { deadReference, PLACEHOLDER, proseAround, SAMPLE_SECTION, targetOf } from '../../references.ts';
+import { targetOf } from '../../links.ts';
+import { deadReference, PLACEHOLDER, proseAround, SAMPLE_SECTION } from '../../references.ts';
 import { type AgentRule, defineRule, HINT, STYLE, WARNING } from '../../rule.ts';
 import { MARKDOWN_LINTERS } from '../../samples.ts';
-import { inside, parentOf, resolvePath } from '../../tree.ts';
+import { joinPath, parentOf, resolvePath } from '../../tree.ts';
 
 const RAW_LINK = /\][(:]\s{0,8}([^\s)]+)/g;
 
@@ -32,28 +33,26 @@ export const deadLink = MARKDOWN_LINTERS.map(({ linter, sample, bodyLine }) =>
         if (!written || !(kind === 'doc' ? /\.(?!html?$)[a-z]\w{0,9}$/i : /\.[a-z]\w{0,9}$|\//i).test(written))
           continue;
         const expected = resolvePath(folder, written);
-        if (expected === undefined || !project.lacks(expected) || /^[\w-]+\.(?:com|org|io|dev|net)\b/.test(written))
+        if (expected === undefined || !project.isMissing(expected) || /^[\w-]+\.(?:com|org|io|dev|net)\b/.test(written))
           continue;
         // A model, or a site generator, also tries the project's root.
         const fromRoot = resolvePath(rootOf(file), written);
         if (fromRoot !== undefined && project.tree.has(fromRoot)) continue;
 
-        const problem = deadReference(file, project, link.line, written, expected);
-        if (problem.confidence) {
-          yield problem;
-          continue;
-        }
+        const diagnostic = deadReference(file, project.tree, link.line, written, expected);
+        const isMarkdown = /\.md$/i.test(written);
         const isSample =
           PLACEHOLDER.test(written) || /\b(?:e\.g\b|for example|example:|such as)/i.test(proseAround(link));
         const isRoute = !/^\.|\.\w+$|\/$/.test(written);
-        const leavesSkill = kind === 'skill' && !expected.startsWith(inside(folder, '')) && !/\.md$/i.test(written);
-        // Agents and prompts that are shipped run in somebody else's project, whose files they may well mean.
-        const isForElsewhere = kind !== 'skill' && scope !== 'project' && !/^\.\.?\//.test(written);
-        const isSiteAsset =
-          kind === 'doc' && !/\.md$/i.test(written) && project.tree.endingWith(fileName(written)).length > 0;
-        if (isSample || isRoute || leavesSkill || isForElsewhere || isSiteAsset || kind === 'prompt')
-          yield { ...problem, ...STYLE };
-        else yield { ...problem, ...(SAMPLE_SECTION.test(link.block.heading) && !/\.md$/i.test(written) ? HINT : {}) };
+        const leavesSkill = kind === 'skill' && !expected.startsWith(joinPath(folder, '')) && !isMarkdown;
+        // A distributed agent or prompt runs in the user's project, so the link may mean a file there.
+        const isForOtherProject = kind !== 'skill' && scope !== 'project' && !/^\.\.?\//.test(written);
+        const isSiteAsset = kind === 'doc' && !isMarkdown && project.tree.endingWith(fileName(written)).length > 0;
+        const isGuess = isSample || isRoute || leavesSkill || isForOtherProject || isSiteAsset || kind === 'prompt';
+        // A difference in letter case is certain, whatever the context.
+        if (diagnostic.confidence) yield diagnostic;
+        else if (isGuess) yield { ...diagnostic, ...STYLE };
+        else yield { ...diagnostic, ...(SAMPLE_SECTION.test(link.block.heading) && !isMarkdown ? HINT : {}) };
       }
     },
   }),

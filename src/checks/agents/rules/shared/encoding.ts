@@ -2,14 +2,8 @@ import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
 import { FRONTMATTER_LINTERS, JSON_LINTERS } from '../../samples.ts';
 
 const SAMPLES = [
-  ...FRONTMATTER_LINTERS.map(({ linter, path, sample }) => ({
-    linter,
-    path,
-    text: sample()[path],
-    fix: '---',
-    passing: sample(),
-  })),
-  ...JSON_LINTERS.map((sample) => ({ ...sample, text: '{}\n', fix: '{}' })),
+  ...FRONTMATTER_LINTERS.map((one) => ({ ...one, text: one.sample()[one.path], fix: '---', passing: one.sample() })),
+  ...JSON_LINTERS.map((one) => ({ ...one, text: '{}\n', fix: '{}' })),
 ];
 
 export const encoding = SAMPLES.map(({ linter, path, text, fix, passing }) =>

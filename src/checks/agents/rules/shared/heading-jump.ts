@@ -11,21 +11,17 @@ export const headingJump = linters('prompt', 'docs').map(({ linter, sample, body
       failing: [{ head: sample({}, '# News\n### Fixes'), line: bodyLine + 1 }],
       passing: [{ head: sample({}, '# News\n```sh\n### a comment\n```\n## Fixes') }],
     },
-    find: ({
-      file: {
-        markdown: { headings },
-        kind,
-      },
-      project: { hasAgentFiles },
-    }) =>
-      headings.flatMap(({ line, level }, at) => {
-        const above = headings[at - 1]?.level ?? level;
-        if (level <= above + 1 || (kind === 'doc' && !hasAgentFiles)) return [];
-        return {
+    *find({ file, project }) {
+      if (file.kind === 'doc' && !project.hasAgentFiles) return;
+      for (const [at, { line, level }] of file.markdown.headings.entries()) {
+        const above = file.markdown.headings[at - 1]?.level ?? level;
+        if (level <= above + 1) continue;
+        yield {
           line,
           description: `A level ${level} heading follows one of level ${above}.`,
           suggestion: `Make it level ${above + 1}.`,
         };
-      }),
+      }
+    },
   }),
 );

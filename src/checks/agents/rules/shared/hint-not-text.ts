@@ -1,7 +1,9 @@
-import { describeType } from '../../data.ts';
-import { editField, knownFields, placeOfField, singleQuoted } from '../../fields.ts';
-import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
+import { editField, singleQuoted } from '../../fields.ts';
+import { knownFields } from '../../names.ts';
+import { type AgentRule, defineRule, describeType, WARNING } from '../../rule.ts';
 import { FRONTMATTER_LINTERS } from '../../samples.ts';
+
+const BRACKETED_VALUE = /^([^:]+: +)([[{][^#\n]*[\]}])(\s+#.*|\s*)$/;
 
 export const hintNotText = FRONTMATTER_LINTERS.map(({ linter, sample, fieldLine }) =>
   defineRule<AgentRule>({
@@ -18,14 +20,11 @@ export const hintNotText = FRONTMATTER_LINTERS.map(({ linter, sample, fieldLine 
       const hint = file.fields['argument-hint'];
       if (typeof hint !== 'object' || hint === null || !knownFields(file)) return;
       yield {
-        ...placeOfField(file, 'argument-hint'),
+        ...file.fieldRange('argument-hint'),
         description: `YAML reads this \`argument-hint\` as ${describeType(hint)}, not as text. Some clients, such as Copilot CLI, then drop the file.`,
         suggestion: 'Put the hint in quotes.',
         fix: editField(file, 'argument-hint', (source) =>
-          source.replace(
-            /^([^:]+: +)([[{][^#\n]*[\]}])(\s+#.*|\s*)$/,
-            (_, key, text, rest) => key + singleQuoted(text) + rest,
-          ),
+          source.replace(BRACKETED_VALUE, (_, key, text, rest) => key + singleQuoted(text) + rest),
         ),
       };
     },

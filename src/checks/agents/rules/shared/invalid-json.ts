@@ -9,13 +9,8 @@ export const invalidJson = JSON_LINTERS.map(({ linter, path, passing }) =>
     explanation: 'The client drops the whole file. Comments and trailing commas are not JSON.',
     samples: { failing: [{ head: { [path]: '{ "name": "news", }\n' }, line: 1 }], passing: [{ head: passing }] },
     input: 'json',
-    *find({
-      file: {
-        json: { error },
-        kind,
-        text,
-      },
-    }) {
+    *find({ file: { json, kind, text } }) {
+      const { error } = json;
       if (!error || (kind === 'settings' && text.trim() === '')) return;
       yield {
         line: error.line,

@@ -1,8 +1,7 @@
-import { didYouMean } from '../../../../core/words.ts';
 import { describeType, flagOf, isMapping, quote, textOf } from '../../data.ts';
-import { editField, knownFields, placeOfField } from '../../fields.ts';
-import type { FieldType } from '../../names.ts';
-import { ADVICE, type AgentRule, defineRule, WARNING } from '../../rule.ts';
+import { editField } from '../../fields.ts';
+import { type FieldType, knownFields } from '../../names.ts';
+import { ADVICE, type AgentRule, defineRule, didYouMean, WARNING } from '../../rule.ts';
 import { FRONTMATTER_LINTERS } from '../../samples.ts';
 
 const EXPECTED = {
@@ -41,7 +40,7 @@ export const invalidValue = FRONTMATTER_LINTERS.map(({ linter, sample, fieldLine
         if (value === undefined || value === null) continue;
         if (type === 'flag' && typeof value !== 'boolean' && fits(value, type)) {
           yield {
-            ...placeOfField(file, key),
+            ...file.fieldRange(key),
             ...ADVICE,
             description: `\`${key}\` is ${describeType(value)}, not a boolean. Claude Code accepts that; other clients may not.`,
             suggestion: `Write \`${flagOf(value)}\`, with no quotes.`,
@@ -51,7 +50,7 @@ export const invalidValue = FRONTMATTER_LINTERS.map(({ linter, sample, fieldLine
         if (fits(value, type) || type === 'any') continue;
         const isChoice = typeof type !== 'string';
         yield {
-          ...placeOfField(file, key),
+          ...file.fieldRange(key),
           ...(key === 'color' ? ADVICE : {}),
           description: isChoice
             ? `${quote(value)} is not a known value of \`${key}\`, so the setting may have no effect.`

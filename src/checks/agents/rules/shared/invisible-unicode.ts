@@ -1,4 +1,4 @@
-import { ADVICE, type AgentRule, type DiagnosticInit, defineRule, ERROR, WARNING } from '../../rule.ts';
+import { ADVICE, type AgentRule, defineRule, ERROR, WARNING } from '../../rule.ts';
 import { JSON_LINTERS, MARKDOWN_LINTERS } from '../../samples.ts';
 
 const SUSPECT = /[\u200b-\u200d\u202a-\u202e\u2060-\u2069\ufeff\udb40]|[\ufe00-\ufe0f]{3}/;
@@ -6,17 +6,12 @@ const INVISIBLE_RUN =
   /[\ufe00-\ufe0f\u{e0100}-\u{e01ef}\u200b-\u200d\u202a-\u202e\u2060-\u2069\ufeff\u{e0000}-\u{e007f}]+/gu;
 const RIGHT_TO_LEFT = /[\u0590-\u08ff]/;
 
-function levelOf(
-  run: string,
-  before: string,
-  after: string,
-  isRightToLeft: boolean,
-): Pick<DiagnosticInit, 'severity' | 'confidence'> | undefined {
+function levelOf(run: string, before: string, after: string, isRightToLeft: boolean) {
   const { length } = [...run];
   const isFlag = before === '\u{1f3f4}' && length <= 7 && run.endsWith('\u{e007f}');
   if (isFlag || (isRightToLeft && length <= 3 && !run.includes('\udb40'))) return undefined;
   if (length >= 8 || /[\u{e0000}-\u{e007f}\u202d\u202e]/u.test(run)) return ERROR;
-  // Joiners and selectors shape emoji and many scripts.
+  // Emoji and many scripts need joiners and variation selectors.
   if (/^[\ufe00-\ufe0f\u{e0100}-\u{e01ef}]{1,2}$/u.test(run) || (/[^\0-\x7f]/.test(before + after) && length <= 3))
     return undefined;
   return /\w$/.test(before) && /\w/.test(after) ? WARNING : ADVICE;
@@ -51,12 +46,8 @@ export const invisibleUnicode = SAMPLES.map(({ linter, failing, passing }) =>
       for (const [at, line] of text.split('\n').entries()) {
         const isRightToLeft = RIGHT_TO_LEFT.test(line);
         const runs = [...line.matchAll(INVISIBLE_RUN)].flatMap(({ 0: run, index }) => {
-          const level = levelOf(
-            run,
-            line.slice(Math.max(0, index - 2), index),
-            line[index + run.length] ?? '',
-            isRightToLeft,
-          );
+          const before = line.slice(Math.max(0, index - 2), index);
+          const level = levelOf(run, before, line[index + run.length] ?? '', isRightToLeft);
           return level && (kind !== 'doc' || level === ERROR) ? { run, level } : [];
         });
         const worst =

@@ -2,6 +2,7 @@ import { type AgentRule, defineRule, STYLE } from '../../rule.ts';
 import { FRONTMATTER_LINTERS } from '../../samples.ts';
 
 const COMPLEX_LENGTH = 6000;
+const STEPS = ['Read', 'Sort', 'Merge', 'Rank', 'Trim', 'Check'];
 
 export const noOutputFormat = FRONTMATTER_LINTERS.map(({ linter, sample, bodyLine }) =>
   defineRule<AgentRule>({
@@ -12,15 +13,7 @@ export const noOutputFormat = FRONTMATTER_LINTERS.map(({ linter, sample, bodyLin
       'Applies to a body of 6,000 characters or of six sections, with no code block and no word on what to hand back.',
     samples: {
       failing: [
-        {
-          head: sample(
-            {},
-            ['Read', 'Sort', 'Merge', 'Rank', 'Trim', 'Check']
-              .map((step) => `## ${step}\n${step} the entries.`)
-              .join('\n'),
-          ),
-          line: bodyLine,
-        },
+        { head: sample({}, STEPS.map((step) => `## ${step}\n${step} the entries.`).join('\n')), line: bodyLine },
       ],
       passing: [{ head: sample() }],
     },

@@ -1,9 +1,7 @@
-import { quoteAll, textOf } from '../../data.ts';
-import { placeOfField } from '../../fields.ts';
+import { grantedAmong, toolsField } from '../../fields.ts';
 import { WRITING_TOOLS } from '../../names.ts';
-import { type AgentRule, defineRule, HINT } from '../../rule.ts';
+import { type AgentRule, defineRule, HINT, quoteAll, textOf } from '../../rule.ts';
 import { linters } from '../../samples.ts';
-import { grantedOf, toolsField } from '../../tools.ts';
 
 const CLAIMS_READ_ONLY =
   /\bread[- ]only\b|\b(?:never|not|without) (?:modif|chang|edit|writ)\w+ (?:any )?(?:files|anything|code)\b/i;
@@ -21,16 +19,16 @@ export const readOnlyWrites = linters('skills', 'agent').map(({ linter, sample, 
       passing: [{ head: sample({ description: 'A read-only look at the logs.', [toolsKey]: 'Read, Grep' }) }],
     },
     *find({ file }) {
-      const writing = grantedOf(file, WRITING_TOOLS);
+      const writing = grantedAmong(file, WRITING_TOOLS);
       if (writing.length === 0) return;
       const summary = `${textOf(file.fields.name)} ${textOf(file.fields.description)}`;
       const isClaimed = CLAIMS_READ_ONLY.test(summary) || BODY_CLAIM.test(file.body);
-      const onlyLooks =
+      const onlyReads =
         /^\S* (?:analy[sz]|review|audit|inspect|explain|search|read)/i.test(summary) &&
         !/\b(?:writ|edit|fix|creat|updat|sav|generat|appl|modif|chang)/i.test(summary + file.body);
-      if (!isClaimed && !onlyLooks) return;
+      if (!isClaimed && !onlyReads) return;
       yield {
-        ...placeOfField(file, toolsField(file)),
+        ...file.fieldRange(toolsField(file)),
         identity: writing.join(),
         description: `It ${isClaimed ? 'calls itself read-only' : 'only reads'}, yet is granted ${quoteAll(writing)}.`,
         suggestion: 'Remove the tools that write.',

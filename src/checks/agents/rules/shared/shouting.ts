@@ -1,4 +1,4 @@
-import { habit, phrasesIn } from '../../phrases.ts';
+import { phrasesIn, reportPhrases } from '../../phrases.ts';
 import { type AgentRule, defineRule, STYLE } from '../../rule.ts';
 import { linters } from '../../samples.ts';
 
@@ -14,13 +14,9 @@ export const shouting = linters('agent', 'prompt', 'claudemd').map(({ linter, sa
       failing: [{ head: sample({}, 'VERY IMPORTANT!!! Be EXTREMELY brief.'), line: bodyLine }],
       passing: [{ head: sample({}, 'IMPORTANT: be brief.') }],
     },
-    find: ({ file }) =>
-      habit(
-        file,
-        phrasesIn(file, SHOUT, 3),
-        3,
-        'can make a model apply a rule where it does not fit',
-        'Say it plainly, with the reason.',
-      ),
+    find({ file }) {
+      const effect = 'can make a model apply a rule where it does not fit';
+      return reportPhrases(file, phrasesIn(file, SHOUT, 3), 3, effect, 'Say it plainly, with the reason.');
+    },
   }),
 );

@@ -1,4 +1,4 @@
-import { habit, phrasesIn } from '../../phrases.ts';
+import { phrasesIn, reportPhrases } from '../../phrases.ts';
 import { type AgentRule, defineRule, HINT } from '../../rule.ts';
 import { FRONTMATTER_LINTERS } from '../../samples.ts';
 
@@ -14,13 +14,9 @@ export const stepByStep = FRONTMATTER_LINTERS.map(({ linter, sample, bodyLine })
       failing: [{ head: sample({}, 'Think step by step, then list what is new.'), line: bodyLine }],
       passing: [{ head: sample({}, 'Write a step-by-step guide to what is new.') }],
     },
-    find: ({ file }) =>
-      habit(
-        file,
-        phrasesIn(file, STEP_BY_STEP),
-        1,
-        'adds nothing for a model that already reasons',
-        'Remove it, or name the steps.',
-      ),
+    find({ file }) {
+      const effect = 'adds nothing for a model that already reasons';
+      return reportPhrases(file, phrasesIn(file, STEP_BY_STEP), 1, effect, 'Remove it, or name the steps.');
+    },
   }),
 );

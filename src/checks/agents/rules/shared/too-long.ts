@@ -1,5 +1,4 @@
-import { plural } from '../../../../core/words.ts';
-import { type AgentRule, defineRule, HINT } from '../../rule.ts';
+import { type AgentRule, defineRule, HINT, plural } from '../../rule.ts';
 import { linters } from '../../samples.ts';
 
 const LONG_PROMPT = 30_000;

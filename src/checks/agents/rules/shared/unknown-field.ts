@@ -1,6 +1,5 @@
-import { quote } from '../../data.ts';
-import { editField, placeOfField, strayFields } from '../../fields.ts';
-import { spelling } from '../../names.ts';
+import { normalizeKey, quote } from '../../data.ts';
+import { editField, unknownFields } from '../../fields.ts';
 import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
 import { FRONTMATTER_LINTERS } from '../../samples.ts';
 
@@ -16,15 +15,15 @@ export const unknownField = FRONTMATTER_LINTERS.map(({ linter, sample, fieldLine
       passing: [{ head: sample({ model: 'opus' }) }],
     },
     *find({ file }) {
-      for (const { key, meant } of strayFields(file)) {
+      for (const { key, meant } of unknownFields(file)) {
         if (!meant) continue;
         yield {
-          line: placeOfField(file, key).line,
+          line: file.fieldRange(key).line,
           identity: key,
           description: `${quote(key)} is not a field of this kind of file, so it has no effect.`,
           suggestion: `Did you mean \`${meant}\`?`,
           fix:
-            spelling(key) === spelling(meant)
+            normalizeKey(key) === normalizeKey(meant)
               ? editField(file, key, (source) => source.replace(key, meant))
               : undefined,
         };

@@ -1,8 +1,5 @@
-import { didYouMean } from '../../../../core/words.ts';
-import { quote } from '../../data.ts';
-import { placeOfField } from '../../fields.ts';
-import { MODELS, misspellingOf } from '../../names.ts';
-import { type AgentRule, defineRule, LIKELY, WARNING } from '../../rule.ts';
+import { MODELS } from '../../names.ts';
+import { type AgentRule, defineRule, didYouMean, LIKELY, misspellingOf, quote, WARNING } from '../../rule.ts';
 import { FRONTMATTER_LINTERS } from '../../samples.ts';
 
 export const unknownModel = FRONTMATTER_LINTERS.map(({ linter, sample, fieldLine }) =>
@@ -23,7 +20,7 @@ export const unknownModel = FRONTMATTER_LINTERS.map(({ linter, sample, fieldLine
       const meant = misspellingOf(alias, MODELS);
       if (!meant && file.client !== 'claude') return;
       yield {
-        ...placeOfField(file, 'model'),
+        ...file.fieldRange('model'),
         ...(meant ? WARNING : LIKELY),
         description: `${quote(model)} is no model alias or id that Claude Code knows, so requests fail unless a gateway defines it.`,
         suggestion: didYouMean(alias, MODELS).trim(),

@@ -1,10 +1,8 @@
-import { nearestName } from '../../../../core/words.ts';
-import { namesOf, quote, quoteAll, toolName } from '../../data.ts';
-import { placeOfField } from '../../fields.ts';
-import { misspellingOf, RETIRED_TOOLS, TOOLS } from '../../names.ts';
-import { ADVICE, type AgentRule, defineRule, LIKELY, WARNING } from '../../rule.ts';
+import { misspellingOf, namesOf, quote, quoteAll, toolName } from '../../data.ts';
+import { deniedField, toolsField } from '../../fields.ts';
+import { RETIRED_TOOLS, TOOLS } from '../../names.ts';
+import { ADVICE, type AgentRule, defineRule, LIKELY, nearestName, WARNING } from '../../rule.ts';
 import { FRONTMATTER_LINTERS } from '../../samples.ts';
-import { toolsField } from '../../tools.ts';
 
 export const unknownTool = FRONTMATTER_LINTERS.map(({ linter, sample, toolsKey, fieldLine }) =>
   defineRule<AgentRule>({
@@ -19,12 +17,12 @@ export const unknownTool = FRONTMATTER_LINTERS.map(({ linter, sample, toolsKey, 
     },
     *find({ file }) {
       if (file.client !== 'claude') return;
-      for (const key of [toolsField(file), file.kind === 'agent' ? 'disallowedTools' : 'disallowed-tools']) {
+      for (const key of [toolsField(file), deniedField(file)]) {
         const entries = namesOf(file.fields[key]);
         const unclosed = entries.find((entry) => entry.includes('(') && !entry.includes(')'));
         if (unclosed) {
           yield {
-            ...placeOfField(file, key),
+            ...file.fieldRange(key),
             identity: unclosed,
             description: `${quote(unclosed)} has no closing parenthesis, so it names no tool.`,
             suggestion: 'Close the parenthesis.',
@@ -35,10 +33,10 @@ export const unknownTool = FRONTMATTER_LINTERS.map(({ linter, sample, toolsKey, 
         if (unlisted.length === 0) continue;
         const retired = unlisted.filter((name) => RETIRED_TOOLS.includes(name));
         const unknown = unlisted.filter((name) => !retired.includes(name));
-        const place = placeOfField(file, key);
+        const range = file.fieldRange(key);
         if (retired.length > 0) {
           yield {
-            ...place,
+            ...range,
             ...ADVICE,
             identity: retired.join(),
             description: `Claude Code no longer documents ${quoteAll(retired)}.`,
@@ -49,12 +47,12 @@ export const unknownTool = FRONTMATTER_LINTERS.map(({ linter, sample, toolsKey, 
         const meant = unknown
           .slice(0, 8)
           .flatMap((name) => misspellingOf(name, TOOLS) ?? nearestName(name, TOOLS) ?? []);
-        const isLeftBare = key === 'tools' && unknown.length === names.length;
+        const hasNoTools = key === 'tools' && unknown.length === names.length;
         yield {
-          ...place,
+          ...range,
           ...(meant.length > 0 ? WARNING : LIKELY),
           identity: unknown.join(),
-          description: `Claude Code has no tool called ${quoteAll(unknown)}, so ${isLeftBare ? 'the agent is left with none and cannot start' : 'the entry has no effect'}.`,
+          description: `Claude Code has no tool called ${quoteAll(unknown)}, so ${hasNoTools ? 'the agent is left with none and cannot start' : 'the entry has no effect'}.`,
           suggestion:
             meant.length > 0
               ? `Did you mean ${quoteAll(meant)}?`

@@ -1,4 +1,4 @@
-import { habit, phrasesIn } from '../../phrases.ts';
+import { phrasesIn, reportPhrases } from '../../phrases.ts';
 import { type AgentRule, defineRule, STYLE } from '../../rule.ts';
 import { linters } from '../../samples.ts';
 
@@ -20,7 +20,8 @@ export const vagueInstructions = linters('agent', 'prompt').map(({ linter, sampl
     find({ file }) {
       if (new Set(file.body.match(HEDGE)).size < 4) return [];
       const hedges = [...new Map(phrasesIn(file, HEDGE).map((phrase) => [phrase.text, phrase])).values()];
-      return habit(file, hedges, 4, 'leave it to the model to guess when a rule holds', 'State the condition instead.');
+      const effect = 'leave it to the model to guess when a rule holds';
+      return reportPhrases(file, hedges, 4, effect, 'State the condition instead.');
     },
   }),
 );

@@ -1,9 +1,7 @@
-import { quote, quoteAll, textOf } from '../../data.ts';
-import { placeOfField } from '../../fields.ts';
+import { grantedAmong } from '../../fields.ts';
 import { READ_ONLY_AGENTS, WRITING_TOOLS } from '../../names.ts';
-import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
+import { type AgentRule, defineRule, quote, quoteAll, textOf, WARNING } from '../../rule.ts';
 import { claudeSkill } from '../../samples.ts';
-import { grantedOf } from '../../tools.ts';
 
 export const agentContradictsTools = defineRule<AgentRule>({
   id: 'skills/agent-contradicts-tools',
@@ -15,10 +13,10 @@ export const agentContradictsTools = defineRule<AgentRule>({
     passing: [{ head: claudeSkill({ context: 'fork', agent: 'Explore', 'allowed-tools': 'Read' }) }],
   },
   *find({ file }) {
-    const writing = grantedOf(file, WRITING_TOOLS);
+    const writing = grantedAmong(file, WRITING_TOOLS);
     if (!READ_ONLY_AGENTS.includes(textOf(file.fields.agent)) || writing.length === 0) return;
     yield {
-      ...placeOfField(file, 'agent'),
+      ...file.fieldRange('agent'),
       description: `The ${quote(file.fields.agent)} agent is read-only, so the skill cannot use ${quoteAll(writing)}.`,
       suggestion: 'Use `general-purpose`, or remove those tools.',
     };

@@ -1,4 +1,3 @@
-import { placeOfField } from '../../fields.ts';
 import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
 import { claudeSkill } from '../../samples.ts';
 
@@ -14,7 +13,7 @@ export const agentWithoutFork = defineRule<AgentRule>({
   *find({ file }) {
     if (!file.fields.agent || file.fields.context === 'fork') return;
     yield {
-      ...placeOfField(file, 'agent'),
+      ...file.fieldRange('agent'),
       description: '`agent` has no effect without `context: fork`: the skill runs in the main conversation.',
       suggestion: 'Add `context: fork`, or remove `agent`.',
     };

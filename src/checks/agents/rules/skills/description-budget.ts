@@ -1,7 +1,10 @@
-import { plural } from '../../../../core/words.ts';
 import { setsOf } from '../../cross-file.ts';
-import { type AgentRule, defineRule, HINT } from '../../rule.ts';
+import { type AgentRule, defineRule, HINT, plural } from '../../rule.ts';
 import { claudeSkill } from '../../samples.ts';
+
+const LONG_SKILLS = Array.from({ length: 16 }, (_, at) =>
+  claudeSkill({ description: `Use when asked for ${`news${at} `.repeat(160)}` }, undefined, `digest${at}`),
+);
 
 export const descriptionBudget = defineRule<AgentRule>({
   id: 'skills/description-budget',
@@ -10,18 +13,7 @@ export const descriptionBudget = defineRule<AgentRule>({
   explanation:
     'Clients list them all in every conversation, and drop what does not fit. The budget is `lint.description-budget`, 15,000 characters by default.',
   samples: {
-    failing: [
-      {
-        head: Object.assign(
-          {},
-          ...Array.from({ length: 16 }, (_, at) =>
-            claudeSkill({ description: `Use when asked for ${`news${at} `.repeat(160)}` }, undefined, `digest${at}`),
-          ),
-        ),
-        file: '.claude/skills/digest10/SKILL.md',
-        line: 3,
-      },
-    ],
+    failing: [{ head: Object.assign({}, ...LONG_SKILLS), file: '.claude/skills/digest10/SKILL.md', line: 3 }],
     passing: [{ head: claudeSkill() }],
   },
   input: 'project',
@@ -29,12 +21,12 @@ export const descriptionBudget = defineRule<AgentRule>({
   *find({ files, project: { config } }) {
     const budget = config.lint['description-budget'];
     for (const skills of setsOf(files, 'skill')) {
-      const total = skills.reduce((sum, { listing }) => sum + listing.length, 0);
+      const total = skills.reduce((sum, { trigger }) => sum + trigger.length, 0);
       if (total <= budget) continue;
-      const longest = skills.reduce((a, b) => (b.listing.length > a.listing.length ? b : a));
+      const longest = skills.reduce((a, b) => (b.trigger.length > a.trigger.length ? b : a));
       yield {
         file: longest.path,
-        line: longest.listingLine,
+        line: longest.descriptionLine,
         identity: longest.home,
         description: `The descriptions of ${plural(skills.length, 'skill')} here take ${plural(total, 'character')}, over the budget of ${budget.toLocaleString('en-US')}. This is the longest.`,
         suggestion: 'Shorten them, or set `disable-model-invocation` on skills that are only run by hand.',

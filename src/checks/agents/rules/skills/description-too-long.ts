@@ -1,7 +1,4 @@
-import { plural } from '../../../../core/words.ts';
-import { textOf } from '../../data.ts';
-import { placeOfField } from '../../fields.ts';
-import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
+import { type AgentRule, defineRule, plural, textOf, WARNING } from '../../rule.ts';
 import { claudeSkill, skill } from '../../samples.ts';
 import { DESCRIPTION_LIMITS } from '../../skill.ts';
 
@@ -16,15 +13,15 @@ export const descriptionTooLong = defineRule<AgentRule>({
     passing: [{ head: claudeSkill({ description: 'Use when asked for news. '.repeat(48) }) }],
   },
   *find({ file }) {
-    const isClaudes = file.client === 'claude';
-    const limit = DESCRIPTION_LIMITS[isClaudes ? 'claude' : 'portable'];
-    const text = textOf(file.fields.description) + (isClaudes ? textOf(file.fields.when_to_use) : '');
+    const isClaude = file.client === 'claude';
+    const limit = DESCRIPTION_LIMITS[isClaude ? 'claude' : 'portable'];
+    const text = textOf(file.fields.description) + (isClaude ? textOf(file.fields.when_to_use) : '');
     const length = text.length > limit ? [...text].length : 0;
     if (length <= limit) return;
     yield {
-      line: placeOfField(file, 'description').line,
+      line: file.fieldRange('description').line,
       identity: file.path,
-      description: `The description has ${plural(length, 'character')}. ${isClaudes ? 'Claude Code cuts it at 1,536' : 'The specification allows 1,024, and strict clients refuse the skill'}.`,
+      description: `The description has ${plural(length, 'character')}. ${isClaude ? 'Claude Code cuts it at 1,536' : 'The specification allows 1,024, and strict clients refuse the skill'}.`,
       suggestion: 'Keep what it does and when to use it, and move the rest to the body.',
     };
   },

@@ -1,4 +1,3 @@
-import { placeOfField } from '../../fields.ts';
 import { type AgentRule, defineRule, HINT } from '../../rule.ts';
 import { claudeSkill } from '../../samples.ts';
 
@@ -14,7 +13,7 @@ export const forkWithoutAgent = defineRule<AgentRule>({
   *find({ file }) {
     if (file.fields.context !== 'fork' || file.fields.agent) return;
     yield {
-      ...placeOfField(file, 'context'),
+      ...file.fieldRange('context'),
       description: 'With no `agent`, the fork runs as `general-purpose`, which has every tool.',
       suggestion: 'Name a narrower agent, such as `Explore`, if one will do.',
     };

@@ -1,9 +1,8 @@
 import { fileName } from '../../../../core/paths.ts';
 import { setsOf } from '../../cross-file.ts';
-import { quote } from '../../data.ts';
-import { type AgentRule, defineRule, HINT } from '../../rule.ts';
+import { type AgentRule, defineRule, HINT, quote } from '../../rule.ts';
 import { claudeSkill } from '../../samples.ts';
-import type { Summary } from '../../summary.ts';
+import type { FileSummary } from '../../summary.ts';
 import { parentOf } from '../../tree.ts';
 
 const STOP_WORDS =
@@ -11,21 +10,17 @@ const STOP_WORDS =
 const MAX_COMPARISONS = 20;
 
 /** Pairs each skill with an earlier one whose description has nearly the same words. */
-function* lookAlikes(skills: readonly Summary[]): Iterable<[Summary, Summary]> {
-  const holders = new Map<string, { skill: Summary; words: Set<string> }[]>();
+function* similarPairs(skills: readonly FileSummary[]): Iterable<[FileSummary, FileSummary]> {
+  const skillsByWord = new Map<string, { skill: FileSummary; words: Set<string> }[]>();
   for (const skill of skills) {
-    const words = new Set(
-      skill.listing
-        .toLowerCase()
-        .replace(STOP_WORDS, '')
-        .match(/[\p{L}\p{N}#+]{2,}/gu),
-    );
-    // Near-equal sets share their rare words, so only those are searched, which keeps this linear.
+    const text = skill.trigger.toLowerCase().replace(STOP_WORDS, '');
+    const words = new Set(text.match(/[\p{L}\p{N}#+]{2,}/gu));
+    // Similar descriptions share their rarest words, so searching only those keeps the cost linear.
     const candidates = [...words]
-      .map((word) => holders.get(word) ?? [])
+      .map((word) => skillsByWord.get(word) ?? [])
       .filter(({ length }) => length > 0)
       .sort((a, b) => a.length - b.length);
-    const twin = candidates
+    const similar = candidates
       .slice(0, 3)
       .flatMap((list) => list.slice(0, MAX_COMPARISONS))
       .find((other) => {
@@ -33,10 +28,10 @@ function* lookAlikes(skills: readonly Summary[]): Iterable<[Summary, Summary]> {
         for (const word of words) shared += Number(other.words.has(word));
         return shared / (words.size + other.words.size - shared) >= 0.8;
       });
-    if (twin) yield [skill, twin.skill];
+    if (similar) yield [skill, similar.skill];
     for (const word of words) {
-      if (!holders.has(word)) holders.set(word, []);
-      holders.get(word)?.push({ skill, words });
+      if (!skillsByWord.has(word)) skillsByWord.set(word, []);
+      skillsByWord.get(word)?.push({ skill, words });
     }
   }
 }
@@ -56,12 +51,12 @@ export const indistinctTrigger = defineRule<AgentRule>({
   spansFiles: true,
   *find({ files }) {
     for (const skills of setsOf(files, 'skill')) {
-      for (const [skill, twin] of lookAlikes(skills)) {
+      for (const [skill, similar] of similarPairs(skills)) {
         yield {
           file: skill.path,
-          line: skill.listingLine,
-          identity: `${skill.names[0]} ${twin.names[0]}`,
-          description: `The description is nearly that of ${quote(fileName(parentOf(twin.path)))}, so a model cannot tell which to use.`,
+          line: skill.descriptionLine,
+          identity: `${skill.names[0]} ${similar.names[0]}`,
+          description: `The description is nearly that of ${quote(fileName(parentOf(similar.path)))}, so a model cannot tell which to use.`,
           suggestion: 'Say what sets this skill apart.',
         };
       }

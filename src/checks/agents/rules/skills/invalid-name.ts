@@ -1,6 +1,4 @@
-import { quote } from '../../data.ts';
-import { placeOfField } from '../../fields.ts';
-import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
+import { type AgentRule, defineRule, quote, WARNING } from '../../rule.ts';
 import { skill } from '../../samples.ts';
 import { isValidName, MAX_NAME, nameEntry, nameOf } from '../../skill.ts';
 
@@ -13,13 +11,13 @@ export const skillInvalidName = defineRule<AgentRule>({
   *find({ file }) {
     const name = nameOf(file);
     if (!name || isValidName(name)) return;
-    const fault =
+    const reason =
       name.length > MAX_NAME
         ? `has ${name.length} characters, over the limit of ${MAX_NAME}`
         : 'is not made of lower-case letters, digits and single hyphens';
     yield {
-      ...placeOfField(file, 'name'),
-      description: `The name ${quote(name)} ${fault}. Strict clients refuse the skill.`,
+      ...file.fieldRange('name'),
+      description: `The name ${quote(name)} ${reason}. Strict clients refuse the skill.`,
       suggestion: nameEntry(file)
         ? `Write ${quote(nameEntry(file))}.`
         : 'Rename the skill and its folder, as in `pdf-forms`.',

@@ -1,6 +1,5 @@
-import { plural } from '../../../../core/words.ts';
 import { longestPlainFence } from '../../parse/markdown.ts';
-import { type AgentRule, defineRule, HINT } from '../../rule.ts';
+import { type AgentRule, defineRule, HINT, plural } from '../../rule.ts';
 import { skill } from '../../samples.ts';
 
 const MAX_EXAMPLE_LINES = 100;
@@ -16,9 +15,7 @@ export const largeExample = defineRule<AgentRule>({
   },
   *find({ file: { markdown, lines, bodyOffset, path } }) {
     if (longestPlainFence(lines, bodyOffset) <= MAX_EXAMPLE_LINES) return;
-    const large = markdown.fences.filter(
-      ({ line, endLine, isClosed }) => isClosed && endLine - line - 1 > MAX_EXAMPLE_LINES,
-    );
+    const large = markdown.fences.filter((one) => one.isClosed && one.endLine - one.line - 1 > MAX_EXAMPLE_LINES);
     if (!large[0]) return;
     yield {
       line: large[0].line,

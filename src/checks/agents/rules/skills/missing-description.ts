@@ -1,4 +1,4 @@
-import { isBlank, placeOfField } from '../../fields.ts';
+import { isBlank } from '../../fields.ts';
 import { type AgentRule, defineRule, ERROR } from '../../rule.ts';
 import { skill } from '../../samples.ts';
 
@@ -14,7 +14,7 @@ export const skillMissingDescription = defineRule<AgentRule>({
   *find({ file }) {
     if (!isBlank(file, 'description')) return;
     yield {
-      ...placeOfField(file, 'description'),
+      ...file.fieldRange('description'),
       severity: file.client === 'claude' ? 'medium' : 'high',
       identity: file.path,
       description: `The skill has no \`description\`, by which a model chooses it. ${file.client === 'claude' ? 'Other clients than Claude Code' : 'Clients'} skip it.`,

@@ -1,6 +1,5 @@
-import { quote } from '../../data.ts';
-import { addField, editField, isBlank, placeOfField } from '../../fields.ts';
-import { type AgentRule, defineRule, ERROR } from '../../rule.ts';
+import { addField, editField, isBlank } from '../../fields.ts';
+import { type AgentRule, defineRule, ERROR, quote } from '../../rule.ts';
 import { skill } from '../../samples.ts';
 import { nameEntry } from '../../skill.ts';
 
@@ -20,7 +19,7 @@ export const skillMissingName = defineRule<AgentRule>({
     const entry = nameEntry(file);
     const fill = (source: string): string => source.replace(/^name:(?: *(?:""|''|null|~))?/, () => entry ?? '');
     yield {
-      ...placeOfField(file, 'name'),
+      ...file.fieldRange('name'),
       severity: file.client === 'claude' ? 'low' : 'high',
       identity: file.path,
       description: `The skill has no \`name\`. ${file.client === 'claude' ? "Claude Code uses the folder's, but other clients" : 'Clients that follow the specification'} skip it.`,

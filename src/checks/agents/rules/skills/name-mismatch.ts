@@ -1,6 +1,4 @@
-import { quote } from '../../data.ts';
-import { placeOfField } from '../../fields.ts';
-import { type AgentRule, defineRule, WARNING } from '../../rule.ts';
+import { type AgentRule, defineRule, quote, WARNING } from '../../rule.ts';
 import { skill } from '../../samples.ts';
 import { folderName, hasOwnFolder, isValidName, nameOf } from '../../skill.ts';
 
@@ -15,7 +13,7 @@ export const nameMismatch = defineRule<AgentRule>({
     const name = nameOf(file);
     if (!isValidName(name) || !hasOwnFolder(file) || name === folderName(file)) return;
     yield {
-      ...placeOfField(file, 'name'),
+      ...file.fieldRange('name'),
       description: `The name ${quote(name)} differs from the folder ${quote(folderName(file))}. The specification requires them to be equal, and strict clients refuse the skill.`,
       suggestion: 'Rename one to match the other.',
     };

@@ -1,4 +1,4 @@
-import { editField, hasFieldLike, placeOfField } from '../../fields.ts';
+import { editField, hasFieldLike } from '../../fields.ts';
 import { ADVICE, type AgentRule, defineRule, HINT, STYLE } from '../../rule.ts';
 import { skill } from '../../samples.ts';
 import { englishDescription, isVague, verbOf } from '../../skill.ts';
@@ -6,12 +6,12 @@ import { englishDescription, isVague, verbOf } from '../../skill.ts';
 const TRIGGER =
   /\b(?:when(?:ever)?|if|before|after|during|while|once|upon|triggers?|triggered|activates?|invoked?|proactively|asks?|asked|requests?|mentions?|any ?time|in case)\b|\b(?:use[ds]?|useful|ideal|best|good|suitable|intended|designed|helpful|apply|applies|load)(?: (?:this|it|skill|only)){0,3}:? (?:for|to|on|with|in|at|as)\b|(?:^|[.;] )for\b/i;
 
-/** "Formats reports." allows "Use when the user asks to format reports." A longer text has no such safe form. */
+/** Turns "Formats reports." into "Use when the user asks to format reports." Longer text is not safe to reword. */
 function triggerFrom(description: string): string | undefined {
   const [, first, rest] = /^(\w+) (?!and\b|or\b|of\b|for\b)([\w /-]{3,60})\.?$/.exec(description) ?? [];
   const verb = verbOf(first);
   const hasSecondVerb = rest?.match(/(?<=\b(?:and|or|then) )\w+s\b/g)?.some(verbOf);
-  // "Design patterns" and "Test utilities" are things, not orders.
+  // In "Design patterns" and "Test utilities" the first word is not a verb.
   const isNoun =
     verb === first?.toLowerCase() && /^(?:patterns|guide|best|tips|utilities|system|rules|standards)/i.test(rest ?? '');
   return verb && !hasSecondVerb && !isNoun ? `Use when the user asks to ${verb} ${rest}.` : undefined;
@@ -44,11 +44,11 @@ export const noTrigger = defineRule<AgentRule>({
         ? source
         : `${source.slice(0, at)}${description.endsWith('.') ? '' : '.'} ${trigger}${source.slice(at)}`;
     };
-    // A description that a `#` cuts short is not yet what its author wrote.
-    const isWhole = !/ #\S/.test(file.lines[placeOfField(file, 'description').endLine - 1] ?? '');
+    // If a `#` cuts the description short, the fix waits until that has been repaired.
+    const isWhole = !/ #\S/.test(file.lines[file.fieldRange('description').endLine - 1] ?? '');
     yield {
-      line: placeOfField(file, 'description').line,
-      // A long description often implies its occasion.
+      line: file.fieldRange('description').line,
+      // A long description often implies when to use the skill, so the finding is less certain.
       ...(trigger ? ADVICE : description.length > 120 ? STYLE : HINT),
       identity: file.path,
       description: 'The description says what the skill is, but not when to use it, which is what a model chooses by.',

@@ -1,6 +1,4 @@
-import { flagOf } from '../../data.ts';
-import { placeOfField } from '../../fields.ts';
-import { type AgentRule, defineRule, ERROR } from '../../rule.ts';
+import { type AgentRule, defineRule, ERROR, flagOf } from '../../rule.ts';
 import { skill } from '../../samples.ts';
 import { isManual } from '../../skill.ts';
 
@@ -16,7 +14,7 @@ export const notInvocable = defineRule<AgentRule>({
   *find({ file }) {
     if (!isManual(file) || flagOf(file.fields['user-invocable']) !== false) return;
     yield {
-      ...placeOfField(file, 'user-invocable'),
+      ...file.fieldRange('user-invocable'),
       identity: file.path,
       description: 'Neither the model nor the user may invoke this skill, so it never runs.',
       suggestion: 'Remove `disable-model-invocation` or `user-invocable`.',

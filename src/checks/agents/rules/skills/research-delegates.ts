@@ -1,9 +1,7 @@
-import { quoteAll, textOf } from '../../data.ts';
-import { placeOfField } from '../../fields.ts';
+import { grantedAmong } from '../../fields.ts';
 import { DELEGATING_TOOLS } from '../../names.ts';
-import { type AgentRule, defineRule, HINT } from '../../rule.ts';
+import { type AgentRule, defineRule, HINT, quoteAll, textOf } from '../../rule.ts';
 import { claudeSkill } from '../../samples.ts';
-import { grantedOf } from '../../tools.ts';
 
 export const researchDelegates = defineRule<AgentRule>({
   id: 'skills/research-delegates',
@@ -17,11 +15,11 @@ export const researchDelegates = defineRule<AgentRule>({
     passing: [{ head: claudeSkill({ description: 'Researches a topic when asked.', 'allowed-tools': 'Read' }) }],
   },
   *find({ file }) {
-    const delegating = grantedOf(file, DELEGATING_TOOLS);
+    const delegating = grantedAmong(file, DELEGATING_TOOLS);
     const summary = `${textOf(file.fields.name)} ${textOf(file.fields.description).slice(0, 80)}`;
     if (delegating.length === 0 || !/\b(?:research|investigat|explor)/i.test(summary)) return;
     yield {
-      ...placeOfField(file, 'allowed-tools'),
+      ...file.fieldRange('allowed-tools'),
       identity: delegating.join(),
       description: `A skill for research is granted ${quoteAll(delegating)}, and a subagent can do more than read.`,
       suggestion: 'Remove it, or use `context: fork` with `agent: Explore`.',

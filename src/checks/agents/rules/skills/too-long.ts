@@ -1,6 +1,4 @@
-import { plural } from '../../../../core/words.ts';
-import { lineCount } from '../../file.ts';
-import { ADVICE, type AgentRule, defineRule } from '../../rule.ts';
+import { ADVICE, type AgentRule, defineRule, plural } from '../../rule.ts';
 import { skill } from '../../samples.ts';
 
 const MAX_LINES = 500;
@@ -12,11 +10,11 @@ export const skillTooLong = defineRule<AgentRule>({
   explanation: 'The whole file enters the context on every use.',
   samples: { failing: [{ head: skill({}, 'Be brief.\n'.repeat(MAX_LINES)), line: 501 }], passing: [{ head: skill() }] },
   *find({ file }) {
-    if (lineCount(file) <= MAX_LINES) return;
+    if (file.lineCount <= MAX_LINES) return;
     yield {
       line: MAX_LINES + 1,
       identity: file.path,
-      description: `The skill has ${plural(lineCount(file), 'line')}, all loaded on every use. The advice is ${MAX_LINES} at most.`,
+      description: `The skill has ${plural(file.lineCount, 'line')}, all loaded on every use. The advice is ${MAX_LINES} at most.`,
       suggestion: 'Move details to files under `references/`, and link to them.',
     };
   },

@@ -1,6 +1,5 @@
-import { quote } from '../../data.ts';
-import { hasFieldLike, placeOfField } from '../../fields.ts';
-import { type AgentRule, defineRule, HINT } from '../../rule.ts';
+import { hasFieldLike } from '../../fields.ts';
+import { type AgentRule, defineRule, HINT, quote } from '../../rule.ts';
 import { skill } from '../../samples.ts';
 import { englishDescription, isVague } from '../../skill.ts';
 
@@ -17,7 +16,7 @@ export const vagueDescription = defineRule<AgentRule>({
     const description = englishDescription(file);
     if (!description || !isVague(description) || hasFieldLike(file, 'when_to_use')) return;
     yield {
-      ...placeOfField(file, 'description'),
+      ...file.fieldRange('description'),
       description: `${quote(description)} is too vague for a model to tell when the skill fits.`,
       suggestion: 'Name the task, its inputs, and the words that a user would say.',
     };

@@ -1,6 +1,5 @@
 import { fileName } from '../../../../core/paths.ts';
-import { quote } from '../../data.ts';
-import { type AgentRule, defineRule, ERROR } from '../../rule.ts';
+import { type AgentRule, defineRule, ERROR, quote } from '../../rule.ts';
 import { skill } from '../../samples.ts';
 import { parentOf } from '../../tree.ts';
 
