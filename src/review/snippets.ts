@@ -1,5 +1,5 @@
 import { holdsSecrets, maskSecrets } from '../checks/secrets/mask.ts';
-import { committedSecret } from '../checks/secrets/rule.ts';
+import { committedSecret } from '../checks/secrets/rules/security/committed-secret.ts';
 import { groupBy } from '../core/collections.ts';
 import type { Finding } from '../core/finding.ts';
 import type { Snippet } from '../core/report.ts';

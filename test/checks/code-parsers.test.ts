@@ -4,7 +4,7 @@ import { logicalLines } from '../../src/checks/code/devops/lines.ts';
 import { inspectCode } from '../../src/checks/code/inspect.ts';
 import { stillParses } from '../../src/checks/code/parses.ts';
 import { scanImports } from '../../src/checks/code/project/imports.ts';
-import { CODE_RULES } from '../../src/checks/code/rules/index.ts';
+import { FILE_RULES } from '../../src/checks/code/rules/index.ts';
 import { splitStatements } from '../../src/checks/code/sql/statements.ts';
 
 const seeded = { seed: 7, numRuns: 200 };
@@ -54,17 +54,17 @@ test('imported names are found in any layout', () => {
   );
 });
 
-test('no rule throws on a damaged file, or points outside it', () => {
-  const files = CODE_RULES.flatMap(({ samples }) => samples.failing).flatMap(({ head }) => Object.entries(head));
-  fc.assert(
-    fc.property(
+test('no rule throws on a damaged file, or points outside it', async () => {
+  const files = FILE_RULES.flatMap(({ samples }) => samples.failing).flatMap(({ head }) => Object.entries(head));
+  await fc.assert(
+    fc.asyncProperty(
       fc.constantFrom(...files),
       fc.nat(),
       fc.nat(12),
       fc.string({ maxLength: 3 }),
-      ([path, text], at, cut, extra) => {
+      async ([path, text], at, cut, extra) => {
         const damaged = text.slice(0, at % text.length) + extra + text.slice((at % text.length) + cut);
-        for (const { line, endLine } of inspectCode(damaged, path, CODE_RULES, {
+        for (const { line, endLine } of await inspectCode(damaged, path, FILE_RULES, {
           newTables: new Set(),
           mayBePostgres: true,
         })) {

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { referenceFiles } from '../../scripts/reference.ts';
 import { CHECKS } from '../../src/checks/registry.ts';
@@ -14,6 +14,13 @@ for (const check of CHECKS) {
       (await runCheck(check, sample, sampleSettings(sample))).diagnostics
         .filter((diagnostic) => diagnostic.rule === rule.id)
         .sort(byLocation);
+
+    test('has a file that is named for its id', () => {
+      // A rule that several agent-file linters share has one file for all of them.
+      const names = check.id === 'agents' ? [rule.id, rule.id.replace(/^[^/]+/, 'shared')] : [rule.id];
+      const files = names.map((name) => packagePath(`src/checks/${check.id}/rules/${name}.ts`));
+      expect(files.filter((file) => existsSync(file))).not.toHaveLength(0);
+    });
 
     test('has a failing and a passing sample', () => {
       expect(rule.samples.failing).not.toHaveLength(0);

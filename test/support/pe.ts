@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { SAMPLE_LISTING } from '../../src/checks/syringe/rules.ts';
+import { SAMPLE_LISTING } from '../../src/checks/syringe/rule.ts';
 import type { Sample } from '../../src/core/rule.ts';
 import { tempDir } from './repo.ts';
 

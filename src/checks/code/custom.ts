@@ -5,12 +5,11 @@ import type { CustomRule } from '../../core/config/custom-rules.ts';
 import { messageOf } from '../../core/errors.ts';
 import type { Diagnostic } from '../../core/finding.ts';
 import { pathMatcher } from '../../core/globs.ts';
-import { findIntroduced } from '../introduced.ts';
+import { findWithVerifiedFixes } from './fixes/verify.ts';
 import { diagnosticOf } from './inspect.ts';
 import { grammarOf, languageOf } from './languages.ts';
 import { replace } from './rule.ts';
 import { Source } from './syntax/source.ts';
-import { withVerifiedFixes } from './verify-fixes.ts';
 
 const CAPTURE = /\$(?:\$\$)?([A-Z_][A-Z\d_]*)/g;
 
@@ -29,20 +28,16 @@ function matchesOf(custom: CustomRule, source: Source): Diagnostic[] {
   return source.capture({ rule, constraints, utils } as NapiConfig).map(({ node, textOf }) => {
     const fill = (template: string): string =>
       template.replace(CAPTURE, (written, name: string) => textOf(name) ?? (written.startsWith('$$$') ? '' : written));
-    const hit = {
-      node,
-      description: fill(message),
-      suggestion: fill(suggestion),
-      edits: fix === undefined ? undefined : [replace(node, fill(fix))],
-    };
-    return diagnosticOf({ id, severity, confidence: 'high' }, hit, source);
+    const edits = fix === undefined ? undefined : [replace(node, fill(fix))];
+    const init = { node, edits, description: fill(message), suggestion: fill(suggestion) };
+    return diagnosticOf({ id, severity, confidence: 'high' }, init, source);
   });
 }
 
 /** Why ast-grep refuses a rule for files such as `path`, if it does. */
-function refusalOf(custom: CustomRule, path: string): string | undefined {
+function ruleError(custom: CustomRule, path: string): string | undefined {
   try {
-    matchesOf(custom, new Source(path, '', grammarOf(path) ?? 'Tsx'));
+    matchesOf(custom, new Source(path, ''));
     return undefined;
   } catch (error) {
     return `the custom rule \`${custom.id}\` is invalid: ${messageOf(error).replace(/\s*\n[\s|>-]*/g, ' ')}`;
@@ -55,15 +50,13 @@ export async function findCustom(change: Change, context: CheckContext): Promise
   const rules: { custom: CustomRule; applies(path: string): boolean }[] = [];
   for (const custom of context.config['custom-rules'].filter(({ id }) => context.config.rules[id] !== 'off')) {
     const applies = appliesTo(custom);
-    const oneOfEachGrammar = [
-      ...new Map(files.filter(({ path }) => applies(path)).map((file) => [grammarOf(file.path), file])).values(),
-    ];
-    const refused = oneOfEachGrammar.filter(({ path }) => refusalOf(custom, path));
+    const byGrammar = new Map(files.filter(({ path }) => applies(path)).map((file) => [grammarOf(file.path), file]));
+    const refused = [...byGrammar.values()].filter(({ path }) => ruleError(custom, path));
     // A rule about JSX is refused for `.ts` files, and is still good for the others.
     const [first] = refused;
-    if (first && refusalOf(custom, languageOf(first.path) === 'javascript' ? 'any.tsx' : first.path)) {
+    if (first && ruleError(custom, languageOf(first.path) === 'javascript' ? 'any.tsx' : first.path)) {
       // Failing for one file makes the review incomplete, and keeps what the other rules find.
-      await context.eachFile([first], () => Promise.reject(new Error(refusalOf(custom, first.path))));
+      await context.eachFile([first], () => Promise.reject(new Error(ruleError(custom, first.path))));
     }
     rules.push({
       custom,
@@ -72,9 +65,9 @@ export async function findCustom(change: Change, context: CheckContext): Promise
   }
 
   const inspect = (text: string, path: string): Diagnostic[] => {
-    const source = new Source(path, text, grammarOf(path) ?? 'Tsx');
+    const source = new Source(path, text);
     return rules.flatMap(({ custom, applies }) => (applies(path) ? matchesOf(custom, source) : []));
   };
   const covered = files.filter(({ path }) => rules.some(({ applies }) => applies(path)));
-  return withVerifiedFixes(await findIntroduced(change, context, covered, inspect), change, context, inspect);
+  return findWithVerifiedFixes(change, context, covered, inspect);
 }

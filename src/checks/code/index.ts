@@ -1,11 +1,10 @@
 import type { Check } from '../../core/check.ts';
-import { CODE_RULES } from './rules/index.ts';
-import { PROJECT_RULES } from './rules/project.ts';
+import { CHANGE_RULES, FILE_RULES } from './rules/index.ts';
 
 export const codeCheck: Check = {
   id: 'code',
   summary: 'Rules for JavaScript, TypeScript, Python, Go, SQL, workflows and Dockerfiles',
-  rules: [...CODE_RULES, ...PROJECT_RULES],
+  rules: [...FILE_RULES, ...CHANGE_RULES],
 
   skipReason: ({ files }) => (files.some((file) => !file.exclusion) ? undefined : 'no source file changed'),
 

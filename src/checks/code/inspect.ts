@@ -1,18 +1,23 @@
+import { uniqueBy } from '../../core/collections.ts';
 import type { Diagnostic, Fix } from '../../core/finding.ts';
-import { createDiagnostic } from '../../core/rule.ts';
-import { formatOf, grammarOf, isFixturePath, isMinified, isTestPath, languageOf } from './languages.ts';
-import { syntaxFault } from './parses.ts';
-import type { CodeRule, Edit, Hit } from './rule.ts';
-import { syntaxError } from './rules/syntax-error.ts';
+import { createDiagnostic, type DiagnosticInit, type RuleMeta } from '../../core/rule.ts';
+import { formatOf, isFixturePath, isMinified, isTestPath, languageOf } from './languages.ts';
+import type { CodeRule, Edit, Location, TextFile } from './rule.ts';
 import type { Database } from './sql/database.ts';
+import type { Node } from './syntax/node.ts';
 import { Source } from './syntax/source.ts';
 
 const MAX_LINES_SHOWN = 6;
 
 /** What `rules` find in one version of a file. */
-export function inspectCode(text: string, path: string, rules: readonly CodeRule[], database: Database): Diagnostic[] {
+export async function inspectCode(
+  text: string,
+  path: string,
+  rules: CodeRule<Source | TextFile>[],
+  database: Database,
+) {
   if (isFixturePath(path) || isMinified(path, text)) return [];
-  const [language, grammar, format] = [languageOf(path), grammarOf(path), formatOf(path)];
+  const [language, format] = [languageOf(path), formatOf(path)];
   const kind = isTestPath(path) ? 'tests' : 'source';
   const relevant = rules.filter(({ files = 'source', languages, formats }) => {
     const quickTest = language ? languages?.[language] : format && formats?.[format];
@@ -20,55 +25,38 @@ export function inspectCode(text: string, path: string, rules: readonly CodeRule
   });
   if (relevant.length === 0) return [];
 
-  const source = grammar && new Source(path, text, grammar);
-  const diagnostics = relevant.flatMap((rule) => {
-    if (source) return hitsOf(rule, source).map((hit) => diagnosticOf(rule, hit, source));
-    const hits = format && rule.findInText?.({ path, text, format, database });
-    return [...(hits ?? [])].map((hit) => createDiagnostic(rule, { ...hit, file: path }));
-  });
-  return relevant.includes(syntaxError) ? [...syntaxErrors(text, path, source), ...diagnostics] : diagnostics;
+  const file = format ? { path, text, format, database } : new Source(path, text);
+  const diagnostics: Diagnostic[] = [];
+  for (const rule of relevant) {
+    for (const found of uniqueBy(
+      await rule.find(file),
+      (init) => init.oncePer ?? ('node' in init ? init.node : init),
+    )) {
+      // The tree of code that the grammar could not read is a guess, which only a security rule may act on.
+      const isUnparsed = 'node' in found && file instanceof Source && isNearSyntaxError(file, found.node);
+      if (!isUnparsed || rule.id.startsWith('security/')) diagnostics.push(diagnosticOf(rule, found, file));
+    }
+  }
+  return diagnostics;
 }
 
-/** One hit for each node. The shape of code that the grammar could not read is a guess, so bugs are not sought there. */
-function hitsOf(rule: CodeRule, source: Source): Hit[] {
-  const hits = new Map<Hit['node'], Hit>();
-  for (const hit of rule.find?.(source) ?? []) if (!hits.has(hit.node)) hits.set(hit.node, hit);
-  return [...hits.values()].filter(({ node }) => {
-    if (rule.id.startsWith('security/')) return true;
-    return !source.enclosing(node, 'ERROR') && source.within(source.functionAround(node) ?? node, 'ERROR').length === 0;
-  });
-}
-
-function syntaxErrors(text: string, path: string, source: Source | undefined): Diagnostic[] {
-  const fault = /(?:^|\/)(?:templates?|snippets?)\/|\{\{|invalid|broken|malformed/i.test(path)
-    ? undefined
-    : syntaxFault(path, text, source);
-  // A merge conflict has a rule of its own.
-  if (!fault || /^<{7} /m.test(text)) return [];
-  return [
-    createDiagnostic(syntaxError, {
-      file: path,
-      line: Math.min(fault.line, text.trimEnd().split('\n').length),
-      identity: path,
-      ...(fault.isCertain ? {} : { severity: 'medium', confidence: 'medium' }),
-      description: `This file does not parse: ${fault.message}. Whatever loads it will fail.`,
-      suggestion: 'Mend the syntax on this line, or just above it.',
-    }),
-  ];
+function isNearSyntaxError(source: Source, node: Node): boolean {
+  return !!source.enclosing(node, 'ERROR') || source.within(source.functionAround(node) ?? node, 'ERROR').length > 0;
 }
 
 export function diagnosticOf(
-  rule: Parameters<typeof createDiagnostic>[0],
-  hit: Hit,
-  { path, text }: Source,
+  rule: Pick<RuleMeta, 'id' | 'severity' | 'confidence'>,
+  { oncePer, ...init }: DiagnosticInit<Location>,
+  { path, text }: Source | TextFile,
 ): Diagnostic {
-  const { node, edits, identity = node.text, ...details } = hit;
+  if (!('node' in init)) return createDiagnostic(rule, { ...init, file: path });
+  const { node, edits, identity = node.text, ...details } = init;
   return createDiagnostic(rule, {
     ...details,
     file: path,
     line: node.line,
     endLine: node.endLine - node.line < MAX_LINES_SHOWN ? node.endLine : node.line,
-    // A formatter may change quotes, commas and semicolons, and that brings in nothing.
+    // A formatter may change quotes, commas and semicolons, which must not make the finding new.
     identity: identity.replace(/['"`,;]/g, ''),
     fix: edits && fixOf(text, edits),
   });

@@ -33,7 +33,7 @@ export function formatOf(path: string): Format | undefined {
   return isDockerfile && !grammarOf(path) && !/^(?:mdx?|dockerignore)$/.test(extension) ? 'dockerfile' : undefined;
 }
 
-/** Programs that someone runs by hand or in a build. No stranger gives them input, and nothing waits on them. */
+/** Programs that are run by hand or in a build, so they get no untrusted input and nothing waits on them. */
 export function isToolingPath(path: string): boolean {
   return /(?:^|\/)(?:scripts?|bin|examples?|bench(?:marks?|marking)?|playgrounds?|evals?|docs?|\.github|management\/commands)\/|\.config\.\w+$/i.test(
     path,
@@ -47,7 +47,7 @@ const SAMPLE_FOLDER = /\/(?:samples?|cases|inputs?|expected|_expected|baselines)
 
 const MINIFIED_LINE_LENGTH = 1000;
 
-/** Code that a tool wrote on a few long lines. A finding there points at nothing that anyone would edit. */
+/** Whether a tool wrote the code on a few long lines. Nobody edits such code, so findings there are useless. */
 export function isMinified(path: string, text: string): boolean {
   return (
     languageOf(path) === 'javascript' &&

@@ -6,7 +6,7 @@ import { loadYaml } from './devops/yaml.ts';
 import { formatOf, grammarOf } from './languages.ts';
 import { Tree } from './syntax/tree.ts';
 
-export interface SyntaxFault {
+export interface ParseError {
   line: number;
   message: string;
   /** A full parser of the language refused it, and not only a grammar that may be behind the language. */
@@ -20,13 +20,13 @@ export interface SyntaxFault {
  */
 export function stillParses(path: string, text: string, before?: string): boolean {
   const grammar = grammarOf(path);
-  // Without the tree, JavaScript goes straight to the full parser, which sees more.
-  const faultIn = (version: string) =>
-    grammar?.startsWith('T') ? scriptFault(path, version) : syntaxFault(path, version);
-  return !faultIn(text) || (before !== undefined && !!faultIn(before));
+  // JavaScript goes straight to Babel, which finds more errors than the grammar does.
+  const errorIn = (version: string) =>
+    grammar?.startsWith('T') ? scriptError(path, version) : firstParseError(path, version);
+  return !errorIn(text) || (before !== undefined && !!errorIn(before));
 }
 
-/** Valid code that the grammars refuse. In a file that has some, their word on its syntax is worth nothing. */
+/** Valid code that the grammars refuse. Their errors are ignored in a file that has any of it. */
 const NEWER_THAN_GRAMMAR = {
   // `new(value)`, a method with type parameters, and a variable named like a built-in.
   go: /\bnew\((?![A-Za-z_*[][\w.*[\]]*\))|^func \([^()\n]*\) \w+\[|\b(?:new|make) (?::=|func\b)/m,
@@ -35,21 +35,21 @@ const NEWER_THAN_GRAMMAR = {
 };
 
 /** The first place where a file does not parse. Pass its `tree` if there is one already. */
-export function syntaxFault(path: string, text: string, tree?: Tree): SyntaxFault | undefined {
+export function firstParseError(path: string, text: string, tree?: Tree): ParseError | undefined {
   const [grammar, format] = [grammarOf(path), formatOf(path)];
-  if (format === 'json') return jsonFault(path, text);
-  if (format === 'yaml' || format === 'workflow') return yamlFault(text, format === 'workflow');
+  if (format === 'json') return jsonError(path, text);
+  if (format === 'yaml' || format === 'workflow') return yamlError(text, format === 'workflow');
   if (!grammar) return undefined;
   const parsed = tree ?? new Tree(grammar, text);
   const [error] = parsed.errors();
-  if (grammar !== 'python' && grammar !== 'go') return error && scriptFault(path, text);
+  if (grammar !== 'python' && grammar !== 'go') return error && scriptError(path, text);
   if (error && NEWER_THAN_GRAMMAR[grammar].test(text)) return undefined;
   if (error)
     return { line: error.line, message: error.text ? 'unexpected text' : 'something is missing', isCertain: false };
-  return grammar === 'python' ? indentFault(parsed, text) : undefined;
+  return grammar === 'python' ? indentError(parsed, text) : undefined;
 }
 
-function scriptFault(path: string, text: string): SyntaxFault | undefined {
+function scriptError(path: string, text: string): ParseError | undefined {
   const { parse }: typeof import('@babel/parser') = createRequire(import.meta.url)('@babel/parser');
   const types: ParserPlugin = /\.[cm]?tsx?$/i.test(path)
     ? ['typescript', { dts: /\.d\.[cm]?ts$/i.test(path) }]
@@ -74,19 +74,19 @@ function scriptFault(path: string, text: string): SyntaxFault | undefined {
     const error = errors?.find(({ reasonCode }) =>
       /^(?:MissingSemicolon|Unexpected(?:Token|Keyword)|Unterminated|InvalidLhs)/.test(reasonCode),
     );
-    return error ? faultOf(error) : undefined;
+    return error ? parseErrorOf(error) : undefined;
   } catch (error) {
-    return error instanceof SyntaxError && !('missingPlugin' in error) ? faultOf(error) : undefined;
+    return error instanceof SyntaxError && !('missingPlugin' in error) ? parseErrorOf(error) : undefined;
   }
 }
 
-function faultOf(error: unknown): SyntaxFault {
+function parseErrorOf(error: unknown): ParseError {
   const [, message = '', line = 1] = /^(.*?)\.? \((\d+):\d+\)$/s.exec(messageOf(error)) ?? [];
   return { line: Number(line), message, isCertain: true };
 }
 
-/** The grammar lets wrong indentation and an empty block pass. Python does not. */
-function indentFault(tree: Tree, text: string): SyntaxFault | undefined {
+/** Python refuses wrong indentation and an empty block, which the grammar accepts. */
+function indentError(tree: Tree, text: string): ParseError | undefined {
   for (const block of [tree.root, ...tree.all('block')]) {
     let expected = block === tree.root ? '' : undefined;
     if (block !== tree.root && block.children.length === 0)
@@ -107,13 +107,13 @@ const ALLOWS_COMMENTS =
   /(?:^|\/)(?:\.(?:vscode|devcontainer|zed)\/|(?:[tj]sconfig|\.eslintrc|\.?devcontainer|biome|turbo|deno|nx|typedoc|api-extractor|\.babelrc|language-configuration|appsettings|renovate|wrangler|\.oxlintrc)[^/]*$)/i;
 const STRING_OR_COMMENT = /("(?:[^"\\\n]|\\.)*"?)|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g;
 
-/** Comments become spaces, so that every offset stays. */
+/** Replaces comments with spaces, so that offsets stay the same. */
 export function withoutJsonComments(text: string): string {
   return text.replace(STRING_OR_COMMENT, (match, string) => string ?? match.replace(/[^\n]/g, ' '));
 }
 
-function jsonFault(path: string, text: string): SyntaxFault | undefined {
-  const strictFault = (json: string): SyntaxFault | undefined => {
+function jsonError(path: string, text: string): ParseError | undefined {
+  const strictError = (json: string): ParseError | undefined => {
     try {
       JSON.parse(json);
       return undefined;
@@ -124,16 +124,16 @@ function jsonFault(path: string, text: string): SyntaxFault | undefined {
       return { line, message: 'it is not valid JSON', isCertain: true };
     }
   };
-  const fault = text.trim() === '' ? undefined : strictFault(text);
-  if (!fault || /(?:^|\/)(?:package|composer)\.json$/.test(path)) return fault;
+  const parseError = text.trim() === '' ? undefined : strictError(text);
+  if (!parseError || /(?:^|\/)(?:package|composer)\.json$/.test(path)) return parseError;
   const bare = withoutJsonComments(text);
   const isOnePerLine = text
     .trim()
     .split('\n')
-    .every((line) => /^[{[]/.test(line) && !strictFault(line));
+    .every((line) => /^[{[]/.test(line) && !strictError(line));
   if (isOnePerLine || TEMPLATE.test(bare.replace(STRING_OR_COMMENT, ''))) return undefined;
-  // Whoever writes a comment has a reader that allows them, and such readers allow a last comma too.
-  return bare !== text || ALLOWS_COMMENTS.test(path) ? strictFault(bare.replace(/,(?=\s*[}\]])/g, ' ')) : fault;
+  // A file with comments is meant for a JSONC parser, and those also allow a trailing comma.
+  return bare !== text || ALLOWS_COMMENTS.test(path) ? strictError(bare.replace(/,(?=\s*[}\]])/g, ' ')) : parseError;
 }
 
 function looseJsonLine(json: string): number {
@@ -145,7 +145,7 @@ function looseJsonLine(json: string): number {
 // Other parsers let these pass: the closing bracket of a list at its key's indent, and a comment with no space before it.
 const TOLERATED = /sufficiently indented and end with|Comments must be separated|Missing closing .*quote/;
 
-function yamlFault(text: string, isWorkflow: boolean): SyntaxFault | undefined {
+function yamlError(text: string, isWorkflow: boolean): ParseError | undefined {
   if (!isWorkflow && TEMPLATE.test(text)) return undefined;
   const documents = loadYaml().parseAllDocuments(text, {
     prettyErrors: false,

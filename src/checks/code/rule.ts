@@ -1,10 +1,14 @@
-import type { Confidence, Severity } from '../../core/finding.ts';
-import type { RuleMeta, Sample } from '../../core/rule.ts';
+import type { Change } from '../../core/change.ts';
+import type { CheckContext } from '../../core/check.ts';
+import type { FailingSample, Rule, Sample } from '../../core/rule.ts';
 import { shorten } from '../../core/words.ts';
 import type { Format, Language } from './languages.ts';
 import type { Database } from './sql/database.ts';
 import type { Node } from './syntax/node.ts';
-import type { Source } from './syntax/source.ts';
+import type { Call, Source } from './syntax/source.ts';
+
+export { type DiagnosticInit, defineRule } from '../../core/rule.ts';
+export type { Call, Node, Source };
 
 export interface Edit {
   start: number;
@@ -12,22 +16,11 @@ export interface Edit {
   text: string;
 }
 
-/** One fault in a parsed file. */
-export interface Hit {
-  node: Node;
-  description: string;
-  suggestion: string;
-  severity?: Severity;
-  confidence?: Confidence;
-  /** What makes it the same fault after an edit nearby. Defaults to the node's code. */
-  identity?: string;
-  edits?: Edit[];
-}
-
-/** One fault in a file that is not read as a syntax tree. */
-export interface TextHit extends Omit<Hit, 'node' | 'edits'> {
-  line: number;
-}
+/** Where in a file a rule reports. The identity of a node's diagnostic defaults to the node's code. */
+export type Location = ({ node: Node; edits?: Edit[] } | { line: number }) & {
+  /** Of the diagnostics that share this key, only the first is kept. It defaults to the node. */
+  oncePer?: unknown;
+};
 
 export interface TextFile {
   path: string;
@@ -36,13 +29,14 @@ export interface TextFile {
   database: Database;
 }
 
-export interface CodeRule extends RuleMeta {
-  /** The languages it covers, each with a quick test that a file's text must pass to be worth searching. */
+export type WholeChange = CheckContext & { change: Change };
+
+/** A rule gets a `Source` for each of its `languages`, a `TextFile` for each of its `formats`, or else the change. */
+export interface CodeRule<Input = Source>
+  extends Rule<Input, Input extends WholeChange ? { file: string; line: number } : Location> {
+  /** Each language and format has a quick test that a file's text must pass to be worth searching. */
   languages?: Partial<Record<Language, RegExp>>;
-  find?(source: Source): Iterable<Hit>;
-  /** The same, for files with no syntax tree. */
   formats?: Partial<Record<Format, RegExp>>;
-  findInText?(file: TextFile): Iterable<TextHit>;
   /** Defaults to `source`: everything but tests. Fixtures are never searched. */
   files?: 'source' | 'tests' | 'all';
 }
@@ -65,9 +59,12 @@ export function quote(code: Node | string): string {
   return `\`${shorten(text.replace(/\s+/g, ' ').replaceAll('`', "'"), 60)}\``;
 }
 
-/** Makes samples of one file at `path`, from their lines. */
-export function sampleAt(path: string): (...lines: string[]) => Sample {
-  return (...lines) => ({ head: { [path]: `${lines.join('\n')}\n` } });
+/** Makes samples of one file at `path`, from their lines. `failsAt` states the expected finding. */
+export function sampleAt(path: string, ...header: string[]) {
+  return (...lines: string[]): Sample & { failsAt(line: FailingSample['line'], fix?: string): FailingSample } => {
+    const head = { [path]: `${[...header, ...lines].join('\n')}\n` };
+    return { head, failsAt: (line, fix) => ({ head, line, fix }) };
+  };
 }
 
 export const js = sampleAt('app.js');
@@ -75,15 +72,24 @@ export const ts = sampleAt('app.ts');
 export const jsx = sampleAt('app.jsx');
 export const py = sampleAt('app.py');
 export const migration = sampleAt('migrations/002_orders.sql');
-export const go = (...lines: string[]): Sample => sampleAt('app.go')('package app', '', ...lines);
+export const go = sampleAt('app.go', 'package app', '');
+export const dockerfile = sampleAt('Dockerfile', 'FROM node:22');
+export const jsTest = sampleAt('cart.test.js');
+export const pyTest = sampleAt('test_cart.py');
+export const goTest = sampleAt('cart_test.go', 'package cart');
+
+const JOB = ['jobs:', '  check:', '    runs-on: ubuntu-latest', '    steps:'];
+export const workflow = (trigger: string, ...steps: string[]) =>
+  sampleAt('.github/workflows/ci.yml')(`on: ${trigger}`, ...JOB, ...steps.map((line) => `      ${line}`));
+export const expression = (code: string): string => `\${{ ${code} }}`;
 
 /** Samples whose lines are the body of a request handler. */
 export const handler = {
-  js: (imports: string, ...body: string[]): Sample =>
+  js: (imports: string, ...body: string[]) =>
     js(...(imports ? [imports] : []), "app.get('/', async (req, res) => {", ...body.map((line) => `  ${line}`), '});'),
-  py: (imports: string, ...body: string[]): Sample =>
+  py: (imports: string, ...body: string[]) =>
     py(...(imports ? [imports] : []), 'from flask import request', 'def view():', ...body.map((line) => `    ${line}`)),
-  go: (imports: string, ...body: string[]): Sample =>
+  go: (imports: string, ...body: string[]) =>
     go(
       ...['net/http', ...imports.split(' ').filter(Boolean)].map((path) => `import "${path}"`),
       'func handle(w http.ResponseWriter, r *http.Request) {',

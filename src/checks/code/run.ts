@@ -1,27 +1,13 @@
 import { type Change, reviewedFiles } from '../../core/change.ts';
 import type { CheckContext, CheckResult } from '../../core/check.ts';
-import type { Diagnostic } from '../../core/finding.ts';
 import { extensionOf } from '../../core/paths.ts';
-import type { RuleMeta } from '../../core/rule.ts';
-import { plural } from '../../core/words.ts';
-import { findIntroduced } from '../introduced.ts';
+import { createDiagnostic, type RuleMeta } from '../../core/rule.ts';
+import { nameFiles, plural } from '../../core/words.ts';
+import { findWithVerifiedFixes } from './fixes/verify.ts';
 import { inspectCode } from './inspect.ts';
 import { formatOf, isMinified, languageOf } from './languages.ts';
-import { findEditedMigrations } from './project/edited-migrations.ts';
-import { findImportCycles } from './project/import-cycles.ts';
-import { findRemovedExports } from './project/removed-exports.ts';
-import { findUntestedChange } from './project/untested-change.ts';
-import { CODE_RULES } from './rules/index.ts';
-import { editedMigration, importCycle, removedExport, untestedChange } from './rules/project.ts';
+import { CHANGE_RULES, FILE_RULES } from './rules/index.ts';
 import { describeDatabase } from './sql/database.ts';
-import { withVerifiedFixes } from './verify-fixes.ts';
-
-const PROJECT_FINDERS: [RuleMeta, (change: Change, context: CheckContext) => Promise<Diagnostic[]>][] = [
-  [removedExport, findRemovedExports],
-  [importCycle, findImportCycles],
-  [editedMigration, findEditedMigrations],
-  [untestedChange, findUntestedChange],
-];
 
 const OTHER_LANGUAGES = new Set(
   'c cc cpp cxx h hpp cs java kt kts scala groovy rs rb php swift m mm dart lua pl r ex exs erl hs clj ml fs zig vue svelte astro html sh bash ps1 tf sol'.split(
@@ -32,14 +18,14 @@ const LISTED_FILES = 5;
 
 export async function runCodeRules(change: Change, context: CheckContext): Promise<CheckResult> {
   const isOn = ({ id }: RuleMeta): boolean => context.config.rules[id] !== 'off';
-  const [rules, database] = [CODE_RULES.filter(isOn), await describeDatabase(change, context)];
+  const [rules, database] = [FILE_RULES.filter(isOn), await describeDatabase(change, context)];
   const inspect = (text: string, path: string) => inspectCode(text, path, rules, database);
   const files = change.files.filter(({ exclusion, path }) => !exclusion && (languageOf(path) || formatOf(path)));
 
-  const found = [
-    await withVerifiedFixes(await findIntroduced(change, context, files, inspect), change, context, inspect),
-  ];
-  for (const [rule, find] of PROJECT_FINDERS) if (isOn(rule)) found.push(await find(change, context));
+  const found = [await findWithVerifiedFixes(change, context, files, inspect)];
+  for (const rule of CHANGE_RULES.filter(isOn)) {
+    found.push([...(await rule.find({ ...context, change }))].map((init) => createDiagnostic(rule, init)));
+  }
   if (context.config['custom-rules'].length > 0)
     found.push(await (await import('./custom.ts')).findCustom(change, context));
   return { diagnostics: found.flat(), notes: await textOnlyNotes(change) };
@@ -57,10 +43,7 @@ async function textOnlyNotes(change: Change): Promise<string[]> {
 
 function textOnlyNote(paths: string[], kind: string): string[] {
   if (paths.length === 0) return [];
-  const listed = paths
-    .slice(0, LISTED_FILES)
-    .map((path) => `\`${path}\``)
-    .join(', ');
+  const listed = nameFiles(paths.slice(0, LISTED_FILES));
   const more = paths.length > LISTED_FILES ? ` and ${paths.length - LISTED_FILES} more` : '';
   return [`${plural(paths.length, 'file')} ${kind} had only the text checks: ${listed}${more}.`];
 }

@@ -3,10 +3,8 @@ import { findSecrets } from './scan.ts';
 
 /** Text as a model may see it. Lines keep their numbers. It does not depend on the secrets check being on. */
 export async function maskSecrets(text: string): Promise<string> {
-  return redact(
-    text,
-    (await findSecrets(text)).map(({ value }) => value),
-  );
+  const values = (await findSecrets(text)).map(({ value }) => value);
+  return redact(text, values);
 }
 
 /** Files whose very purpose is to hold secrets, of any shape. */

@@ -6,7 +6,7 @@ const LONGEST_STAND_IN = 48;
 
 /** Whether a value stands where a secret would, as in docs and templates. */
 export function isPlaceholder(value: string): boolean {
-  // The base64 of a real key can hold anything, runs of one letter included.
+  // The base64 of a real key can hold a run of one letter, so it is never a placeholder.
   if (value.startsWith('-----BEGIN')) return false;
   if (VARIABLE.test(value) || FILLER.test(value)) return true;
   return value.length <= LONGEST_STAND_IN && STAND_IN_WORDS.test(value);

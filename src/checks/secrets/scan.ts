@@ -1,7 +1,6 @@
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { lintSource } from '@secretlint/core';
-
 import { rules as presetRules } from '@secretlint/secretlint-rule-preset-recommend';
 import type { LineRange } from '../../core/change.ts';
 import type { Severity } from '../../core/finding.ts';
@@ -13,12 +12,6 @@ export interface Secret extends LineRange {
   kind: string;
   value: string;
   severity: Severity;
-}
-
-interface Match {
-  kind: string;
-  start: number;
-  value: string;
 }
 
 // Secretlint's profiler keeps every mark and searches them all for each new one: quadratic time, and a leak.
@@ -64,7 +57,7 @@ export async function findSecrets(text: string): Promise<Secret[]> {
     source: { content: text, filePath: 'content', contentType: 'text' },
     options: { config, noPhysicFilePath: true },
   });
-  const matches = messages.map(({ ruleId, range: [start, end], data }): Match => {
+  const matches = messages.map(({ ruleId, range: [start, end], data }) => {
     const name = ruleId.slice(RULE_PREFIX.length);
     const kind = KINDS[name] ?? `A ${name.charAt(0).toUpperCase()}${name.slice(1)} token`;
     // Some ranges begin at the setting's name and stop short of the secret's end. `data` has it whole.

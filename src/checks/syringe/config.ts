@@ -22,7 +22,7 @@ const repositoryPath = z
   .max(500)
   .refine((path) => !/^[/\\]|:|(?:^|[/\\])\.\.(?:[/\\]|$)/.test(path), 'expected a path inside the repository');
 
-/** The executable and the IDA server are not here: they are the operator's to name. */
+/** Only the operator may name the executable and the IDA server, so they have no keys here. */
 export const syringeSection = z
   .strictObject({
     loader: choice(['classic', 'syringe-ex'])

@@ -1,10 +1,11 @@
+import { uniqueBy } from '../../core/collections.ts';
 import type { Condition } from './cpp/conditions.ts';
 
 /** The jump that Syringe writes at a hook. */
 export const JUMP_SIZE = 5;
 
-/** Bytes of the game that someone overwrites. */
-export interface Site {
+/** The bytes of the game that a hook or patch overwrites. */
+export interface PatchRange {
   /** `jump` and `call` write one instruction; `data` is any other patch. */
   kind: 'hook' | 'jump' | 'call' | 'data';
   name: string;
@@ -15,12 +16,12 @@ export interface Site {
 }
 
 /** An entry in another extension's list. */
-export interface ListedHook extends Site {
+export interface ListedHook extends PatchRange {
   /** The DLL, or failing that the list's file. */
   owner: string;
 }
 
-/** One way out of a hook. */
+/** One `return` of a hook, or the target of a jump. */
 export interface Exit {
   /** 0 goes on with the stolen bytes. Undefined if the text does not give it. */
   target: number | undefined;
@@ -51,7 +52,7 @@ export interface Behaviour {
 }
 
 /** A hook or patch of the project under review. */
-export interface Hook extends Site, Behaviour {
+export interface Hook extends PatchRange, Behaviour {
   file: string;
   line: number;
   /** The file that the lines of its behaviour refer to. */
@@ -65,12 +66,22 @@ export interface Hook extends Site, Behaviour {
   resized(size: number): { line: number; text: string } | undefined;
 }
 
-export function endOf({ kind, address, size }: Site): number {
+export function endOf({ kind, address, size }: PatchRange): number {
   return address + (kind === 'hook' ? Math.max(size, JUMP_SIZE) : size);
 }
 
-export function isInside(address: number, site: Site): boolean {
-  return address > site.address && address < endOf(site);
+export const isOwn = (hook: Hook | ListedHook): hook is Hook => 'file' in hook;
+export const keyOf = ({ name, address }: PatchRange): string => `${name}@${address}`;
+export const keyWithOwner = (hook: Hook | ListedHook): string => `${keyOf(hook)}:${isOwn(hook) ? '' : hook.owner}`;
+
+/** Whether `patch` covers the start of another extension's hook, in a way that cleanly turns that hook off. */
+export function replacesListed(patch: Hook, other: Hook | ListedHook): boolean {
+  const coversWhole = patch.address <= other.address && endOf(patch) >= endOf(other);
+  return patch.kind !== 'hook' && !isOwn(other) && (patch.address === other.address || coversWhole);
+}
+
+export function isInside(address: number, patch: PatchRange): boolean {
+  return address > patch.address && address < endOf(patch);
 }
 
 export function canReturnZero({ exits }: Behaviour): boolean {
@@ -83,8 +94,7 @@ export function neverReturnsZero({ exits }: Behaviour): boolean {
 
 /** The first exit to each address. */
 export function fixedExits({ exits }: Behaviour): (Exit & { target: number })[] {
-  const seen = new Set<number>();
-  return exits.flatMap(({ target, line }) => (target && !seen.has(target) && seen.add(target) ? { target, line } : []));
+  return uniqueBy(exits, ({ target }) => target).flatMap(({ target, line }) => (target ? { target, line } : []));
 }
 
 export function hex(value: number): string {
@@ -92,11 +102,11 @@ export function hex(value: number): string {
 }
 
 /** Such as "`Unit_Fire` (0x4400F9–0x4400FE)". The range includes its last byte. */
-export function label(site: Site): string {
-  return `\`${site.name}\` (${hex(site.address)}–${hex(endOf(site) - 1)})`;
+export function label(patch: PatchRange): string {
+  return `\`${patch.name}\` (${hex(patch.address)}–${hex(endOf(patch) - 1)})`;
 }
 
-/** A label that also says whose it is. */
-export function labelWithOwner(site: Hook | ListedHook): string {
-  return `${label(site)} in \`${'owner' in site ? site.owner : `${site.file}:${site.line}`}\``;
+/** A label that also names the DLL or the source line. */
+export function labelWithOwner(patch: Hook | ListedHook): string {
+  return `${label(patch)} in \`${'owner' in site ? site.owner : `${patch.file}:${patch.line}`}\``;
 }

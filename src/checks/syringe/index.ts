@@ -1,13 +1,10 @@
 import { reviewedFiles } from '../../core/change.ts';
 import type { Check } from '../../core/check.ts';
-import type { SyringeConfig } from './config.ts';
-import { syringeSection } from './config.ts';
+import { type SyringeConfig, syringeSection } from './config.ts';
 import { isCpp } from './paths.ts';
-import { RULES } from './rules.ts';
-import type { CheckedHook } from './section.ts';
-import { hooksSection } from './section.ts';
-import type { SyringeSettings } from './settings.ts';
-import { readSyringeSettings } from './settings.ts';
+import { RULES } from './rules/index.ts';
+import { type CheckedHook, hooksSection } from './section.ts';
+import { readSyringeSettings, type SyringeSettings } from './settings.ts';
 
 export const syringeCheck: Check<{ syringe: SyringeConfig }, SyringeSettings, { hooks?: CheckedHook[] }> = {
   id: 'syringe',

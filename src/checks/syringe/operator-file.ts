@@ -1,7 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { hasCode } from '../../core/errors.ts';
 
-/** For an executable or a list. The game has 5 MB. */
+/** The size limit for an executable or a list. The game itself is 5 MB. */
 export const MAX_INPUT_BYTES = 64 * 1024 * 1024;
 export const TOO_LARGE = 'it is over the limit of 64 MB';
 

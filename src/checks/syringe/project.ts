@@ -3,12 +3,13 @@ import { chunks, compareText } from '../../core/collections.ts';
 import { messageOf } from '../../core/errors.ts';
 import { MAX_FILE_BYTES } from '../../core/limits.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
+import { subtract } from '../introduced.ts';
 import { readBuildFiles, unbuiltAmong } from './build-files.ts';
 import { decodeSource } from './cpp/lexer.ts';
 import type { Hook } from './hook.ts';
-import type { Identity } from './lists/ownership.ts';
+import type { ProjectIdentity } from './lists/ownership.ts';
 import { isCpp } from './paths.ts';
-import { link, type Malformed } from './source/link.ts';
+import { link, type MalformedMacro } from './source/link.ts';
 import { isList, type Scanner, type SourceFile } from './source/scan.ts';
 
 /** One side of a change. */
@@ -17,17 +18,17 @@ export interface Version {
   hooks: Hook[];
   /** Those to check. */
   changed: Set<Hook>;
+  /** The unreadable macros that the change brings in. */
+  malformed: readonly MalformedMacro[];
 }
 
 /** The project at the head, where the hooks to check are those that the change adds or modifies. */
 export interface Project extends Version {
   /** The base, where they are the earlier forms of those that kept their name, address and size. */
   before: Version;
-  /** The unreadable macros that the change brings in. */
-  malformed: Malformed[];
   /** C++ files that only list another extension's hooks. */
   lists: SourceFile[];
-  identity: Identity;
+  identity: ProjectIdentity;
   /** Files with hooks that no project file compiles. */
   unbuilt: Set<string>;
   isIgnored(path: string): boolean;
@@ -41,10 +42,10 @@ export interface ProjectReader {
   /** Receives the files that could not be read. */
   failures: string[];
   /** Receives the macros that are used like a hook's, but are not known as one. */
-  strangers?: Set<string>;
+  unknownMacros?: Set<string>;
 }
 
-/** Fewer requests than the usual batch, as only the few files with hooks are kept. */
+/** This is larger than the usual batch, since only the few files with hooks stay in memory. */
 const SCAN_BATCH = 256;
 
 /** The files among `paths` that mention a hook macro, read as C++. */
@@ -65,10 +66,10 @@ export async function scanFiles(snapshot: Snapshot, paths: string[], reader: Pro
 }
 
 /** Most files have no hooks, and need no decoding to show it unless they are in UTF-16. */
-function mayMentionHooks(bytes: Uint8Array, { scanner, strangers }: ProjectReader): boolean {
+function mayMentionHooks(bytes: Uint8Array, { scanner, unknownMacros }: ProjectReader): boolean {
   const raw = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const text = raw.toString('latin1');
-  if (strangers) for (const name of scanner.strangersIn(text)) strangers.add(name);
+  if (unknownMacros) for (const name of scanner.unknownMacrosIn(text)) unknownMacros.add(name);
   return raw.includes(0) || scanner.mentionsHooks(text);
 }
 
@@ -77,21 +78,15 @@ export async function readProject(change: Change, touched: SourceFile[], reader:
   const paths = (await change.head.paths()).filter((path) => !reader.isIgnored(path));
   const reviewed = new Set(reviewedFiles(change).map(({ path }) => path));
   const altered = change.files.filter((file) => file.hunks.length > 0 && isCpp(file.path));
+  const otherPaths = paths.filter((path) => isCpp(path) && !reviewed.has(path));
+  const basePaths = altered.flatMap((file) => file.basePath ?? []);
   const [others, before, build] = await Promise.all([
-    scanFiles(
-      change.head,
-      paths.filter((path) => isCpp(path) && !reviewed.has(path)),
-      reader,
-    ),
-    scanFiles(
-      change.base,
-      altered.flatMap((file) => file.basePath ?? []),
-      { ...reader, failures: [] },
-    ),
+    scanFiles(change.head, otherPaths, reader),
+    scanFiles(change.base, basePaths, { ...reader, failures: [] }),
     readBuildFiles(change.head, paths),
   ]);
 
-  // One hook without a body is a mistake, unless somebody says that the file is a list.
+  // A single hook without a body is taken for a mistake, unless the file is named as a list.
   const isOnlyList = (file: SourceFile): boolean => isList(file, reader.isNamedList(file.path) ? 1 : 2);
   const position = (path: string): number => build.order.get(path.toLowerCase()) ?? build.order.size;
   const inLinkOrder = (a: string, b: string): number => position(a) - position(b) || compareText(a, b);
@@ -105,7 +100,7 @@ export async function readProject(change: Change, touched: SourceFile[], reader:
   const oldBodies = new Set(base.hooks.map((hook) => hook.bodySignature()));
   const inReviewedFiles = head.hooks.filter(({ file }) => reviewed.has(file));
   const changed = [
-    ...without(inReviewedFiles, base.hooks, (hook) => hook.signature()),
+    ...subtract(inReviewedFiles, base.hooks, (hook) => hook.signature()),
     // A hook in an untouched file changes with the body that it shares.
     ...head.hooks.filter(
       (hook) => !reviewed.has(hook.file) && reviewed.has(hook.bodyFile) && !oldBodies.has(hook.bodySignature()),
@@ -114,6 +109,7 @@ export async function readProject(change: Change, touched: SourceFile[], reader:
   const shapeOf = ({ name, address, size }: Hook): string => `${name} ${address} ${size}`;
   const shapes = new Set(changed.map(shapeOf));
   const malformed = head.malformed.filter(({ file }) => reviewed.has(file));
+  const unbuilt = unbuiltAmong([...new Set(head.hooks.map(({ file }) => file))], build);
   return {
     hooks: head.hooks,
     changed: new Set(changed),
@@ -122,29 +118,13 @@ export async function readProject(change: Change, touched: SourceFile[], reader:
         inLinkOrder(a.file, b.file),
       ),
       changed: new Set(base.hooks.filter((hook) => shapes.has(shapeOf(hook)))),
+      malformed: [],
     },
-    malformed: without(malformed, base.malformed, ({ text, problem }) => text + problem),
+    malformed: subtract(malformed, base.malformed, ({ text, problem }) => text + problem),
     lists: all.filter(isOnlyList),
     identity: { buildNames: build.names, hookNames: new Set([...head.hooks, ...base.hooks].map(({ name }) => name)) },
     // A file that a change touches is meant to be built, even if the project file is yet to follow.
-    unbuilt: new Set(
-      unbuiltAmong([...new Set(head.hooks.map(({ file }) => file))], build).filter(
-        (path) => !change.baseSha || !reviewed.has(path),
-      ),
-    ),
+    unbuilt: new Set(unbuilt.filter((path) => !change.baseSha || !reviewed.has(path))),
     isIgnored: reader.isIgnored,
   };
-}
-
-/** Each old item cancels one equal new item, so that a copy still counts. */
-function without<T>(items: readonly T[], old: readonly T[], keyOf: (item: T) => string): T[] {
-  if (old.length === 0) return [...items];
-  const left = new Map<string, number>();
-  for (const key of old.map(keyOf)) left.set(key, (left.get(key) ?? 0) + 1);
-  return items.filter((item) => {
-    const key = keyOf(item);
-    const count = left.get(key) ?? 0;
-    left.set(key, count - 1);
-    return count <= 0;
-  });
 }

@@ -34,16 +34,12 @@ function hookRows({ hooks = [], findings }: HookReport): HookRow[] {
     findings.filter(({ status }) => status === 'open'),
     keyOf,
   );
-  return hooks
-    .map((hook) => {
-      const own = hook.flagged.flatMap((place) => open.get(keyOf(place)) ?? []);
-      return {
-        hook,
-        rank: own.reduce<number>((worst, { severity }) => Math.min(worst, SEVERITIES.indexOf(severity)), CLEAN),
-      };
-    })
-    .sort((a, b) => a.rank - b.rank)
-    .map(({ hook, rank }) => ({ ...hook, result: RESULTS[rank] ?? 'ok' }));
+  const rows = hooks.map((hook) => {
+    const own = hook.flagged.flatMap((location) => open.get(keyOf(location)) ?? []);
+    const rank = own.reduce<number>((worst, { severity }) => Math.min(worst, SEVERITIES.indexOf(severity)), CLEAN);
+    return { ...hook, rank, result: RESULTS[rank] ?? 'ok' };
+  });
+  return rows.sort((a, b) => a.rank - b.rank);
 }
 
 /** One sentence, which holds no outside text. Empty for a change that has nothing to do with hooks. */

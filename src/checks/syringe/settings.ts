@@ -7,7 +7,7 @@ export interface SyringeSettings {
   idaUrl?: string;
   /** Lists of other extensions' hooks. */
   references?: string[];
-  /** Whether a person asked for this check by name. Their inputs are then read even if no hook changed. */
+  /** Whether `check-hooks` runs the check. The lists and the executable are then read even if no hook changed. */
   isAsked?: boolean;
 }
 

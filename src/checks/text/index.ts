@@ -1,12 +1,12 @@
 import { reviewedFiles } from '../../core/change.ts';
 import type { Check } from '../../core/check.ts';
+import { createDiagnostic } from '../../core/rule.ts';
 import { findIntroduced } from '../introduced.ts';
-import { bidiControl } from './bidi-control.ts';
-import { conflictMarker } from './conflict-marker.ts';
-import { reviewerInstruction } from './reviewer-instruction.ts';
-import type { TextRule } from './text-rule.ts';
+import { conflictMarker } from './rules/code-quality/conflict-marker.ts';
+import { bidiControl } from './rules/security/bidi-control.ts';
+import { reviewerInstruction } from './rules/security/reviewer-instruction.ts';
 
-const rules: readonly TextRule[] = [conflictMarker, reviewerInstruction, bidiControl];
+const rules = [conflictMarker, reviewerInstruction, bidiControl];
 
 export const textCheck: Check = {
   id: 'text',
@@ -17,7 +17,14 @@ export const textCheck: Check = {
 
   async run(change, context) {
     const files = change.files.filter((file) => !file.exclusion);
-    const inspect = (text: string, path: string) => rules.flatMap((rule) => rule.find(text, path));
+    const inspect = async (text: string, path: string) => {
+      const diagnostics = [];
+      for (const rule of rules) {
+        for (const init of await rule.find({ path, text }))
+          diagnostics.push(createDiagnostic(rule, { ...init, file: path }));
+      }
+      return diagnostics;
+    };
     return { diagnostics: await findIntroduced(change, context, files, inspect) };
   },
 };

@@ -24,7 +24,7 @@ export async function run(flags: CheckHooksFlags): Promise<number> {
     const { change, config, heading } = await local.loadLocalChange(flags, ALL_BUT_CPP);
     if (flags.format === 'text') process.stdout.write(`${oneLine(heading)}\n\n`);
 
-    // Asked for by name, the check runs whatever the config says, and files of other kinds are not its business.
+    // The user named this check, so it runs even if the config turns it off. It gets only the C++ files.
     const files = change.files.filter(({ path }) => isCpp(path));
     const report = await engine.reviewChange(
       { ...change, files },

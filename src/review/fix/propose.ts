@@ -1,7 +1,7 @@
 import { askForJson } from '../../adapters/models/json-reply.ts';
 import { ModelError } from '../../adapters/models/model.ts';
 import { holdsSecrets, maskSecrets } from '../../checks/secrets/mask.ts';
-import { committedSecret } from '../../checks/secrets/rule.ts';
+import { committedSecret } from '../../checks/secrets/rules/security/committed-secret.ts';
 import { applyFix, counts, type Finding, type Fix, isAtLeast, worstFirst } from '../../core/finding.ts';
 import { enclosingRange } from '../model/excerpt.ts';
 import { UNTRUSTED_RULE, untrusted } from '../model/prompts.ts';

@@ -1,5 +1,5 @@
 import { findInstruction } from '../../checks/instructions.ts';
-import { reviewerInstruction } from '../../checks/text/reviewer-instruction.ts';
+import { reviewerInstruction } from '../../checks/text/rules/security/reviewer-instruction.ts';
 import type { Diagnostic } from '../../core/finding.ts';
 import { createDiagnostic } from '../../core/rule.ts';
 import type { HeadFile } from './carry-over.ts';

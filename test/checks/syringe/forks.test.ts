@@ -36,10 +36,10 @@ test('a file that a change adds counts as built', async () => {
 
 test('a hook macro that has no alias is named', async () => {
   const source = `\n${hook('0x440000, A, 6').replace('DEFINE_HOOK', 'MY_PATCH')}`;
-  const syringe = { isAsked: true };
-  expect((await check(source, { syringe })).notes?.[0]).toContain('`MY_PATCH: DEFINE_HOOK`');
+  const settings = { isAsked: true };
+  expect((await check(source, { settings })).notes?.[0]).toContain('`MY_PATCH: DEFINE_HOOK`');
   const config = { syringe: { aliases: { MY_PATCH: 'DEFINE_HOOK' } } };
-  expect((await check(source, { syringe, config })).notes?.join()).not.toContain('MY_PATCH');
+  expect((await check(source, { settings, config })).notes?.join()).not.toContain('MY_PATCH');
 });
 
 test("another extension's checkout serves as its list", async () => {

@@ -63,8 +63,8 @@ const using = (statement, to = '0') => `${statement}; return ${to};`;
 describe.each([
   ['the executable', { executable }],
   ['IDA', { idaUrl: ida.url }],
-])('with %s', (_, syringe) => {
-  const run = (source, config = {}) => check(source, { syringe, config });
+])('with %s', (_, settings) => {
+  const run = (source, config = {}) => check(source, { settings, config });
 
   test.each([
     ['on boundaries', hook('0x401006, A, 6', 'return x ? 0 : 0x40102C;'), []],
@@ -201,8 +201,8 @@ describe('the executable', () => {
 
   test('what follows a call that never returns is not taken for code', async () => {
     const listing = '401000: E8 0B 00 00 00\n401005: B8 01 02 03 04 6C\n401010: EB FE';
-    const syringe = { executable: writeTemp('a.exe', gameOf(listing)) };
-    expect((await check(hook('0x401000, A, 5', 'return 0x401006;'), { syringe })).brief).toEqual([]);
+    const settings = { executable: writeTemp('a.exe', gameOf(listing)) };
+    expect((await check(hook('0x401000, A, 5', 'return 0x401006;'), { settings })).brief).toEqual([]);
   });
 
   test('damage anywhere gives a map or a reason, never a crash', () => {

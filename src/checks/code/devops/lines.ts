@@ -1,9 +1,9 @@
-import type { Written } from './workflow.ts';
+import type { Snippet } from './workflow.ts';
 
 /** The lines of a script or a Dockerfile, without comments, and with those that a `\` or `|` continues joined. */
-export function logicalLines({ text, line }: Written): Written[] {
-  const lines: Written[] = [];
-  let open: Written | undefined;
+export function logicalLines({ text, line }: Snippet): Snippet[] {
+  const lines: Snippet[] = [];
+  let open: Snippet | undefined;
   for (const [index, content] of text.split('\n').entries()) {
     const trimmed = content.trim();
     if (trimmed === '' || trimmed.startsWith('#')) continue;

@@ -3,15 +3,15 @@ import { lineLocator } from '../../../core/text.ts';
 import { loadYaml } from './yaml.ts';
 
 /** A value as the file writes it, and the line that it starts on. */
-export interface Written {
+export interface Snippet {
   text: string;
   line: number;
 }
 
 export interface Step {
   uses: string;
-  run?: Written;
-  input(name: string): Written | undefined;
+  run?: Snippet;
+  input(name: string): Snippet | undefined;
 }
 
 export interface Job {
@@ -37,7 +37,7 @@ export function parseWorkflow(text: string): Workflow {
     const value = isMap(node) ? (node as YAMLMap).get(key, true) : undefined;
     return isAlias(value) ? value.resolve(document) : value;
   };
-  const written = (node: unknown): Written | undefined =>
+  const written = (node: unknown): Snippet | undefined =>
     isNode(node) && node.range
       ? { text: text.slice(node.range[0], node.range[1]), line: lineAt(node.range[0]) }
       : undefined;

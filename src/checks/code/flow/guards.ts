@@ -1,34 +1,31 @@
 import type { Node } from '../syntax/node.ts';
 import type { Source } from '../syntax/source.ts';
-import { type Danger, GUARDS, NOT_A_GUARD, VALIDATOR } from './tables.ts';
+import { GUARDS, NOT_A_GUARD, type SinkKind, VALIDATOR } from './tables.ts';
 
-const LEAVES = /\b(?:return|throw|raise|continue|break|abort|panic|exit|Fatal\w*)\b/;
+const EXITS = /\b(?:return|throw|raise|continue|break|abort|panic|exit|Fatal\w*)\b/;
 const MAX_VALUE_LENGTH = 100;
 
 /** Whether the function checks `value` against an allow list, a pattern or a validator before `use`. */
-export function isGuarded(source: Source, value: Node, use: Node, danger: Danger): boolean {
+export function isGuarded(source: Source, value: Node, use: Node, kind: SinkKind): boolean {
   const { text } = value;
   if (text.length > MAX_VALUE_LENGTH) return false;
   const before = { start: (source.functionAround(value) ?? source.root).start, end: use.end };
   const around = [value, use].flatMap((node) => source.ancestors(node, source.dialect.tests));
 
-  const vouches = (test: Node): boolean => {
+  const guardsValue = (test: Node): boolean => {
     const condition = conditionOf(test);
     if (!condition.includes(text)) return false;
     const decides =
-      around.includes(test) ||
-      test.is('assert_statement') ||
-      LEAVES.test(test.text) ||
-      test.text.includes(`${text} = `);
+      around.includes(test) || test.is('assert_statement') || EXITS.test(test.text) || test.text.includes(`${text} = `);
     const marked = mark(condition, text).replace(NOT_A_GUARD, '(');
     const [, comparison] = /§\s*([!=])==?\s*['"][^'"]/.exec(marked) ?? [];
     if (comparison) {
-      // Equal to a constant, the value is safe only on that side of the test.
+      // A value that is compared with a constant is safe only in the branch where they are equal.
       const whenTrue = test.field('consequence') ?? test.children[0];
       const isInside = !!whenTrue && (whenTrue.contains(value) || whenTrue.contains(use));
       if (comparison === '=' ? isInside : decides && !isInside) return true;
     }
-    return decides && GUARDS.some(([pattern, only]) => (only?.includes(danger) ?? true) && pattern.test(marked));
+    return decides && GUARDS.some(([pattern, only]) => (only?.includes(kind) ?? true) && pattern.test(marked));
   };
   const validates = (node: Node): boolean => {
     const call = node.end <= use.start && node.text.includes(text) ? source.callAt(node) : undefined;
@@ -36,7 +33,7 @@ export function isGuarded(source: Source, value: Node, use: Node, danger: Danger
     return source.language === 'go' || (node.parent?.is('expression_statement', 'await', 'await_expression') ?? false);
   };
   const tests = [...source.within(before, source.dialect.tests), ...around];
-  return tests.some(vouches) || source.within(before, source.dialect.calls).some(validates);
+  return tests.some(guardsValue) || source.within(before, source.dialect.calls).some(validates);
 }
 
 function conditionOf(test: Node): string {

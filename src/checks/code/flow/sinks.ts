@@ -1,8 +1,7 @@
-import type { Language } from '../languages.ts';
-import { type Hit, quote } from '../rule.ts';
-import type { Node } from '../syntax/node.ts';
-import type { Call, Source } from '../syntax/source.ts';
-import type { Input } from './flow.ts';
+import { isToolingPath, type Language } from '../languages.ts';
+import { type Call, type DiagnosticInit, type Location, type Node, quote, type Source } from '../rule.ts';
+import { type Input, inputTracer } from './flow.ts';
+import { FLOW_TABLES, type SinkKind } from './tables.ts';
 
 export interface Sink {
   /** The full name of the function. */
@@ -37,12 +36,44 @@ export function* sinkUses(source: Source, sinks: Sinks): Iterable<{ call: Call; 
   }
 }
 
-/** The finding for `input` that reaches `node`. `harm` goes on from the name of the input. */
-export function inputHit(node: Node, input: Input, harm: string, suggestion: string): Hit {
+/** Reports `input` at `node`. `consequence` completes a sentence that starts with the name of the input. */
+export function inputDiagnostic(
+  node: Node,
+  input: Input,
+  consequence: string,
+  suggestion: string,
+): DiagnosticInit<Location> {
   const identity = `${input.origin} ${node.text}`;
   if (input.origin === 'request') {
-    return { node, identity, suggestion, description: `Request data (${quote(input.node)}) ${harm}` };
+    return { node, identity, suggestion, description: `Request data (${quote(input.node)}) ${consequence}` };
   }
-  const description = `The parameter ${quote(input.node)} ${harm}`;
+  const description = `The parameter ${quote(input.node)} ${consequence}`;
   return { node, identity, suggestion, description, severity: 'medium', confidence: 'medium' };
+}
+
+interface FlowQuery {
+  kind: SinkKind;
+  consequence: string;
+  advice: string;
+  /** Whether a plain parameter counts as input. Most functions that take a path or an address are meant to. */
+  includesParameters?: boolean;
+  isHarmless?(input: Input): boolean | undefined;
+}
+
+/** Reports the input that reaches any of `sinks`. */
+export function* findFlows(source: Source, sinks: Sinks, query: FlowQuery): Iterable<DiagnosticInit<Location>> {
+  const { kind, consequence, advice, includesParameters, isHarmless } = query;
+  if (!includesParameters && !FLOW_TABLES[source.language].mayHaveSources.test(source.text)) return;
+  for (const { call, value, sink } of sinkUses(source, sinks)) {
+    // Of an options object only the named options count.
+    if (source.shapeOf(source.valueBehind(value)).is === 'record') continue;
+    const input = inputTracer(source, kind, call.node)(value);
+    if (input && isHarmless?.(input)) continue;
+    const countsParameters = includesParameters && !sink.requestOnly && !isToolingPath(source.path);
+    if (input && (input.origin === 'request' || countsParameters)) {
+      yield inputDiagnostic(call.node, input, consequence, advice);
+    } else if (sink.always) {
+      yield { node: call.node, severity: 'medium', description: `${quote(value)} ${consequence}`, suggestion: advice };
+    }
+  }
 }

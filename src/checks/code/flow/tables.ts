@@ -1,7 +1,7 @@
 import type { Language } from '../languages.ts';
 
-/** What input can do harm as. */
-export type Danger = 'shell' | 'sql' | 'code' | 'path' | 'url' | 'redirect' | 'html' | 'object';
+/** The kind of place that input reaches, which decides the sanitisers and guards that count. */
+export type SinkKind = 'shell' | 'sql' | 'code' | 'path' | 'url' | 'redirect' | 'html' | 'object';
 
 /** Patterns match full names, as `Source.nameOf` gives them. */
 export interface FlowTable {
@@ -16,11 +16,11 @@ export interface FlowTable {
   /** The marks of a parameter that cannot hold a chosen string. */
   safeParameter: RegExp;
   /** Functions whose result holds their arguments. The result of an unlisted function is taken to be safe. */
-  carriers: RegExp;
+  propagators: RegExp;
   /** Methods whose result holds their receiver. */
   methods: RegExp;
   /** Functions that make their argument safe for some uses, and carry it for the others. */
-  sanitisers: [name: RegExp, safeFor: Danger[]][];
+  sanitisers: [name: RegExp, safeFor: SinkKind[]][];
 }
 
 export const FLOW_TABLES: Record<Language, FlowTable> = {
@@ -33,7 +33,7 @@ export const FLOW_TABLES: Record<Language, FlowTable> = {
     requestParameter: /^@(?:Query|Param|Body|Headers)\((?![^)]*Parse\w+Pipe)/,
     safeParameter:
       /^[^{]*:\s*(?:(?:number|boolean|bigint|Date)(?:\[\])?|['"][^'"]*['"](?:\s*\|\s*['"][^'"]*['"])*)\s*(?:=.*)?$/,
-    carriers:
+    propagators:
       /^(?:String|decodeURI(?:Component)?|encodeURI|unescape|atob|JSON\.parse|Buffer\.from|URL|URLSearchParams|Object\.(?:keys|values|entries|fromEntries)|(?:url|querystring|qs)\.(?:parse|URL)|util\.format|path(?:\.posix)?\.(?:join|resolve|normalize))$/,
     methods:
       /^(?:trim(?:Start|End)?|to(?:Lower|Upper)Case|toString|slice|substr(?:ing)?|split|join|concat|replace(?:All)?|normalize|pad(?:Start|End)|at|pop|shift|get|getAll)$/,
@@ -52,7 +52,7 @@ export const FLOW_TABLES: Record<Language, FlowTable> = {
     requestParameter: /^@[\w.]+\.(?:route|get|post|put|patch|delete|api_route)\(\s*['"](?:\/|['"])/m,
     safeParameter:
       /(?:^|\n)(?:(?:self|cls)$|\w+\s*:\s*(?:Optional\[|Annotated\[)?(?:int|float|bool|(?:uuid\.)?UUID|Literal|date|datetime|Request)\b.*$)|\b(?:Depends|Security)\([^@]*$|Dep$|<(?:int|float|uuid):(\w+)>[\s\S]*\n\1$/,
-    carriers:
+    propagators:
       /^(?:str|bytes|re\.sub|json\.loads|base64\.(?:urlsafe_)?b64decode|bytes\.fromhex|io\.(?:Bytes|String)IO|urllib\.parse\.(?:unquote(?:_plus)?|urljoin)|os\.path\.(?:join|abspath|normpath|realpath|expanduser)|pathlib\.Path|sqlalchemy(?:\.sql)?\.text|textwrap\.dedent|.*\.(?:format|join|joinpath))$/,
     methods:
       /^(?:[lr]?strip|lower|upper|title|r?split|replace|format|encode|decode|read|get|getlist|pop|items|values|keys|resolve|joinpath|removeprefix|removesuffix)$/,
@@ -69,7 +69,7 @@ export const FLOW_TABLES: Record<Language, FlowTable> = {
     ownAddress: /^http\.Request\(\)\.(?:URL\.Path|RequestURI)$/,
     requestParameter: /(?!)/,
     safeParameter: /^: (?:\[\]|\*)?(?:u?int\d*|float\d+|bool|time\.\w+|uuid\.UUID|context\.Context)$/,
-    carriers:
+    propagators:
       /^(?:string|append|strings\.(?:Trim\w*|To(?:Lower|Upper)|Join|Split\w*|Fields|Replace(?:All)?|NewReader)|fmt\.Sprint(?:ln)?|(?:filepath|path)\.(?:Join|Clean|Abs|FromSlash)|url\.(?:Parse|(?:Query|Path)Unescape)|(?:io|ioutil)\.ReadAll|json\.(?:NewDecoder|Unmarshal)|base64\.\w+\.DecodeString)$/,
     methods: /^(?:Get|String|Decode)$/,
     sanitisers: [
@@ -88,8 +88,8 @@ export const SAFE_PROPERTY = /^(?:length|size|Size|ContentLength|origin|tempFile
 /** A `replace` whose first argument is like this removes or escapes the harmful characters. */
 export const CLEANING_PATTERN = /\[\^|\\[WD]|^\/.*['"<;].*\/\w*g|^(?:"'"|'"'|'\\''|"\\""|['"]<['"])$/;
 
-/** Tests that vouch for a value, which stands in them as `§`. */
-export const GUARDS: [test: RegExp, only?: Danger[]][] = [
+/** Conditions that validate a value. The value is replaced by `§` before they are matched. */
+export const GUARDS: [test: RegExp, only?: SinkKind[]][] = [
   [
     /(?:\.(?:includes|has|indexOf|test|exec|match|fullmatch|hasOwn\w*|Match(?:String)?)|slices\.Contains)\((?:[^§]*,)?\s*§\s*\)/,
   ],
@@ -110,5 +110,5 @@ export const GUARDS: [test: RegExp, only?: Danger[]][] = [
 /** Type tests read like validation, but any string passes them. */
 export const NOT_A_GUARD = /\b(?:isinstance|is_?(?:Array|String|Empty|Nil|Object|file|dir|NotExist))\(|\btypeof §/gi;
 
-/** A call that stands alone and throws on a bad value. */
+/** The name of a function that is called as a statement, and throws on a bad value. */
 export const VALIDATOR = /(?:^|[.?@_])(?:validate|assert|ensure|verify|check)\w*$/i;

@@ -30,17 +30,13 @@ export function scanImports(path: string, text: string): Import[] {
   const exported = (item: string): string => item.replace(/^type\s+/, '').split(/[\s:=]/, 1)[0] ?? '';
 
   if (languageOf(path) === 'python') {
-    return [...text.matchAll(PYTHON_IMPORT)].map(
-      ({ 1: indent = '', 2: from, 3: list = '', 4: module = '', index }) => ({
-        specifier: from ?? module,
-        names: namesIn(list)
-          .map(exported)
-          .filter((name) => /^\w+$/.test(name)),
-        isEager: indent === '',
-        offset: index + indent.length,
-        line: lineAt(index),
-      }),
-    );
+    return [...text.matchAll(PYTHON_IMPORT)].map(({ 1: indent = '', 2: from, 3: list = '', 4: module = '', index }) => {
+      const names = namesIn(list)
+        .map(exported)
+        .filter((name) => /^\w+$/.test(name));
+      const offset = index + indent.length;
+      return { specifier: from ?? module, names, isEager: indent === '', offset, line: lineAt(index) };
+    });
   }
   return [...text.matchAll(SCRIPT_IMPORT)].map(
     ({ 1: verb, 2: typeOnly, 3: clause = '', 4: required = '', 5: specifier = '', index }) => {

@@ -1,8 +1,8 @@
 import type { Change, ChangedFile } from '../../../core/change.ts';
 import { chunks } from '../../../core/collections.ts';
 import { decodeText } from '../../../core/text.ts';
-import { grammarOf, isFixturePath, languageOf } from '../languages.ts';
-import { Source } from '../syntax/source.ts';
+import { isFixturePath, languageOf } from '../languages.ts';
+import type { Source } from '../syntax/source.ts';
 import type { Import } from './imports.ts';
 import { Resolver } from './resolver.ts';
 
@@ -20,22 +20,17 @@ export function changedModules({ files }: Change): ChangedFile[] {
   return files.filter((file) => !file.exclusion && isModule(file.path));
 }
 
-/** Resolves to deleted and renamed files too, as it is the imports of those that break. */
+/** Also resolves to deleted and renamed files, because imports of those are the ones that break. */
 export async function resolverFor(change: Change): Promise<Resolver> {
-  return new Resolver(
-    [...(await change.head.paths()), ...change.files.flatMap(({ basePath }) => basePath ?? [])],
-    change.head,
-  );
+  const oldPaths = change.files.flatMap(({ basePath }) => basePath ?? []);
+  return new Resolver([...(await change.head.paths()), ...oldPaths], change.head);
 }
 
 // Each request starts git twice, so a search of the repository asks for many files at once, and only small ones.
 const FILES_PER_REQUEST = 256;
 const MAX_MODULE_BYTES = 256 * 1024;
 
-export async function* moduleTexts(
-  { head }: Change,
-  paths: readonly string[],
-): AsyncGenerator<[path: string, text: string]> {
+export async function* moduleTexts({ head }: Change, paths: readonly string[]): AsyncGenerator<[string, string]> {
   for (const batch of chunks(paths, FILES_PER_REQUEST)) {
     const files = await head.files(batch, MAX_MODULE_BYTES);
     for (const path of batch) {
@@ -43,10 +38,6 @@ export async function* moduleTexts(
       if (file && file.size <= MAX_MODULE_BYTES) yield [path, decodeText(file.bytes).text];
     }
   }
-}
-
-export function sourceOf(path: string, text: string): Source {
-  return new Source(path, text, grammarOf(path) ?? 'Tsx');
 }
 
 /** Whether a scanned import is code, and not part of a string or a comment. */

@@ -34,10 +34,7 @@ async function dependenciesAbove({ head }: Change, paths: readonly string[]): Pr
   const folders = new Set(paths.map((path) => posix.dirname(path)));
   for (const folder of folders) folders.add(posix.dirname(folder));
   const manifests = [...folders].flatMap((folder) => MANIFESTS.map((name) => posix.join(folder, name)));
-  const lines: string[][] = [];
-  for await (const [, text] of head.texts(manifests)) lines.push(text.split('\n'));
-  return lines
-    .flat()
-    .filter((line) => !line.endsWith('// indirect'))
-    .join('\n');
+  let all = '';
+  for await (const [, text] of head.texts(manifests)) all += `${text}\n`;
+  return all.replace(/^.*\/\/ indirect$/gm, '');
 }

@@ -1,8 +1,5 @@
-import { sinkUses } from '../flow/sinks.ts';
-import type { TextFile } from '../rule.ts';
-import { isStatementArgument, SQL_SINKS } from '../rules/sql-injection.ts';
-import type { Node } from '../syntax/node.ts';
-import type { Source } from '../syntax/source.ts';
+import { type Sinks, sinkUses } from '../flow/sinks.ts';
+import type { Node, Source, TextFile } from '../rule.ts';
 import { isUndoPath } from './migrations.ts';
 import { createdTables, type Statement, splitStatements, tableName } from './statements.ts';
 
@@ -31,10 +28,37 @@ export function isInUndo(source: Source, node: Node): boolean {
     .some((owner) => /down|rollback|revers|revert|backward/i.test(source.functionName(owner)));
 }
 
+/** Methods that take SQL in some library. Their names are common, so the text must read as SQL too. */
+const SQL_SINKS: Sinks = {
+  javascript: [
+    {
+      name: /\.(?:query|execute|exec|prepare|raw|all|get|run|each|one|oneOrNone|many|any|none|unsafe|\w+Raw|\$\w+RawUnsafe|where|andWhere|orWhere|literal)$|(?:^|[.?])(?:query|runQuery|executeQuery)$/,
+      args: [0, 'text', 'sql'],
+    },
+  ],
+  python: [
+    {
+      name: /\.(?:execute(?:many|script)?|exec_driver_sql|raw|RawSQL|read_sql(?:_query)?|fetch(?:row|val|_all|_one)?|query)$/,
+      args: [0, 'sql', 'query'],
+    },
+  ],
+  go: [
+    { name: /\.(?:Query|QueryRow|Exec|Prepare|MustExec|Raw|Select|Get|Where|Order)x?(?:Context)?$/, args: [0, 1, 2] },
+  ],
+};
+
+/** The arguments that may be SQL. In Go that is the first one after a context or a destination. */
+export function sqlArguments(source: Source) {
+  const isStatement = ({ text }: Node): boolean => !/^&|^(?:c|\w*ctx)$|Context(?:\(\))?$|^context\./i.test(text);
+  return [...sinkUses(source, SQL_SINKS)].filter(
+    ({ call, value }) => source.language !== 'go' || value === call.args.find(isStatement),
+  );
+}
+
 /** The constant SQL that a file runs. */
 export function* embeddedStatements(source: Source): Iterable<{ node: Node; words: string }> {
-  for (const { call, value } of sinkUses(source, SQL_SINKS)) {
-    const sql = isStatementArgument(source, call.args, value) ? source.stringOf(value) : undefined;
+  for (const { call, value } of sqlArguments(source)) {
+    const sql = source.stringOf(value);
     if (!sql || isInUndo(source, call.node)) continue;
     for (const { words } of splitStatements(sql.replace(/\\[nt]/g, ' '))) yield { node: call.node, words };
   }

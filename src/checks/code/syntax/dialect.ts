@@ -83,6 +83,14 @@ export function either(...options: (Node | undefined)[]): Shape {
   return { is: 'either', options: options.filter((option) => option !== undefined) };
 }
 
+export function memberShape(object: Node | undefined, property: Node | undefined): Shape {
+  return object ? { is: 'member', object, property: property?.text ?? '' } : OTHER;
+}
+
+export function indexShape(object: Node | undefined, index: Node | undefined): Shape {
+  return object ? { is: 'index', object, index } : OTHER;
+}
+
 /** The operands of a chain such as `a + b + c`. It nests to the left, and can be too long to recurse on. */
 export function operands(node: Node, operator: string): Node[] {
   const found: Node[] = [];

@@ -1,4 +1,4 @@
-import { type Dialect, either, OTHER, operands, type Shape, type Write } from './dialect.ts';
+import { type Dialect, either, indexShape, OTHER, operands, type Shape, type Write } from './dialect.ts';
 import { formatted, PERCENT_FIELD } from './format.ts';
 import type { Node } from './node.ts';
 import type { Tree } from './tree.ts';
@@ -36,10 +36,8 @@ function shapeOf(node: Node): Shape {
       return object && property ? { is: 'member', object, property: property.text } : OTHER;
     }
     case 'index_expression':
-    case 'slice_expression': {
-      const object = node.field('operand');
-      return object ? { is: 'index', object, index: node.field('index') } : OTHER;
-    }
+    case 'slice_expression':
+      return indexShape(node.field('operand'), node.field('index'));
     case 'call_expression': {
       const [callee, args] = [node.field('function'), node.field('arguments')?.children ?? []];
       if (callee?.text !== 'fmt.Sprintf') return callee ? { is: 'call', callee, args } : OTHER;

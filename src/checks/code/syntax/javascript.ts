@@ -1,4 +1,15 @@
-import { type Dialect, either, joined, OTHER, operands, type Piece, type Shape, type Write } from './dialect.ts';
+import {
+  type Dialect,
+  either,
+  indexShape,
+  joined,
+  memberShape,
+  OTHER,
+  operands,
+  type Piece,
+  type Shape,
+  type Write,
+} from './dialect.ts';
 import type { Node } from './node.ts';
 import type { Tree } from './tree.ts';
 
@@ -26,14 +37,10 @@ function shapeOf(node: Node): Shape {
     case 'shorthand_property_identifier':
     case 'this':
       return { is: 'name' };
-    case 'member_expression': {
-      const object = node.field('object');
-      return object ? { is: 'member', object, property: node.field('property')?.text ?? '' } : OTHER;
-    }
-    case 'subscript_expression': {
-      const object = node.field('object');
-      return object ? { is: 'index', object, index: node.field('index') } : OTHER;
-    }
+    case 'member_expression':
+      return memberShape(node.field('object'), node.field('property'));
+    case 'subscript_expression':
+      return indexShape(node.field('object'), node.field('index'));
     case 'call_expression':
     case 'new_expression':
       return callShape(node);
@@ -79,7 +86,7 @@ function keyOf(entry: Node): string {
 function callShape(node: Node): Shape {
   const callee = node.field(node.kind === 'new_expression' ? 'constructor' : 'function');
   const list = node.field('arguments');
-  // A tag decides what becomes of its template's values, and the usual ones escape them.
+  // Tagged templates are not followed, because the usual tags escape their values.
   if (!callee || list?.kind === 'template_string') return OTHER;
   const args = list?.children ?? [];
   const array = callee.text.endsWith('].join') ? callee.field('object') : undefined;

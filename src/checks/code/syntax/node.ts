@@ -1,6 +1,6 @@
 import type { Range, SgNode } from '@ast-grep/napi';
 
-/** A syntax node. Each question to the parser crosses into native code, so each answer is kept. */
+/** A syntax node. Its properties are cached, because each read from the parser is a native call. */
 export class Node {
   readonly #raw: SgNode;
   readonly #source: string;

@@ -1,4 +1,15 @@
-import { type Dialect, either, joined, OTHER, operands, type Piece, type Shape, type Write } from './dialect.ts';
+import {
+  type Dialect,
+  either,
+  indexShape,
+  joined,
+  memberShape,
+  OTHER,
+  operands,
+  type Piece,
+  type Shape,
+  type Write,
+} from './dialect.ts';
 import { BRACE_FIELD, formatted, PERCENT_FIELD } from './format.ts';
 import type { Node } from './node.ts';
 import type { Tree } from './tree.ts';
@@ -24,14 +35,10 @@ function shapeOf(node: Node): Shape {
   switch (node.kind) {
     case 'identifier':
       return { is: 'name' };
-    case 'attribute': {
-      const object = node.field('object');
-      return object ? { is: 'member', object, property: node.field('attribute')?.text ?? '' } : OTHER;
-    }
-    case 'subscript': {
-      const object = node.field('value');
-      return object ? { is: 'index', object, index: node.field('subscript') } : OTHER;
-    }
+    case 'attribute':
+      return memberShape(node.field('object'), node.field('attribute'));
+    case 'subscript':
+      return indexShape(node.field('value'), node.field('subscript'));
     case 'call':
       return callShape(node);
     case 'string':

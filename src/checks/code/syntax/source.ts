@@ -1,4 +1,4 @@
-import { type Grammar, isTestPath, type Language } from '../languages.ts';
+import { grammarOf, isTestPath, type Language } from '../languages.ts';
 import type { CallShape, Dialect, Piece, Shape, Write } from './dialect.ts';
 import { go } from './go.ts';
 import { javascript, moduleName } from './javascript.ts';
@@ -32,7 +32,8 @@ export class Source extends Tree {
   #variables: Variables | undefined;
   #calls: Call[] | undefined;
 
-  constructor(path: string, text: string, grammar: Grammar) {
+  constructor(path: string, text: string) {
+    const grammar = grammarOf(path) ?? 'Tsx';
     const language = grammar === 'python' || grammar === 'go' ? grammar : 'javascript';
     const { calls, scopes, branches, tests, loops, common } = DIALECTS[language];
     super(grammar, text, [calls, scopes, branches, tests, loops, common, 'ERROR'].join(' '));

@@ -36,7 +36,7 @@ export function preprocess(source: string, reserved: (name: string) => boolean):
     group.start = whens.length;
   };
 
-  const obey = (text: string): void => {
+  const applyDirective = (text: string): void => {
     const [directive = '', ...operands] = directiveWords(text);
     const when = conditions();
     if (directive === 'define' && when) macros.define(operands, /^#\s*define\s+\w+\(/.test(text), when.length === 0);
@@ -56,7 +56,7 @@ export function preprocess(source: string, reserved: (name: string) => boolean):
     const when = conditions();
     if (when) macros.expand(tokens, [start, index], output);
     while (when && whens.length < output.words.length) whens.push(when);
-    obey(text);
+    applyDirective(text);
     start = index;
   }
   if (macros.isExhausted) throw new Error('its macros expand to too much code');
@@ -81,7 +81,7 @@ function enterBranch(group: Group, test: string[], macros: Macros): void {
   }
 }
 
-/** A name that the file does not define may come from a header or the build, so it decides nothing. */
+/** A name that the file does not define may come from a header or the build, so its value is unknown. */
 function decide(test: string[], macros: Macros): boolean | undefined {
   const words = test
     .join(' ')

@@ -56,12 +56,9 @@ export function readList(path: string, bytes: Uint8Array, scanner: Scanner): Hoo
 
 export function listInSource({ path, uses }: SourceFile): HookList {
   const owner = fileName(path.replaceAll('\\', '/'));
+  const forms = uses.flatMap(({ form }) => ('problem' in form ? [] : form));
   return {
-    hooks: uses.flatMap(({ form }) =>
-      'problem' in form
-        ? []
-        : { kind: form.kind, name: form.name, address: form.address, size: form.size, when: [], owner },
-    ),
+    hooks: forms.map(({ kind, name, address, size }) => ({ kind, name, address, size, when: [], owner })),
     unreadLines: uses.flatMap(({ form, line }) => ('problem' in form ? line : [])),
   };
 }

@@ -1,9 +1,9 @@
 import { groupBy } from '../../../core/collections.ts';
 import type { ListedHook } from '../hook.ts';
 
-/** How the project can be told in a list. */
-export interface Identity {
-  /** From the config. It settles the matter. */
+/** What identifies the project's own entries in a list. */
+export interface ProjectIdentity {
+  /** From the config. If it is set, the other fields are ignored. */
   dll?: string;
   /** What its build files call it. */
   buildNames: readonly string[];
@@ -17,7 +17,10 @@ const stem = (name: string): string => name.toLowerCase().replace(/(?:\.(?:dll|i
  * The DLL in a list that is an earlier build of the project itself. Hook names alone are weak evidence, as
  * extensions share many, so they count only for the best match, and only where half of its entries have them.
  */
-export function ownDllIn(list: readonly ListedHook[], { dll, buildNames, hookNames }: Identity): string | undefined {
+export function ownDllIn(
+  list: readonly ListedHook[],
+  { dll, buildNames, hookNames }: ProjectIdentity,
+): string | undefined {
   const owners = groupBy(list, ({ owner }) => owner);
   const names = (dll ? [dll] : buildNames).map(stem);
   const named = [...owners.keys()].find((owner) => names.includes(stem(owner)));

@@ -10,22 +10,6 @@ import type { Scanner } from '../source/scan.ts';
 import type { HookList } from './formats.ts';
 import { ownDllIn } from './ownership.ts';
 
-export interface References {
-  /** Other extensions' hooks, each once. */
-  hooks: ListedHook[];
-  notes: string[];
-  failures: string[];
-}
-
-interface Sources {
-  head: Snapshot;
-  project: Project;
-  config: SyringeConfig;
-  scanner: Scanner;
-  /** Files and folders on this machine that the operator named. */
-  onDisk: readonly string[];
-}
-
 const LOG_NAME = 'HookAnalysis.log';
 const LOG_PATH = /(?:^|\/)HookAnalysis\.(?:log|txt)$/i;
 
@@ -33,11 +17,17 @@ export function configuredLists({ references }: SyringeConfig): string[] {
   return references.map((path) => path.replaceAll('\\', '/').replace(/^\.\//, ''));
 }
 
-/** Reads every list. One that fails is named, and the others still count. */
-export async function loadReferences({ head, project, config, scanner, onDisk }: Sources): Promise<References> {
+/** Other extensions' hooks, from the repository and the operator's lists `onDisk`. A list that fails is named. */
+export async function loadReferences(
+  head: Snapshot,
+  project: Project,
+  config: SyringeConfig,
+  scanner: Scanner,
+  onDisk: string[],
+) {
   const configured = configuredLists(config);
   const found = (await head.paths()).filter((path) => LOG_PATH.test(path) && !project.isIgnored(path));
-  // Asked for by name as well, since git is often told to ignore logs.
+  // The log is also read by its usual name, since git often ignores logs and so does not list it.
   const stored = await head.files([...new Set([...configured, ...found, LOG_NAME])], MAX_INPUT_BYTES);
   if (configured.length + stored.size + project.lists.length + onDisk.length === 0)
     return { hooks: [], notes: [], failures: [] };
@@ -63,7 +53,7 @@ export async function loadReferences({ head, project, config, scanner, onDisk }:
   const notes: string[] = [];
   const failures: string[] = [];
   for (const [path, read] of readers) {
-    // A report may be public, and the operator's folders are not.
+    // A report may be public, so it must not show the operator's folders.
     const name = onDisk.includes(path) ? basename(path) : path;
     try {
       const list = await read();

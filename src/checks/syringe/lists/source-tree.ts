@@ -20,7 +20,7 @@ export async function readSourceTree(root: string, scanner: Scanner): Promise<Ho
     const text = decodeSource(await readOperatorFile(path));
     if (!scanner.mentionsHooks(text)) continue;
     const source = scanner.scan(path, text);
-    // Its lists of yet other extensions are not its own hooks.
+    // A checkout can hold lists of other extensions' hooks, which must not count as its own.
     if (!isList(source, 2)) lists.push(listInSource(source).hooks);
   }
   const hooks = lists.flat().map((hook) => ({ ...hook, owner }));

@@ -3,7 +3,7 @@ import { flowOf, iced, immediateOf, targetOf } from './instruction.ts';
 import { fillerAt } from './padding.ts';
 import type { PeFile, Section } from './pe.ts';
 
-/** What is known of a byte. Padding is free too: code that is reached may claim it. */
+/** What is known of a byte. A byte marked as padding may still turn out to be code. */
 export const MARK = { free: 0, padding: 1, start: 2, rest: 3, data: 4, doubtful: 5 } as const;
 
 /** Opcodes that no compiler emits for Windows, and that text and tables are full of. */
@@ -14,7 +14,7 @@ const DOUBT_RADIUS = 32;
 const MAX_TABLE_ENTRIES = 4096;
 const MAX_TABLE_REACH = 0x10000;
 
-/** What following one function turned up. It counts only if the function is accepted. */
+/** The results of following one function, which are kept only if the function is accepted. */
 interface Trace {
   isGuess: boolean;
   pending: number[];
@@ -103,7 +103,7 @@ export class CodeMap {
         offset += filler;
         continue;
       }
-      // One sign alone is common in data: any text of three letters looks like a pointer into the game.
+      // Two signs are needed, as one is common in data: any text of three letters looks like a pointer into the game.
       const followsFiller = bytes[offset - 1] === 0x90 || bytes[offset - 1] === 0xcc;
       const signs =
         (after === 'padding' ? 2 : Number(after === 'code' || followsFiller)) +

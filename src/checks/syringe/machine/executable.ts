@@ -1,7 +1,7 @@
 import { readOperatorFile } from '../operator-file.ts';
 import { CodeMap, MARK } from './code-map.ts';
-import { type GameCode, type GameFunction, type Place, reachable, successorsOf } from './game-code.ts';
-import { decode, type Instruction, MAX_INSTRUCTION_SIZE } from './instruction.ts';
+import { type GameCode, type GameFunction, MAX_INSTRUCTION_SIZE, reachable, successorsOf } from './game-code.ts';
+import { decode, type Instruction } from './instruction.ts';
 import { fillerAt } from './padding.ts';
 import { PeFile } from './pe.ts';
 
@@ -19,64 +19,48 @@ export async function openExecutable(path: string): Promise<GameCode> {
     if (!file.sections.some(({ isCode, bytes }) => isCode && bytes.length > 0)) throw new Error('it holds no code');
     last = { content, file, map: new CodeMap(file) };
   }
-  return new Executable(last.file, last.map);
-}
+  const { file, map } = last;
+  const functions = new Map<number, GameFunction>();
+  const decodeAt = (address: number) => decode(file.bytes(address, MAX_INSTRUCTION_SIZE), address);
 
-class Executable implements GameCode {
-  readonly #file: PeFile;
-  readonly #map: CodeMap;
-  readonly #functions = new Map<number, GameFunction>();
-
-  constructor(file: PeFile, map: CodeMap) {
-    this.#file = file;
-    this.#map = map;
-  }
-
-  async place(address: number): Promise<Place> {
-    const section = this.#file.sectionAt(address);
-    if (!section) return 'outside';
-    if (!section.isCode) return 'data';
-    let start = address;
-    while (this.#map.markAt(start) === MARK.rest) start--;
-    const mark = this.#map.markAt(start);
-    const isFiller = mark === MARK.padding && fillerAt(this.#file.bytes(start, 1), 0) === 1;
-    return ((mark === MARK.start || isFiller) && this.#decode(start)) || 'unknown';
-  }
-
-  async bytes(address: number, length: number): Promise<Uint8Array> {
-    return this.#file.bytes(address, length);
-  }
-
-  async branchesTo(address: number): Promise<number[]> {
-    return this.#map.branches.get(address)?.filter((from) => this.#map.markAt(from) === MARK.start) ?? [];
-  }
-
-  async functionAt(address: number): Promise<GameFunction | undefined> {
-    for (let entry = address, tried = 0; entry > address - MAX_FUNCTION_SPAN && tried < ENTRIES_TRIED; entry--) {
-      if (!this.#map.entries.has(entry)) continue;
-      const candidate = this.#functions.get(entry) ?? this.#readFunction(entry);
-      this.#functions.set(entry, candidate);
-      if (candidate.instructions.has(address)) return candidate;
-      tried++;
-    }
-    return undefined;
-  }
-
-  async close(): Promise<void> {}
-
-  #decode(address: number): Instruction | undefined {
-    return decode(this.#file.bytes(address, MAX_INSTRUCTION_SIZE), address);
-  }
-
-  #readFunction(entry: number): GameFunction {
-    const { entries, tables } = this.#map;
+  function readFunction(entry: number): GameFunction {
+    const { entries, tables } = map;
     const instructions = new Map<number, Instruction>();
     reachable([entry], (address) => {
-      const isOurs = this.#map.markAt(address) === MARK.start && (address === entry || !entries.has(address));
-      const instruction = isOurs ? this.#decode(address) : undefined;
+      const isOurs = map.markAt(address) === MARK.start && (address === entry || !entries.has(address));
+      const instruction = isOurs ? decodeAt(address) : undefined;
       if (instruction) instructions.set(address, instruction);
       return instruction ? successorsOf({ tables }, instruction) : [];
     });
     return { entry, instructions, tables };
   }
+
+  return {
+    async instructionAt(address) {
+      const section = file.sectionAt(address);
+      if (!section) return 'outside';
+      if (!section.isCode) return 'data';
+      let start = address;
+      while (map.markAt(start) === MARK.rest) start--;
+      const mark = map.markAt(start);
+      const isFiller = mark === MARK.padding && fillerAt(file.bytes(start, 1), 0) === 1;
+      return ((mark === MARK.start || isFiller) && decodeAt(start)) || 'unknown';
+    },
+
+    bytes: async (address, length) => file.bytes(address, length),
+    branchesTo: async (address) => map.branches.get(address)?.filter((from) => map.markAt(from) === MARK.start) ?? [],
+
+    async functionAt(address) {
+      for (let entry = address, tried = 0; entry > address - MAX_FUNCTION_SPAN && tried < ENTRIES_TRIED; entry--) {
+        if (!map.entries.has(entry)) continue;
+        const candidate = functions.get(entry) ?? readFunction(entry);
+        functions.set(entry, candidate);
+        if (candidate.instructions.has(address)) return candidate;
+        tried++;
+      }
+      return undefined;
+    },
+
+    async close() {},
+  };
 }

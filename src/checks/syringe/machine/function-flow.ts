@@ -2,13 +2,13 @@ import { groupBy } from '../../../core/collections.ts';
 import { type GameCode, type GameFunction, reachable, successorsOf } from './game-code.ts';
 import type { Instruction } from './instruction.ts';
 
-/** Where a register's value comes from: the caller's register of some name, an instruction, or who knows. */
+/** Where a register's value comes from: a register of the caller, an instruction, or an unknown place. */
 export type Origin = { caller: string } | Instruction | 'unknown';
 
 /** A call may change these, and must keep the others. */
-export const VOLATILE = new Set(['EAX', 'ECX', 'EDX']);
+const VOLATILE = new Set(['EAX', 'ECX', 'EDX']);
 
-/** Questions about the flow of control and values within one function. */
+/** Analyses the flow of control and of values within one function. */
 export class FunctionFlow {
   readonly function: GameFunction;
   readonly #code: GameCode;
@@ -52,19 +52,19 @@ export class FunctionFlow {
    * What becomes of the value that `register` has at `starts`. It is `lost` only if every path overwrites it unread.
    * Calls, returns and the addresses at which `isOpaque` holds might read it.
    */
-  fateOf(register: string, starts: number[], isOpaque: (address: number) => boolean): 'read' | 'lost' | 'unknown' {
-    const fates = new Set<'read' | 'lost' | 'unknown'>();
+  livenessOf(register: string, starts: number[], isOpaque: (address: number) => boolean): 'read' | 'lost' | 'unknown' {
+    const outcomes = new Set<'read' | 'lost' | 'unknown'>();
     reachable(starts, (address) => {
       const instruction = isOpaque(address) ? undefined : this.function.instructions.get(address);
       const next = this.next(address);
-      if (instruction?.reads.includes(register)) fates.add('read');
-      else if (instruction?.overwrites.includes(register)) fates.add('lost');
+      if (instruction?.reads.includes(register)) outcomes.add('read');
+      else if (instruction?.overwrites.includes(register)) outcomes.add('lost');
       else if (!instruction || next.length === 0 || (instruction.flow === 'call' && VOLATILE.has(register)))
-        fates.add('unknown');
+        outcomes.add('unknown');
       else return next;
       return [];
     });
-    return fates.has('read') ? 'read' : fates.size === 1 && fates.has('lost') ? 'lost' : 'unknown';
+    return outcomes.has('read') ? 'read' : outcomes.size === 1 && outcomes.has('lost') ? 'lost' : 'unknown';
   }
 
   /** How far ESP is below the return address at `address`, if that is certain. */
@@ -75,7 +75,7 @@ export class FunctionFlow {
 
   /**
    * The depth is 0 at the entry and at each return. It spreads both ways from there, since what a virtual call
-   * pops is unknown and stops it. One contradiction discredits the whole function.
+   * pops is unknown and stops it. After any contradiction, no depth in the function is trusted.
    */
   async #solveDepths(): Promise<Map<number, number>> {
     const { entry, instructions } = this.function;

@@ -1,7 +1,9 @@
 import type { Instruction } from './instruction.ts';
 
+export const MAX_INSTRUCTION_SIZE = 15;
+
 /** The instruction that covers an address, or why there is none. */
-export type Place = Instruction | 'outside' | 'data' | 'unknown';
+export type Lookup = Instruction | 'outside' | 'data' | 'unknown';
 
 export interface GameFunction {
   entry: number;
@@ -16,7 +18,7 @@ export interface GameFunction {
 
 /** The game's machine code, from the executable or from IDA. */
 export interface GameCode {
-  place(address: number): Promise<Place>;
+  instructionAt(address: number): Promise<Lookup>;
   /** Fewer than `length` where the image ends. */
   bytes(address: number, length: number): Promise<Uint8Array>;
   /** The jumps and calls to `address`, which is the start of an instruction. */

@@ -50,7 +50,7 @@ const toolResult = z.object({
   _meta: z.object({ ida_mcp: z.object({ output_truncated: z.boolean().optional() }).optional() }).optional(),
 });
 
-/** A connection to ida-pro-mcp. Its errors read well after the server's address. */
+/** A connection to ida-pro-mcp. Its errors are worded to follow the server's address. */
 export class IdaClient {
   readonly #client = new Client({ name: 'proofmark', version: packageVersion() });
 

@@ -1,11 +1,10 @@
 import { createRequire } from 'node:module';
 import type * as Iced from 'iced-x86';
+import { MAX_INSTRUCTION_SIZE } from './game-code.ts';
 
 // Required, not imported: Node would otherwise parse its megabyte of glue a second time to find the exports.
 export const iced: typeof Iced = createRequire(import.meta.url)('iced-x86');
 const { FlowControl, Mnemonic, OpAccess, OpKind, Register, RegisterExt } = iced;
-
-export const MAX_INSTRUCTION_SIZE = 15;
 
 /** `jump` always leaves, and `branch` may. After `stop`, nothing runs. */
 export type Flow = 'next' | 'jump' | 'branch' | 'call' | 'return' | 'stop';

@@ -13,14 +13,14 @@ const PE32 = 0x10b;
 const PE32_PLUS = 0x20b;
 const CODE_OR_EXECUTABLE = 0x20000020;
 const SECTION_HEADER_SIZE = 40;
-/** The Windows loader of the game's day takes no more. */
+/** This is the limit of the Windows loader that the game was built for. */
 const MAX_SECTIONS = 96;
 
 export function isPe(bytes: Uint8Array): boolean {
   return bytes[0] === 0x4d && bytes[1] === 0x5a;
 }
 
-/** A 32-bit Windows executable or DLL. The constructor throws a reason that reads well after the file's name. */
+/** A 32-bit Windows executable or DLL. The constructor's errors are worded to follow the file's name. */
 export class PeFile {
   readonly sections: Section[] = [];
   readonly imageBase: number;

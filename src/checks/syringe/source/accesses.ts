@@ -2,28 +2,18 @@ import type { Code, Span } from '../cpp/code.ts';
 import { evaluate, type Names, only } from '../cpp/expression.ts';
 import { isName } from '../cpp/lexer.ts';
 import type { Access, Escape } from '../hook.ts';
+import type { Scopes, Variable } from './variables.ts';
 
-/** What is known of a local variable. */
-export interface Local {
-  isAutomatic: boolean;
-  isArray?: boolean;
-  /** The automatic local whose address it was given. */
-  pointsTo?: string;
-  /** Whether it refers, or points, to a slot of the game's stack. */
-  slot?: 'reference' | 'pointer';
-}
-
-/** The statement's surroundings, and where its results go. */
+/** What a statement can see, and the lists that its results go to. */
 export interface Reader {
   code: Code;
   names: Names;
-  local(name: string): Local | undefined;
-  declare(name: string, local: Local): void;
+  scopes: Scopes;
   accesses: Access[];
   escapes: Escape[];
 }
 
-export const ACCESS_MACROS = new Map<string, { base?: 'ESP' | 'EBP'; local: Local }>([
+export const ACCESS_MACROS = new Map<string, { base?: 'ESP' | 'EBP'; local: Variable }>([
   ['GET', { local: { isAutomatic: true } }],
   ['GET_STACK', { base: 'ESP', local: { isAutomatic: true } }],
   ['GET_BASE', { base: 'EBP', local: { isAutomatic: true } }],
@@ -49,7 +39,7 @@ export function readAccesses(reader: Reader, span: Span): void {
   const isThroughPointer = code.text(span[0]) === '*';
   const target = span[0] + Number(isThroughPointer);
   if (code.text(target + 1) !== '=') return;
-  if (reader.local(code.text(target))?.slot !== (isThroughPointer ? 'pointer' : 'reference')) return;
+  if (reader.scopes.get(code.text(target))?.slot !== (isThroughPointer ? 'pointer' : 'reference')) return;
   const local = addressedLocal(reader, [target + 2, span[1]]);
   if (local) reader.escapes.push({ line: code.line(target), local, into: 'the stack' });
 }
@@ -60,7 +50,7 @@ function readMacro(reader: Reader, index: number): void {
   const inside = code.inside(index + 1, '(');
   const [variable, place] = inside ? code.split(inside).slice(-2) : [];
   if (!macro || !inside || !variable || !place) return;
-  reader.declare(code.text(variable[0]), macro.local);
+  reader.scopes.declare(code.text(variable[0]), macro.local);
 
   const line = code.line(index);
   const spelling: Access['spelling'] = () => {
@@ -109,7 +99,7 @@ export function addressedLocal(reader: Reader, span: Span): string | undefined {
   const hasAmpersand = code.text(from) === '&';
   const [start, end] = hasAmpersand ? withoutCasts(code, [from + 1, to]) : [from, to];
   const name = code.text(start);
-  const local = reader.local(name);
+  const local = reader.scopes.get(name);
   if (!local) return undefined;
   if (!hasAmpersand) return end - start > 1 ? undefined : local.isArray && local.isAutomatic ? name : local.pointsTo;
 

@@ -39,14 +39,6 @@ export class Bindings implements Names, Reader {
     }
   }
 
-  local(name: string): Variable | undefined {
-    return this.scopes.get(name);
-  }
-
-  declare(name: string, variable: Variable): void {
-    this.scopes.declare(name, variable);
-  }
-
   value(name: string): Values | undefined {
     return this.#valueIn(this.state, name);
   }
@@ -76,7 +68,9 @@ export class Bindings implements Names, Reader {
 
   /** Reads an `enum`, and the variable that may be declared with it. Returns its end. */
   readEnum(index: number, to: number): number {
-    const end = readEnum(this.code, index, this, (name, fixed) => this.declare(name, { isAutomatic: false, fixed }));
+    const end = readEnum(this.code, index, this, (name, fixed) =>
+      this.scopes.declare(name, { isAutomatic: false, fixed }),
+    );
     const semicolon = this.code.find(';', [end, to]);
     if (semicolon === end || this.code.text(end - 1) !== '}') return end;
     const initializer: Span | undefined = this.code.text(end + 1) === '=' ? [end + 2, semicolon] : undefined;
@@ -101,14 +95,13 @@ export class Bindings implements Names, Reader {
     const isOrigin = isSteady && code.text(initializer[0] + 2) === 'Origin';
     const isFixed = !isArray && (isConstant || isOrigin);
     const isReturned = this.#returned.has(name);
-    // Most constants are no addresses, and are not worth a look into the functions that they call.
-    const names = isReturned
-      ? this
-      : {
-          value: (other: string) => this.value(other),
-          call: (callee: string, args: Span[]) => this.#calls.ofMacro(callee, args, this),
-        };
-    const values = initializer && (isFixed || isReturned) ? evaluate(code, initializer, names) : [];
+    // Most constants are not addresses, so the functions that they call are not followed.
+    const macrosOnly: Names = {
+      value: (other) => this.value(other),
+      call: (callee, args) => this.#calls.ofMacro(callee, args, this),
+    };
+    const values =
+      initializer && (isFixed || isReturned) ? evaluate(code, initializer, isReturned ? this : macrosOnly) : [];
     const variable: Variable = {
       isAutomatic,
       isArray,
@@ -116,14 +109,14 @@ export class Bindings implements Names, Reader {
       pointsTo: isSteady ? addressedLocal(this, initializer) : undefined,
       callable: isSteady && isReturned ? callableOf(code, type, initializer, this) : undefined,
     };
-    this.declare(name, variable);
+    this.scopes.declare(name, variable);
     if (isReturned && isAutomatic && !isArray && !isFixed) this.state = assign(this.state, variable, values);
   }
 
   #followChanges([from, to]: Span): void {
     const { code } = this;
     for (let index = from; index < to; index++) {
-      const variable = this.#returned.has(code.text(index)) ? this.local(code.text(index)) : undefined;
+      const variable = this.#returned.has(code.text(index)) ? this.scopes.get(code.text(index)) : undefined;
       const [before, after] = [code.text(index - 1), code.text(index + 1)];
       if (!variable || !this.state?.has(variable) || before === '.' || before === '->') continue;
       if (index === from && after === '=') {
@@ -138,7 +131,7 @@ export class Bindings implements Names, Reader {
   }
 
   #valueIn(state: State, name: string): Values | undefined {
-    const variable = this.local(name);
+    const variable = this.scopes.get(name);
     return variable ? valuesOf(variable, state) : this.#file.value(name);
   }
 }

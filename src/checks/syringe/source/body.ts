@@ -17,7 +17,7 @@ interface Breakable {
 const MAX_NESTING = 300;
 const STATEMENT_KEYWORDS = new Set('return if else for while do switch case break continue goto enum'.split(' '));
 
-/** Follows a function's statements for one origin. Lambdas and local classes are expressions here, and stay shut. */
+/** Follows a function's statements for one origin. It does not enter lambdas or local classes. */
 export function readBody(code: Code, file: FileScope, body: Span, options: BodyOptions): Behaviour {
   const read: ReadBody = (span, scopes) =>
     new BodyReader(code, new Bindings(code, file, span, scopes, calls)).read(span);

@@ -19,7 +19,7 @@ export const OFFSET_MACROS = new Map([
   ['STACK_OFFS', -1],
 ]);
 
-/** For one hook. It also ends recursion. */
+/** How many calls are followed for one hook. The limit also ends recursion. */
 const MAX_CALLS = 32;
 
 /** What the calls in a hook give: the macros of YRpp, the file's own functions, and local lambdas. */

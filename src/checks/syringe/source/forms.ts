@@ -3,7 +3,8 @@ import type { MacroName } from '../config.ts';
 import type { Code, Span } from '../cpp/code.ts';
 import { evaluate, integerLiteral, type Names, only } from '../cpp/expression.ts';
 import { isName } from '../cpp/lexer.ts';
-import { hex, JUMP_SIZE, type Site } from '../hook.ts';
+import { hex, JUMP_SIZE, type PatchRange } from '../hook.ts';
+import { sizeOfType } from '../types.ts';
 
 type Parameter = 'address' | 'name' | 'size' | 'kind' | 'target' | 'type' | 'data';
 
@@ -21,7 +22,7 @@ const PARAMETERS: Record<MacroName, readonly Parameter[]> = {
   DEFINE_DYNAMIC_PATCH_TYPED: ['type', 'name', 'address', 'data'],
 };
 
-const JUMP_KINDS = new Map<string, Pick<Site, 'kind' | 'size'>>([
+const JUMP_KINDS = new Map<string, Pick<PatchRange, 'kind' | 'size'>>([
   ['LJMP', { kind: 'jump', size: JUMP_SIZE }],
   ['CALL', { kind: 'call', size: 5 }],
   ['CALL6', { kind: 'call', size: 6 }],
@@ -29,24 +30,10 @@ const JUMP_KINDS = new Map<string, Pick<Site, 'kind' | 'size'>>([
   ['OFFSET', { kind: 'data', size: 4 }],
 ]);
 
-const TYPE_SIZES: readonly [RegExp, number][] = [
-  [/\*$/, 4],
-  [/\b(?:double|long long|__int64|u?int64_t|QWORD)$/, 8],
-  [/\b(?:byte|BYTE|char|bool|u?int8_t)$/, 1],
-  [/\b(?:short(?: int)?|WORD|wchar_t|u?int16_t)$/, 2],
-  [/\b(?:int|long|unsigned|float|DWORD|U?INT|U?LONG|BOOL|size_t|u?int(?:32|ptr)_t)$/, 4],
-];
-
 /** No hook steals more, and a larger size would make every comparison near it a conflict. */
 export const MAX_HOOK_SIZE = 0x1000;
 
-/** The size in bytes of a plain C++ type in 32-bit code. */
-export function sizeOfType(type: string): number | undefined {
-  const bare = type.replace(/\b(?:const|volatile)\b/g, '').trim();
-  return TYPE_SIZES.find(([pattern]) => pattern.test(bare))?.[1];
-}
-
-export interface Form extends Omit<Site, 'when'> {
+export interface Form extends Omit<PatchRange, 'when'> {
   /** Where a jump leads, if that is in the game. */
   target?: number;
   sizeAt?: Span;
@@ -54,15 +41,15 @@ export interface Form extends Omit<Site, 'when'> {
   isBareHex?: boolean;
 }
 
-/** Why a macro could not be read. One that is `broken` cannot be right, whatever the headers say. */
-export interface Problem {
+/** Why a macro could not be read. `isBroken` means that no header could make it valid. */
+export interface MacroError {
   problem: string;
   isBroken: boolean;
 }
 
 /** Reads the arguments of `macro`, which is written at `index`, perhaps under an alias. */
-export function readForm(code: Code, index: number, macro: MacroName, names: Names): Form | Problem {
-  const broken = (problem: string): Problem => ({ problem, isBroken: true });
+export function readForm(code: Code, index: number, macro: MacroName, names: Names): Form | MacroError {
+  const broken = (problem: string): MacroError => ({ problem, isBroken: true });
   const inside = code.inside(index + 1, '(');
   if (!inside || code.find(';', inside) < inside[1]) return broken('its parenthesis is never closed');
   const parameters = PARAMETERS[macro];
@@ -77,7 +64,7 @@ export function readForm(code: Code, index: number, macro: MacroName, names: Nam
   const arg = (parameter: Parameter): Span => args[parameters.indexOf(parameter)] ?? [0, 0];
   const quote = (parameter: Parameter): string => shorten(code.quote(arg(parameter)), 200);
   const number = (parameter: Parameter): number | undefined => only(evaluate(code, arg(parameter), names));
-  const unreadable = (parameter: Parameter, expected: string): Problem => ({
+  const unreadable = (parameter: Parameter, expected: string): MacroError => ({
     problem: `its ${parameter} \`${quote(parameter)}\` is not ${expected}`,
     isBroken: !code.words(arg(parameter)).some(isName),
   });

@@ -5,21 +5,16 @@ import type { Span } from '../cpp/code.ts';
 import { areExclusive, type Condition } from '../cpp/conditions.ts';
 import { type Behaviour, type Hook, hex } from '../hook.ts';
 import { readBody } from './body.ts';
-import type { Form, Problem } from './forms.ts';
-import type { SourceFile, Use } from './scan.ts';
+import type { Form, MacroError } from './forms.ts';
+import type { MacroUse, SourceFile } from './scan.ts';
 
 /** A macro that gave no hook, or a hook whose body is missing. */
-export interface Malformed extends Problem {
+export interface MalformedMacro extends MacroError {
   file: string;
   line: number;
   spelling: string;
   /** The macro as written, which identifies it. */
   text: string;
-}
-
-export interface Linked {
-  hooks: Hook[];
-  malformed: Malformed[];
 }
 
 interface Body {
@@ -30,21 +25,21 @@ interface Body {
 }
 
 /** Joins each hook in `files` to its body, which may stand in any file of `project`, and reads that body. */
-export function link(files: readonly SourceFile[], project: readonly SourceFile[], failures: string[]): Linked {
+export function link(files: readonly SourceFile[], project: readonly SourceFile[], failures: string[]) {
   const bodies = groupBy(project.flatMap(bodiesIn), ({ name }) => name);
-  const linked: Linked = { hooks: [], malformed: [] };
+  const linked = { hooks: [] as Hook[], malformed: [] as MalformedMacro[] };
   for (const file of files) {
     for (const use of file.uses) {
       const { form, line, spelling, when } = use;
-      const report = (problem: Problem): void => {
+      const report = (problem: MacroError): void => {
         linked.malformed.push({ ...problem, file: file.path, line, spelling, text: file.code.quote(use.span) });
       };
       if ('problem' in form) {
         report(form);
         continue;
       }
-      const namesakes = bodies.get(form.name)?.filter((body) => !areExclusive(body.when, when)) ?? [];
-      const shared = namesakes.find((body) => body.file === file) ?? namesakes[0];
+      const candidates = bodies.get(form.name)?.filter((body) => !areExclusive(body.when, when)) ?? [];
+      const shared = candidates.find((body) => body.file === file) ?? candidates[0];
       const body = use.body ? { name: form.name, file, span: use.body, when } : shared;
       if (form.kind === 'hook' && !body && use.macro === 'DEFINE_HOOK') {
         report({ problem: 'no complete body follows it', isBroken: true });
@@ -68,7 +63,7 @@ function bodiesIn(file: SourceFile): Body[] {
   ];
 }
 
-function toHook(file: SourceFile, use: Use, form: Form, body: Body | undefined): Hook {
+function toHook(file: SourceFile, use: MacroUse, form: Form, body: Body | undefined): Hook {
   const { kind, name, address, size, target } = form;
   const { line, when } = use;
   const read = (followsOrigin: boolean): Behaviour =>
@@ -88,9 +83,7 @@ function toHook(file: SourceFile, use: Use, form: Form, body: Body | undefined):
     when,
     line,
     returns,
-    exits: behaviour.exits,
-    accesses: behaviour.accesses,
-    escapes: behaviour.escapes,
+    ...behaviour,
     file: file.path,
     bodyFile: (body?.file ?? file).path,
     signature: () => {

@@ -1,15 +1,14 @@
-import type { MacroName } from '../config.ts';
-import { MACRO_NAMES } from '../config.ts';
+import { MACRO_NAMES, type MacroName } from '../config.ts';
 import type { Code, Span } from '../cpp/code.ts';
 import { areExclusive, type Condition } from '../cpp/conditions.ts';
 import { FileScope } from '../cpp/declarations.ts';
 import { preprocess } from '../cpp/preprocess.ts';
 import { ACCESS_MACROS } from './accesses.ts';
 import { OFFSET_MACROS } from './calls.ts';
-import { type Form, type Problem, readForm } from './forms.ts';
+import { type Form, type MacroError, readForm } from './forms.ts';
 
 /** One use of a hook or patch macro. */
-export interface Use {
+export interface MacroUse {
   macro: MacroName;
   /** The macro's name as written. */
   spelling: string;
@@ -17,7 +16,7 @@ export interface Use {
   when: readonly Condition[];
   /** From the macro's name to its closing parenthesis. */
   span: Span;
-  form: Form | Problem;
+  form: Form | MacroError;
   body?: Span;
 }
 
@@ -26,7 +25,7 @@ export interface SourceFile {
   text: string;
   code: Code;
   scope: FileScope;
-  uses: Use[];
+  uses: MacroUse[];
   /** Bodies that are exported by name, for `DEFINE_HOOK_AGAIN` to refer to. */
   exported: { name: string; body: Span }[];
 }
@@ -43,13 +42,13 @@ export class Scanner {
     this.#mention = new RegExp(`\\b(?:${[...this.#macros.keys(), 'EXPORT_FUNC'].join('|')})\\b`);
   }
 
-  /** A quick look, which spares most files the full reading. */
+  /** A quick test, so that most files need not be parsed. */
   mentionsHooks(text: string): boolean {
     return this.#mention.test(text);
   }
 
   /** The macros that are used as `DEFINE_HOOK` is, though neither the config nor this file says what they are. */
-  strangersIn(text: string): string[] {
+  unknownMacrosIn(text: string): string[] {
     const names = new Set([...text.matchAll(HOOK_SHAPE)].map(([, name = '']) => name));
     return [...names].filter((name) => !this.#macros.has(name) && !text.includes(`define ${name}`));
   }
@@ -68,15 +67,7 @@ export class Scanner {
       const body = code.inside(span[1], '{');
       if (macro) {
         const form = readForm(code, index, macro, file.scope);
-        file.uses.push({
-          macro,
-          spelling,
-          line: code.line(index),
-          when: code.when(index),
-          span,
-          form,
-          body,
-        });
+        file.uses.push({ macro, spelling, line: code.line(index), when: code.when(index), span, form, body });
       } else if (body) {
         file.exported.push({ name: code.text(index + 2), body });
       }
@@ -87,7 +78,7 @@ export class Scanner {
 }
 
 /** A hook that is declared once in each branch of an `#if` has its body after the last of them. */
-function shareBodies(uses: Use[]): void {
+function shareBodies(uses: MacroUse[]): void {
   for (let index = uses.length - 2; index >= 0; index--) {
     const [use, next] = [uses[index], uses[index + 1]];
     if (use && next?.span[0] === use.span[1] && areExclusive(use.when, next.when)) use.body = next.body;

@@ -1,8 +1,14 @@
 import type { Definition } from '../cpp/declarations.ts';
 import { ANYTHING, union, type Values } from '../cpp/expression.ts';
-import type { Local } from './accesses.ts';
 
-export interface Variable extends Local {
+/** What is known of a local variable. */
+export interface Variable {
+  isAutomatic: boolean;
+  isArray?: boolean;
+  /** The automatic local whose address it was given. */
+  pointsTo?: string;
+  /** Whether it refers, or points, to a slot of the game's stack. */
+  slot?: 'reference' | 'pointer';
   /** For a variable that never changes. */
   fixed?: Values;
   /** For a lambda: its parameters and body. For YRpp's `retfunc`: what calling it gives. */
