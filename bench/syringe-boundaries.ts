@@ -25,7 +25,7 @@ const counts = { agree: 0, differ: 0, unknownFiller: 0, unknownOther: 0 };
 const listing: { address: number; end: number; text: string }[] = [];
 for (const [, digits, bytes, text] of dump.matchAll(/^ *([\da-f]+):\t([\da-f ]+)\t(.*)/gm)) {
   const address = Number.parseInt(digits!, 16);
-  const place = await code.place(address);
+  const place = await code.instructionAt(address);
   const end = address + bytes!.trim().split(' ').length;
   listing.push({ address, end, text: text! });
   if (typeof place === 'string') {

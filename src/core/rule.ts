@@ -9,7 +9,7 @@ export interface Sample {
 
 export interface FailingSample extends Sample {
   /** The line of the rule's finding, or of each if there are several. */
-  line?: number | number[];
+  line: number | number[];
   /** The file of the first finding. Defaults to the last one in `head`. */
   file?: string;
   /** The lines that the first finding's fix writes. Without it, the finding must have no fix. */

@@ -29,12 +29,9 @@ for (const check of CHECKS) {
 
     test.each(rule.samples.failing)('reports failing sample %# on its line, and its fix mends it', async (sample) => {
       const diagnostics = await found(sample);
-      expect(diagnostics).not.toHaveLength(0);
-      if (sample.line !== undefined) {
-        expect(diagnostics.map(({ line }) => line)).toEqual([sample.line].flat());
-        expect(diagnostics[0].file).toBe(sample.file ?? Object.keys(sample.head).at(-1));
-        expect(diagnostics[0].fix?.lines.join('\n')).toBe(sample.fix);
-      }
+      expect(diagnostics.map(({ line }) => line)).toEqual([sample.line].flat());
+      expect(diagnostics[0].file).toBe(sample.file ?? Object.keys(sample.head).at(-1));
+      expect(diagnostics[0].fix?.lines.join('\n')).toBe(sample.fix);
       for (const { file, fix } of diagnostics.filter((diagnostic) => diagnostic.fix)) {
         expect(rule.fixable).toBe(true);
         const head = { ...sample.head, [file]: applyFix(sample.head[file], fix) };

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import type { ParserPlugin } from '@babel/parser';
 import { messageOf } from '../../core/errors.ts';
 import { lineLocator } from '../../core/text.ts';
-import { loadYaml } from './devops/yaml.ts';
+import { loadYaml } from './devops/workflow.ts';
 import { formatOf, grammarOf } from './languages.ts';
 import { Tree } from './syntax/tree.ts';
 

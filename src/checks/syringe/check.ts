@@ -61,6 +61,7 @@ export async function checkHooks(
   const isComparable = now.diagnostics.some(({ hook }) => hook) && project.before.changed.size > 0;
   const keyOf = ({ rule, severity, identity }: Diagnostic): string => `${rule} ${severity} ${identity}`;
   const old = new Set(isComparable ? (await apply(project.before)).diagnostics.map(keyOf) : []);
+  const unknownMacros = [...(reader.unknownMacros ?? [])].slice(0, MAX_UNKNOWN_MACROS);
   const byHook = groupBy(now.diagnostics, ({ hook }) => hook);
   return {
     diagnostics: now.diagnostics.map(({ hook, other, ...diagnostic }) => {
@@ -77,11 +78,7 @@ export async function checkHooks(
         .sort((a, b) => compareText(a.file, b.file) || a.line - b.line)
         .map((hook) => describe(hook, byHook.get(hook) ?? [])),
     },
-    notes: [
-      ...[...(reader.unknownMacros ?? [])].slice(0, MAX_UNKNOWN_MACROS).map(unknownMacroNote),
-      ...references.notes,
-      ...now.notes,
-    ],
+    notes: [...unknownMacros.map(unknownMacroNote), ...references.notes, ...now.notes],
     failures: [...reader.failures, ...references.failures, ...now.failures],
   };
 }

@@ -108,5 +108,5 @@ export function label(patch: PatchRange): string {
 
 /** A label that also names the DLL or the source line. */
 export function labelWithOwner(patch: Hook | ListedHook): string {
-  return `${label(patch)} in \`${'owner' in site ? site.owner : `${patch.file}:${patch.line}`}\``;
+  return `${label(patch)} in \`${'owner' in patch ? patch.owner : `${patch.file}:${patch.line}`}\``;
 }

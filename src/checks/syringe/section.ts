@@ -25,10 +25,8 @@ type HookReport = Report & { hooks?: CheckedHook[] };
 const RESULTS = ['error', 'error', 'warning', 'note', 'ok'] as const;
 const CLEAN = SEVERITIES.length;
 
-type HookRow = CheckedHook & { result: (typeof RESULTS)[number] };
-
 /** Every hook that was checked: errors, then warnings, then notes, then the rest. */
-function hookRows({ hooks = [], findings }: HookReport): HookRow[] {
+function hookRows({ hooks = [], findings }: HookReport) {
   const keyOf = (finding: Pick<Finding, 'rule' | 'file' | 'line'>): string => `${finding.rule} ${locationOf(finding)}`;
   const open = groupBy(
     findings.filter(({ status }) => status === 'open'),
@@ -43,7 +41,7 @@ function hookRows({ hooks = [], findings }: HookReport): HookRow[] {
 }
 
 /** One sentence, which holds no outside text. Empty for a change that has nothing to do with hooks. */
-function hookSummary(report: HookReport, rows: readonly HookRow[]): string {
+function hookSummary(report: HookReport, rows: ReturnType<typeof hookRows>): string {
   if (!report.hooks) return '';
   const hasFailed = report.checks.some(({ id, status }) => id === 'syringe' && status === 'failed');
   const hasFindings = report.findings.some(({ rule, status }) => rule.startsWith('syringe/') && status === 'open');

@@ -1,6 +1,11 @@
+import { createRequire } from 'node:module';
 import type { YAMLMap } from 'yaml';
 import { lineLocator } from '../../../core/text.ts';
-import { loadYaml } from './yaml.ts';
+
+/** The YAML parser, loaded when the first file needs it. */
+export function loadYaml(): typeof import('yaml') {
+  return createRequire(import.meta.url)('yaml');
+}
 
 /** A value as the file writes it, and the line that it starts on. */
 export interface Snippet {

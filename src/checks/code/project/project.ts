@@ -1,4 +1,4 @@
-import type { Change, ChangedFile } from '../../../core/change.ts';
+import type { Change } from '../../../core/change.ts';
 import { chunks } from '../../../core/collections.ts';
 import { decodeText } from '../../../core/text.ts';
 import { isFixturePath, languageOf } from '../languages.ts';
@@ -14,10 +14,6 @@ export function isModule(path: string): boolean {
     !isFixturePath(path) &&
     !/(?:^|\/)(?:node_modules|vendor|dist)\//.test(path)
   );
-}
-
-export function changedModules({ files }: Change): ChangedFile[] {
-  return files.filter((file) => !file.exclusion && isModule(file.path));
 }
 
 /** Also resolves to deleted and renamed files, because imports of those are the ones that break. */

@@ -60,10 +60,8 @@ function shapeOf(node: Node): Shape {
     case 'composite_literal': {
       const items = node.field('body')?.children ?? [];
       if (items[0]?.is('literal_element')) return { is: 'list', items };
-      return {
-        is: 'record',
-        entries: new Map(items.map((item) => [item.children[0]?.text ?? '', item.children[1] ?? item])),
-      };
+      const entries = new Map(items.map((item) => [item.children[0]?.text ?? '', item.children[1] ?? item]));
+      return { is: 'record', entries };
     }
     default:
       return OTHER;
@@ -89,14 +87,11 @@ function* writes(tree: Tree): Iterable<Write> {
         break;
       }
       case 'var_spec':
-      case 'const_spec':
-        yield* bind(at.fields('name'), at.field('value')?.children, {
-          how: 'assignment',
-          at,
-          declares: true,
-          type: at.field('type'),
-        });
+      case 'const_spec': {
+        const type = at.field('type');
+        yield* bind(at.fields('name'), at.field('value')?.children, { how: 'assignment', at, declares: true, type });
         break;
+      }
       case 'range_clause':
         for (const { text: name } of at.field('left')?.children ?? []) {
           yield { name, how: 'element', at, declares: true, value: at.field('right') };

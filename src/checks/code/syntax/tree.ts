@@ -43,7 +43,6 @@ export class Tree {
   readonly #text: string;
   readonly #nodes = new Map<number, Node>();
   readonly #selections = new Map<string, Selection>();
-
   readonly #commonKinds: ReadonlySet<string>;
   #common: Node[] | undefined;
 

@@ -72,9 +72,7 @@ export class CodeMap {
   }
 
   #sectionAt(address: number): CodeSection | undefined {
-    return this.#sections.find(
-      (section) => address >= section.address && address < section.address + section.marks.length,
-    );
+    return this.#sections.find(({ address: start, marks }) => address >= start && address < start + marks.length);
   }
 
   #mark(address: number, length: number, mark: number): void {

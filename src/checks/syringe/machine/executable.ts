@@ -1,7 +1,8 @@
 import { readOperatorFile } from '../operator-file.ts';
 import { CodeMap, MARK } from './code-map.ts';
+import type { Instruction } from './game-code.ts';
 import { type GameCode, type GameFunction, MAX_INSTRUCTION_SIZE, reachable, successorsOf } from './game-code.ts';
-import { decode, type Instruction } from './instruction.ts';
+import { decode } from './instruction.ts';
 import { fillerAt } from './padding.ts';
 import { PeFile } from './pe.ts';
 

@@ -1,6 +1,6 @@
 import { groupBy } from '../../../core/collections.ts';
+import type { Instruction } from './game-code.ts';
 import { type GameCode, type GameFunction, reachable, successorsOf } from './game-code.ts';
-import type { Instruction } from './instruction.ts';
 
 /** Where a register's value comes from: a register of the caller, an instruction, or an unknown place. */
 export type Origin = { caller: string } | Instruction | 'unknown';
@@ -83,10 +83,8 @@ export class FunctionFlow {
     const depths = new Map([[entry, 0]]);
     for (const { address, flow, target, stackChange } of instructions.values()) {
       const callee = flow === 'call' && target !== undefined ? await this.#code.functionAt(target) : undefined;
-      changes.set(
-        address,
-        flow !== 'call' ? stackChange : callee && callee.entry === target ? poppedBy(callee) : undefined,
-      );
+      const popped = callee && callee.entry === target ? poppedBy(callee) : undefined;
+      changes.set(address, flow === 'call' ? popped : stackChange);
       if (flow === 'return') depths.set(address, 0);
     }
     for (const [address, depth] of depths) {

@@ -1,6 +1,27 @@
-import type { Instruction } from './instruction.ts';
-
 export const MAX_INSTRUCTION_SIZE = 15;
+
+/** `jump` always leaves, and `branch` may. After `stop`, nothing runs. */
+export type Flow = 'next' | 'jump' | 'branch' | 'call' | 'return' | 'stop';
+
+/** Registers go by their 32-bit names. */
+export interface Instruction {
+  address: number;
+  end: number;
+  text: string;
+  flow: Flow;
+  /** Where a relative jump or call leads. */
+  target?: number;
+  /** `loop` or `jecxz`, which have no long form. */
+  isShortOnly: boolean;
+  reads: string[];
+  /** The registers that it may change, and those of them whose old value is lost whole. */
+  changes: string[];
+  overwrites: string[];
+  /** What it gives the register that it overwrites: another register, or a constant. */
+  source?: string | number;
+  /** What it adds to ESP, apart from a return address. Undefined if that depends on a value. */
+  stackChange?: number;
+}
 
 /** The instruction that covers an address, or why there is none. */
 export type Lookup = Instruction | 'outside' | 'data' | 'unknown';

@@ -65,9 +65,8 @@ export class IdaClient {
     }
     const { reply } = await this.call('server_health', {});
     if (reply.module?.toLowerCase() !== GAME) {
-      throw new Error(
-        `it has ${reply.module ? `\`${shorten(reply.module, 100)}\`` : 'no file'} loaded, not \`${GAME}\``,
-      );
+      const loaded = reply.module ? `\`${shorten(reply.module, 100)}\`` : 'no file';
+      throw new Error(`it has ${loaded} loaded, not \`${GAME}\``);
     }
     if (reply.auto_analysis_ready === false)
       throw new Error('it is still analysing the game. Try again when it is idle');

@@ -1,8 +1,8 @@
 import { hex } from '../hook.ts';
-import type { GameCode, GameFunction, Lookup } from './game-code.ts';
+import type { GameCode, GameFunction, Instruction, Lookup } from './game-code.ts';
 import { MAX_INSTRUCTION_SIZE } from './game-code.ts';
 import { IdaClient, type Reply } from './ida-client.ts';
-import { decode, type Instruction } from './instruction.ts';
+import { decode } from './instruction.ts';
 import { fillerAt } from './padding.ts';
 
 /** The server cuts a reply at 50,000 characters. These keep most below that. */

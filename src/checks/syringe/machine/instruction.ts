@@ -1,33 +1,10 @@
 import { createRequire } from 'node:module';
 import type * as Iced from 'iced-x86';
-import { MAX_INSTRUCTION_SIZE } from './game-code.ts';
+import { type Flow, type Instruction, MAX_INSTRUCTION_SIZE } from './game-code.ts';
 
 // Required, not imported: Node would otherwise parse its megabyte of glue a second time to find the exports.
 export const iced: typeof Iced = createRequire(import.meta.url)('iced-x86');
 const { FlowControl, Mnemonic, OpAccess, OpKind, Register, RegisterExt } = iced;
-
-/** `jump` always leaves, and `branch` may. After `stop`, nothing runs. */
-export type Flow = 'next' | 'jump' | 'branch' | 'call' | 'return' | 'stop';
-
-/** Registers go by their 32-bit names. */
-export interface Instruction {
-  address: number;
-  end: number;
-  text: string;
-  flow: Flow;
-  /** Where a relative jump or call leads. */
-  target?: number;
-  /** `loop` or `jecxz`, which have no long form. */
-  isShortOnly: boolean;
-  reads: string[];
-  /** The registers that it may change, and those of them whose old value is lost whole. */
-  changes: string[];
-  overwrites: string[];
-  /** What it gives the register that it overwrites: another register, or a constant. */
-  source?: string | number;
-  /** What it adds to ESP, apart from a return address. Undefined if that depends on a value. */
-  stackChange?: number;
-}
 
 const FLOWS = new Map<Iced.FlowControl, Flow>([
   [FlowControl.UnconditionalBranch, 'jump'],

@@ -2,8 +2,7 @@ import { areExclusive } from '../cpp/conditions.ts';
 import { endOf, type Hook, type ListedHook } from '../hook.ts';
 import type { HookIndex } from '../hook-index.ts';
 import { FunctionFlow } from './function-flow.ts';
-import type { GameCode, GameFunction } from './game-code.ts';
-import type { Instruction } from './instruction.ts';
+import type { GameCode, GameFunction, Instruction } from './game-code.ts';
 
 /** The game's code, together with the hooks and patches that are written over it. */
 export class PatchedGame {

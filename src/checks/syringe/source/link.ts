@@ -31,9 +31,8 @@ export function link(files: readonly SourceFile[], project: readonly SourceFile[
   for (const file of files) {
     for (const use of file.uses) {
       const { form, line, spelling, when } = use;
-      const report = (problem: MacroError): void => {
-        linked.malformed.push({ ...problem, file: file.path, line, spelling, text: file.code.quote(use.span) });
-      };
+      const report = (error: MacroError) =>
+        linked.malformed.push({ ...error, file: file.path, line, spelling, text: file.code.quote(use.span) });
       if ('problem' in form) {
         report(form);
         continue;

@@ -4,7 +4,7 @@ import { plural } from '../../../../core/words.ts';
 import { languageOf } from '../../languages.ts';
 import { exportsOf } from '../../project/exports.ts';
 import { scanImports } from '../../project/imports.ts';
-import { changedModules, isModule, isRealImport, moduleTexts, resolverFor } from '../../project/project.ts';
+import { isModule, isRealImport, moduleTexts, resolverFor } from '../../project/project.ts';
 import { shop } from '../../project/samples.ts';
 import { type CodeRule, defineRule, quote, type WholeChange } from '../../rule.ts';
 import { Source } from '../../syntax/source.ts';
@@ -72,7 +72,7 @@ export const removedExport = defineRule<CodeRule<WholeChange>>({
   },
 
   async find({ change, eachFile }) {
-    const files = changedModules(change).filter(({ basePath }) => basePath !== undefined);
+    const files = change.files.filter(({ path, basePath, exclusion }) => !exclusion && basePath && isModule(path));
     const removed = await eachFile(files, (file) => removedNames(change, file));
     const shrunk = new Map(files.filter(({ path }) => removed.get(path)?.length).map((file) => [file.basePath, file]));
     if (shrunk.size === 0) return [];

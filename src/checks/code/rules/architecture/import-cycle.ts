@@ -1,7 +1,7 @@
-import type { Change } from '../../../../core/change.ts';
+import { type Change, reviewedFiles } from '../../../../core/change.ts';
 import { isTestPath, languageOf } from '../../languages.ts';
 import { type Import, scanImports } from '../../project/imports.ts';
-import { changedModules, isModule, isRealImport, moduleTexts, resolverFor } from '../../project/project.ts';
+import { isModule, isRealImport, moduleTexts, resolverFor } from '../../project/project.ts';
 import type { Resolver } from '../../project/resolver.ts';
 import { CART_JS, shop } from '../../project/samples.ts';
 import { type CodeRule, type DiagnosticInit, defineRule, type WholeChange } from '../../rule.ts';
@@ -109,18 +109,14 @@ export const importCycle = defineRule<CodeRule<WholeChange>>({
   },
 
   async find({ change, eachFile }) {
-    const files = changedModules(change).filter(
-      ({ status, path, hunks }) => status !== 'deleted' && hunks.length > 0 && !isTestPath(path),
-    );
+    const files = reviewedFiles(change).filter(({ path }) => isModule(path) && !isTestPath(path));
     const importsAt = async (side: 'base' | 'head', path = '') =>
       scanImports(path, (path && (await change[side].text(path))) || '');
     const added = await eachFile(files, async ({ path, basePath }) => {
       const old = await importsAt('base', basePath);
       const known = new Set(old.filter(({ isEager }) => isEager).map(({ specifier }) => specifier));
-      return {
-        old,
-        fresh: (await importsAt('head', path)).filter(({ isEager, specifier }) => isEager && !known.has(specifier)),
-      };
+      const imports = await importsAt('head', path);
+      return { old, fresh: imports.filter(({ isEager, specifier }) => isEager && !known.has(specifier)) };
     });
     if ([...added.values()].every(({ fresh }) => fresh.length === 0)) return [];
 

@@ -9,11 +9,9 @@ const EXITS = {
 /** Statements that take effect from anywhere in their block, or that are written after an exit by habit. */
 function isHarmlessAfterExit(node: Node): boolean {
   if (node.is('variable_declaration')) return !node.text.includes('=');
-  return (
-    /^(?:function|generator_function|type_alias|interface|ambient)_|^(?:empty|labeled|break|pass)_statement$/.test(
-      node.kind,
-    ) || /^yield\b/.test(node.text)
-  );
+  const kinds =
+    /^(?:function|generator_function|type_alias|interface|ambient)_|^(?:empty|labeled|break|pass)_statement$/;
+  return kinds.test(node.kind) || /^yield\b/.test(node.text);
 }
 
 export const unreachableCode = defineRule<CodeRule>({

@@ -1,3 +1,4 @@
+import { reviewedFiles } from '../../../../core/change.ts';
 import { formatOf, isTestPath, languageOf } from '../../languages.ts';
 import { type CodeRule, defineRule, type WholeChange } from '../../rule.ts';
 import { isUndoPath, isVersionedMigration } from '../../sql/migrations.ts';
@@ -61,15 +62,8 @@ export const editedMigration = defineRule<CodeRule<WholeChange>>({
   },
 
   async find({ change, eachFile }) {
-    const files = change.files.filter(
-      ({ path, basePath, status, exclusion, hunks }) =>
-        !exclusion &&
-        status !== 'deleted' &&
-        hunks.length > 0 &&
-        basePath === path &&
-        isVersionedMigration(path) &&
-        !isTestPath(path) &&
-        !isUndoPath(path),
+    const files = reviewedFiles(change).filter(
+      ({ path, basePath }) => basePath === path && isVersionedMigration(path) && !isTestPath(path) && !isUndoPath(path),
     );
     const found = await eachFile(files, async ({ path, hunks }) => {
       const [base = '', head = ''] = [await change.base.text(path), await change.head.text(path)];

@@ -7,9 +7,8 @@ const UNTRUSTED =
 const TEST_OF_TEXT = /\b(?:contains|startsWith|endsWith)\([^()]*\)|[\w.]+\s*[!=]=\s*(?:'[^']*'|[\w.]+)/g;
 
 function scriptsOf(step: Step): Snippet[] {
-  return [step.run, step.uses.startsWith('actions/github-script') ? step.input('script') : undefined].filter(
-    (script) => !!script,
-  );
+  const script = step.uses.startsWith('actions/github-script') ? step.input('script') : undefined;
+  return [step.run, script].filter((snippet) => !!snippet);
 }
 
 export const scriptInjection = defineRule<CodeRule<TextFile>>({

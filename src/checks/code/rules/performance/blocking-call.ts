@@ -7,13 +7,10 @@ const BLOCKS_NODE =
 const BLOCKS_PYTHON =
   /^(?:time\.sleep|requests\.(?:Session\(\)\.)?(?:get|post|put|patch|delete|head|request)|httpx\.(?:get|post|put|patch|delete)|urllib\.request\.urlopen|subprocess\.(?:run|call|check_call|check_output)|os\.system)$/;
 const SERVER_LIBRARY = /['"](?:express|fastify|koa|hono|@nestjs\/common|next\/server)['"]/;
+const HANDLER_PARAMETERS =
+  /^\(\s*_?req(?:uest)?\b[^,]*,\s*_?(?:res|response|reply)\b|^\(\s*ctx\b[^,]*,\s*next\b|:\s*NextRequest\b/;
 
-function isHandler(owner: Node): boolean {
-  const parameters = owner.field('parameters')?.text ?? '';
-  return /^\(\s*_?req(?:uest)?\b[^,]*,\s*_?(?:res|response|reply)\b|^\(\s*ctx\b[^,]*,\s*next\b|:\s*NextRequest\b/.test(
-    parameters,
-  );
-}
+const isHandler = (owner: Node): boolean => HANDLER_PARAMETERS.test(owner.field('parameters')?.text ?? '');
 
 export const blockingCall = defineRule<CodeRule>({
   id: 'performance/blocking-call',

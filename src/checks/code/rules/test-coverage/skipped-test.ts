@@ -4,11 +4,8 @@ function* skips(source: Source): Iterable<{ node: Node; title: string; hasReason
   if (source.language === 'python') {
     for (const node of source.all('decorator')) {
       if (!/^@(?:pytest\.mark\.|unittest\.)?skip(?:\(|$)/.test(node.text)) continue;
-      yield {
-        node,
-        title: node.parent?.field('definition')?.field('name')?.text ?? '',
-        hasReason: /['"][^'"]{10}/.test(node.text),
-      };
+      const title = node.parent?.field('definition')?.field('name')?.text ?? '';
+      yield { node, title, hasReason: /['"][^'"]{10}/.test(node.text) };
     }
     return;
   }

@@ -1,6 +1,5 @@
 import { fixedExits, type Hook, hex, JUMP_SIZE, label } from '../../hook.ts';
-import type { GameCode, Lookup } from '../../machine/game-code.ts';
-import type { Instruction } from '../../machine/instruction.ts';
+import type { GameCode, Instruction, Lookup } from '../../machine/game-code.ts';
 import type { PatchedGame } from '../../machine/patched-game.ts';
 import { define, defineRule, inGame, NEEDS_CODE, type SyringeRule } from '../../rule.ts';
 
@@ -12,8 +11,8 @@ const CONTEXT_LINES = 2;
 async function offBoundary(address: number, hook: Hook, game: PatchedGame): Promise<Lookup | undefined> {
   if (game.isRewritten(address, hook)) return undefined;
   const lookup = await game.code.instructionAt(address);
-  if (typeof lookup !== 'string') return lookup.address === address ? undefined : place;
-  if (lookup === 'data' || (lookup === 'outside' && address < FIRST_DLL_ADDRESS)) return place;
+  if (typeof lookup !== 'string') return lookup.address === address ? undefined : lookup;
+  if (lookup === 'data' || (lookup === 'outside' && address < FIRST_DLL_ADDRESS)) return lookup;
   game.noteUnknown(address, hook);
   return undefined;
 }
@@ -56,10 +55,8 @@ async function wrongSize(hook: Hook, cut: Instruction, code: GameCode) {
 async function disassembly(cut: Instruction, code: GameCode): Promise<string> {
   const lines = [cut];
   for (let count = 0; count < CONTEXT_LINES; count++) {
-    const [before, after] = [
-      await code.instructionAt((lines[0] ?? cut).address - 1),
-      await code.instructionAt((lines.at(-1) ?? cut).end),
-    ];
+    const before = await code.instructionAt((lines[0] ?? cut).address - 1);
+    const after = await code.instructionAt((lines.at(-1) ?? cut).end);
     if (typeof before !== 'string') lines.unshift(before);
     if (typeof after !== 'string') lines.push(after);
   }

@@ -14,15 +14,13 @@ function describe(hook: Hook, other: Hook | ListedHook) {
   const consequence = areHooks
     ? 'They run in turn, until one returns an address.'
     : 'Only the one that is written last takes effect.';
+  const subject = `${ours} has the same address as ${theirs}`;
   if (hook.size === other.size) {
-    return {
-      description: `${ours} has the same address as ${theirs}. ${consequence}`,
-      suggestion: 'Check that either order works.',
-    };
+    return { description: `${subject}. ${consequence}`, suggestion: 'Check that either order works.' };
   }
   return {
     severity: 'medium',
-    description: `${ours} has the same address as ${theirs}, with size ${hook.size} against ${other.size}. ${areHooks ? 'Syringe steals the larger size for both.' : consequence}`,
+    description: `${subject}, with size ${hook.size} against ${other.size}. ${areHooks ? 'Syringe steals the larger size for both.' : consequence}`,
     suggestion: 'Check which size is right, and that either order works.',
   } as const;
 }

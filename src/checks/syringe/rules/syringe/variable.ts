@@ -1,6 +1,6 @@
 import { type Access, type Hook, hex } from '../../hook.ts';
 import { type FunctionFlow, type Origin, poppedBy } from '../../machine/function-flow.ts';
-import type { Instruction } from '../../machine/instruction.ts';
+import type { Instruction } from '../../machine/game-code.ts';
 import type { PatchedGame } from '../../machine/patched-game.ts';
 import { define, defineRule, type HookFacts, inGame, NEEDS_CODE, type SyringeRule } from '../../rule.ts';
 import { contradicts, isPointer, sizeOfType } from '../../types.ts';
