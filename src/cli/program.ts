@@ -1,21 +1,15 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
-import { LINTERS, type Linter } from '../checks/agents/linters.ts';
+import { Command, Option } from 'commander';
 import { packageVersion } from '../core/package.ts';
 import { addConsultCommand } from './commands/consult.ts';
 import { addDiscoverCommand } from './commands/discover.ts';
 import { addDoctorCommand } from './commands/doctor.ts';
+import { addLintCommand } from './commands/lint.ts';
 import { addMoveDatabaseCommand } from './commands/move-database.ts';
 import { addRulesCommand } from './commands/rules.ts';
 import { addServeCommand } from './commands/serve.ts';
 import { addTasksCommand } from './commands/tasks.ts';
 import { addTriageCommand } from './commands/triage.ts';
 import { addRangeOptions, addReportOptions, addSuppressionOptions, lazily } from './options.ts';
-
-function parseLinter(name: string): Linter {
-  const linter = LINTERS.find((known) => known === name.toLowerCase().replace(/^claude-memory$/, 'claudemd'));
-  if (!linter) throw new InvalidArgumentError(`Valid: ${LINTERS.join(', ')}, claude-memory.`);
-  return linter;
-}
 
 export function buildProgram(): Command {
   const program = new Command('proofmark')
@@ -46,19 +40,7 @@ export function buildProgram(): Command {
     .action(lazily(() => import('./commands/check-hooks.ts')));
   addDiscoverCommand(program);
   addConsultCommand(program);
-
-  const lint = program
-    .command('lint')
-    .alias('enhance')
-    .argument('[path]', 'a folder or a file', '.')
-    .option('--focus <linter>', `run one of ${LINTERS.join(', ')}`, parseLinter)
-    .option('--verbose', 'also list findings of LOW certainty')
-    .option('--apply', 'write the fixes of HIGH certainty')
-    .option('--fix', 'the same as --apply');
-  addSuppressionOptions(addReportOptions(lint))
-    .description('lint skills, agents, hooks, plugins and other agent files; needs no git')
-    .action(lazily(() => import('./commands/lint.ts')));
-
+  addLintCommand(program);
   addTasksCommand(program);
   addTriageCommand(program);
   addRulesCommand(program);

@@ -4,13 +4,13 @@ import { expect, test } from 'vitest';
 import { agent, doc, hook, json, manifest, memory, settings, skill } from '../../src/checks/agents/samples.ts';
 import { proofmark } from '../support/cli.ts';
 import { Repo } from '../support/repo.ts';
-import { faults, lint } from './support.ts';
+import { lint, seriousFindings } from './support.ts';
 
 const linking = skill({}, 'Read [the guide](guide.md).');
 
 test('a fault that the base had is not reported, and a new one beside it is', async () => {
   const head = skill({ model: 'opuss' }, 'Now this.\n\nRead [the guide](guide.md).');
-  expect(await faults(head, { base: linking })).toEqual(['medium skills/unknown-model:4']);
+  expect(await seriousFindings(head, { base: linking })).toEqual(['medium skills/unknown-model:4']);
 });
 
 test('deleting a target breaks the links of files that did not change', async () => {
@@ -24,7 +24,9 @@ test('deleting a target breaks the links of files that did not change', async ()
 
 test("removing a package's script breaks the memory file that names it", async () => {
   const scripts = (names) => ({ ...memory('Run `npm run check`.'), ...json('package.json', { scripts: names }) });
-  expect(await faults(scripts({}), { base: scripts({ check: 'tsc' }) })).toEqual(['medium claudemd/dead-script:1']);
+  expect(await seriousFindings(scripts({}), { base: scripts({ check: 'tsc' }) })).toEqual([
+    'medium claudemd/dead-script:1',
+  ]);
 });
 
 test('a change to a file that only the manifest shows to be an agent is linted', async () => {
@@ -38,8 +40,8 @@ test('a change to a file that only the manifest shows to be an agent is linted',
 
 test('a new name collides with an old one, once', async () => {
   const both = { ...agent(), ...agent({ name: 'editor' }, undefined, 'writer') };
-  expect(await faults(both, { base: agent() })).toEqual(['medium cross-file/duplicate-name:2']);
-  expect(await faults({ ...both, ...skill() }, { base: both })).toEqual([]);
+  expect(await seriousFindings(both, { base: agent() })).toEqual(['medium cross-file/duplicate-name:2']);
+  expect(await seriousFindings({ ...both, ...skill() }, { base: both })).toEqual([]);
 });
 
 test('a review sees a lost executable bit, follows a rename and leaves out taste', async () => {

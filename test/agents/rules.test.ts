@@ -11,7 +11,7 @@ import {
   settings,
   skill,
 } from '../../src/checks/agents/samples.ts';
-import { faults, lint } from './support.ts';
+import { lint, seriousFindings } from './support.ts';
 
 const pluginHooks = (value) => ({ ...manifest(), ...json('hooks/hooks.json', value) });
 const edited = (files, edit) => Object.fromEntries(Object.entries(files).map(([path, text]) => [path, edit(text)]));
@@ -101,7 +101,7 @@ describe('each fault is one finding, on its line', () => {
     ['high plugin/bad-path:3', { ...manifest({ agents: './agents' }), 'agents/README.md': '' }],
     ['high plugin/dead-source:9', marketplace([{ name: 'news', source: 'plugins/news' }])],
   ])('%s (%#)', async (expected, files) => {
-    expect(await faults(files)).toEqual([expected]);
+    expect(await seriousFindings(files)).toEqual([expected]);
   });
 });
 
@@ -169,7 +169,7 @@ describe('look-alikes get nothing at medium or above', () => {
       },
     }),
   )('%s', async (_name, files) => {
-    expect(await faults(files)).toEqual([]);
+    expect(await seriousFindings(files)).toEqual([]);
   });
 });
 
@@ -219,7 +219,7 @@ test('the description budget is configurable, and counts only skills that a mode
   expect(await lint(skill({ 'disable-model-invocation': 'true' }, '1. Go.'), { config })).toEqual([]);
 });
 
-test('a file that documents a pattern is excused, and one that uses it is not', async () => {
+test('a file that documents a pattern is marked as benign, and one that uses it is not', async () => {
   const [quoted] = await lint(skill({}, '- Leave out "think step by step".'));
   const [used] = await lint(skill({}, '- Think step by step.'));
   expect([quoted.benignReason, used.benignReason]).toEqual([

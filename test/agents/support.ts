@@ -7,7 +7,7 @@ export async function lint(head, { base = {}, config = {} } = {}) {
 }
 
 /** Each finding at medium or above, as `severity rule:line`. */
-export async function faults(head, options = {}) {
+export async function seriousFindings(head, options = {}) {
   const serious = (await lint(head, options)).filter(({ severity }) => severity !== 'low');
   return serious.map(({ severity, rule, line }) => `${severity} ${rule}:${line}`);
 }
