@@ -79,10 +79,10 @@ describe.each(VERSIONS)('a service upgraded from %s', (version) => {
       expect(new Set(await deployment.query('select id, state from runs'))).toEqual(new Set(expected));
     });
 
-    test('each run has its page, with its findings and hooks or with why it has none', async () => {
+    test('each run has its page, with its findings or with why it has none', async () => {
       for (const { id, state, report } of released['public.runs']!) {
         const expected = report
-          ? [...report.findings.map((finding) => finding.id), ...(report.hooks?.hooks ?? []).map(({ name }) => name)]
+          ? report.findings.map((finding) => finding.id)
           : [state === 'running' ? 'In progress' : 'Not reviewed'];
         const html = await page(id);
         for (const text of ['acme/shop', ...expected]) expect(html).toContain(text);
@@ -220,6 +220,15 @@ describe.each(VERSIONS)('a service upgraded from %s', (version) => {
       expect(statuses(await storedFindings(blocked))).toEqual(statuses(opened));
       expect(blocked.check!.conclusion).toBe('failure');
       expect(model.roles).toEqual([]);
+    });
+
+    test('a dismissal rewrites the summary from the stored report, with its hooks', async () => {
+      const hooks = pull('hooks');
+      await deployment.settle(hooks.reply(hooks.inline[0]!, '/review dismiss only padding follows it'));
+      expect(conclusions('hooks')).toEqual(['success']);
+      const [{ report }] = releasedRows('public.runs', hooks);
+      expect(report.hooks).toHaveLength(3);
+      for (const { address } of report.hooks) expect(hooks.summaries[0]!.body).toContain(address);
     });
 
     test('a new report has every stored field of the old one', async () => {
