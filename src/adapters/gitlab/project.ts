@@ -75,7 +75,7 @@ export class GitLabProject {
       method: body ? 'PUT' : 'GET',
       headers: { 'content-type': 'application/json', ...(this.#token ? { 'private-token': this.#token } : {}) },
       body,
-      // `fetch` would carry this header to another host.
+      // Redirects are not followed, because `fetch` would send the token's header to the new host.
       redirect: 'manual',
       signal: AbortSignal.timeout(TIMEOUT_MS),
     }).catch((error: unknown) => {

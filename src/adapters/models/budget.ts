@@ -1,6 +1,6 @@
 import { type Meter, type Model, OverBudget } from './model.ts';
 
-/** A limit on tokens that lives as long as one review. */
+/** Limits the tokens of one review. */
 export class TokenBudget implements Meter {
   used = 0;
   readonly #limit: number;
@@ -23,7 +23,7 @@ export function withMeter(model: Model, meter: Meter): Model {
   return { ...model, ask: (request) => model.ask({ ...request, meters: [...(request.meters ?? []), meter] }) };
 }
 
-/** Makes one call under all the meters. A call that fails costs nothing; one that reports no use costs its estimate. */
+/** Makes one call under all the meters. A failed call costs nothing, and one that reports no use costs its estimate. */
 export async function metered<T>(
   meters: readonly Meter[],
   estimate: number,

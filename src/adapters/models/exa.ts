@@ -38,7 +38,7 @@ export function exaSearch(env: NodeJS.ProcessEnv): Search {
       method: 'POST',
       headers: { 'content-type': 'application/json', 'x-api-key': key },
       body: JSON.stringify({ query, type: 'auto', numResults: RESULTS, contents: { highlights: true } }),
-      // A redirect would take the key along.
+      // Redirects are refused, because they would send the key to another host.
       redirect: 'error',
       signal: AbortSignal.timeout(TIMEOUT_MS),
     }).catch((error: unknown) => {

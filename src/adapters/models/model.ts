@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 
-/** Something that a model may call. It only ever reads. */
+/** A read-only tool that a model may call. */
 export interface ModelTool<Input = unknown> {
   description: string;
   input: z.ZodType<Input>;
@@ -9,7 +9,7 @@ export interface ModelTool<Input = unknown> {
 
 /** Counts the tokens of every call, and can refuse one. */
 export interface Meter {
-  /** Books an estimate, or throws `OverBudget`. The function that it returns corrects that to what was used. */
+  /** Reserves an estimate, or throws `OverBudget`. The returned function replaces the estimate with the real use. */
   reserve(estimate: number): Promise<(used: number) => Promise<void>>;
 }
 
@@ -47,7 +47,7 @@ export class OverBudget extends ModelError {
   override name = 'OverBudget';
 }
 
-/** On the low side of what tokenizers get out of code, so that an estimate errs towards too many. */
+/** This is lower than tokenizers reach on code, so that estimates are too high and not too low. */
 export const BYTES_PER_TOKEN = 3;
 
 export function estimateTokens(text: string): number {

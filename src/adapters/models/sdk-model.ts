@@ -14,13 +14,14 @@ import { redact } from '../../core/redact.ts';
 import { shorten } from '../../core/words.ts';
 import { metered } from './budget.ts';
 import { estimateTokens, type Model, ModelError, type ModelReply, type ModelRequest } from './model.ts';
-import { type ProviderModel, providerModel } from './providers.ts';
 import type { ModelSettings } from './settings.ts';
 
-/** What is booked for a reply before its length is known. */
+type ProviderModel = Parameters<typeof wrapLanguageModel>[0]['model'];
+
+/** The tokens reserved for a reply before its length is known. */
 const EXPECTED_OUTPUT_TOKENS = 500;
 
-// The SDK prints its warnings on standard output, which belongs to the report.
+// The SDK prints its warnings on standard output, where they would corrupt the report.
 globalThis.AI_SDK_LOG_WARNINGS = false;
 
 /** A provider's API, through the AI SDK. All requests of one process share one limit on concurrency. */
@@ -37,13 +38,36 @@ export async function sdkModel(settings: ModelSettings): Promise<Model> {
   };
 }
 
+/** Loads only the provider in use. */
+async function providerModel({ provider, id, baseUrl, apiKey, timeoutMs }: ModelSettings): Promise<ProviderModel> {
+  const options = {
+    apiKey,
+    baseURL: baseUrl,
+    // Redirects are refused, because they would send the key and the code to a host that the operator did not name.
+    fetch: (url: string | URL | Request, init?: RequestInit) =>
+      fetch(url, { ...init, redirect: 'error', signal: AbortSignal.timeout(timeoutMs) }),
+  };
+  switch (provider) {
+    case 'anthropic':
+      return (await import('@ai-sdk/anthropic')).createAnthropic(options)(id);
+    case 'openai':
+      return (await import('@ai-sdk/openai')).createOpenAI(options)(id);
+    case 'google':
+      return (await import('@ai-sdk/google')).createGoogleGenerativeAI(options)(id);
+    case 'openai-compatible': {
+      const { createOpenAICompatible } = await import('@ai-sdk/openai-compatible');
+      return createOpenAICompatible({ ...options, name: provider, baseURL: baseUrl ?? '' })(id);
+    }
+  }
+}
+
 async function ask(provider: ProviderModel, settings: ModelSettings, request: ModelRequest): Promise<ModelReply> {
   const { system, prefix, prompt, tools = {}, maxSteps = 1, meters = [] } = request;
   const model = wrapLanguageModel({
     model: provider,
     middleware: {
       specificationVersion: 'v3',
-      // Around each call, as every step of tool use sends the whole conversation again.
+      // Each call is metered, because every step of tool use sends the whole conversation again.
       wrapGenerate: ({ doGenerate, params }) =>
         metered(
           meters,
@@ -76,7 +100,7 @@ async function ask(provider: ProviderModel, settings: ModelSettings, request: Mo
   return { text, isCutOff: ['length', 'content-filter', 'error'].includes(finishReason) };
 }
 
-/** A provider's failure as a `ModelError`. Others, such as a meter's lost database, are not the model's and stay as they are. */
+/** Turns a provider's failure into a `ModelError`. Other errors, such as a meter's database failure, stay as they are. */
 function toModelError(error: unknown, { apiKey, timeoutMs }: ModelSettings): unknown {
   const cause = RetryError.isInstance(error) ? error.lastError : error;
   if (cause instanceof ModelError) return cause;
@@ -85,7 +109,6 @@ function toModelError(error: unknown, { apiKey, timeoutMs }: ModelSettings): unk
   }
   if (!AISDKError.isInstance(cause) && !(cause instanceof TypeError)) return cause;
   const status = APICallError.isInstance(cause) && cause.statusCode ? ` with status ${cause.statusCode}` : '';
-  return new ModelError(
-    `the model's server failed${status}: ${shorten(redact(messageOf(cause), [apiKey ?? '']), 200)}`,
-  );
+  const detail = shorten(redact(messageOf(cause), [apiKey ?? '']), 200);
+  return new ModelError(`the model's server failed${status}: ${detail}`);
 }

@@ -7,7 +7,7 @@ const KEY_VARIABLES = {
   anthropic: ['ANTHROPIC_API_KEY'],
   openai: ['OPENAI_API_KEY'],
   google: ['GOOGLE_GENERATIVE_AI_API_KEY', 'GEMINI_API_KEY', 'GOOGLE_API_KEY'],
-  // Not OpenAI's variable: that key must not go to somebody else's server.
+  // OPENAI_API_KEY is not read here, because that key must not go to somebody else's server.
   'openai-compatible': [],
 } as const;
 
@@ -15,16 +15,19 @@ export type Provider = keyof typeof KEY_VARIABLES;
 
 const VERSION_PATHS: Partial<Record<Provider, string>> = { anthropic: '/v1', openai: '/v1', google: '/v1beta' };
 
-export interface ModelSettings {
+interface CallLimits {
+  timeoutMs: number;
+  concurrency: number;
+  contextTokens: number;
+  outputTokens: number;
+}
+
+export interface ModelSettings extends CallLimits {
   name: string;
   provider: Provider;
   id: string;
   baseUrl?: string;
   apiKey?: string;
-  timeoutMs: number;
-  concurrency: number;
-  contextTokens: number;
-  outputTokens: number;
 }
 
 export interface TokenLimits {
@@ -33,13 +36,12 @@ export interface TokenLimits {
   perDay: number;
 }
 
-const positive = (fallback: number) => z.coerce.number().positive().default(fallback);
 const count = (fallback: number) => z.coerce.number().int().positive().default(fallback);
 
 const modelSchema = z.object({
   PROOFMARK_MODEL_BASE_URL: z.url({ protocol: /^https?$/ }).optional(),
   PROOFMARK_MODEL_API_KEY: z.string().optional(),
-  PROOFMARK_MODEL_TIMEOUT_SECONDS: positive(180),
+  PROOFMARK_MODEL_TIMEOUT_SECONDS: z.coerce.number().positive().default(180),
   PROOFMARK_MODEL_CONCURRENCY: count(10),
   PROOFMARK_MODEL_CONTEXT_TOKENS: z.coerce.number().int().min(4000).default(100_000),
   PROOFMARK_MODEL_OUTPUT_TOKENS: count(8192),
@@ -68,14 +70,8 @@ export function readModelSettings(name: string, env: NodeJS.ProcessEnv): ModelSe
   const apiKey = vars.PROOFMARK_MODEL_API_KEY ?? usual.map((variable) => env[variable]).find(Boolean);
   if (usual[0] && !apiKey) throw new UserError(`${name} needs a key: set PROOFMARK_MODEL_API_KEY or ${usual[0]}.`);
   if (!usual[0] && !vars.PROOFMARK_MODEL_BASE_URL) throw new UserError(`${name} needs PROOFMARK_MODEL_BASE_URL.`);
-  return {
-    name,
-    provider,
-    id,
-    apiKey,
-    baseUrl: vars.PROOFMARK_MODEL_BASE_URL && withVersion(vars.PROOFMARK_MODEL_BASE_URL, provider),
-    ...readCallLimits(env),
-  };
+  const baseUrl = vars.PROOFMARK_MODEL_BASE_URL && withVersion(vars.PROOFMARK_MODEL_BASE_URL, provider);
+  return { name, provider, id, apiKey, baseUrl, ...readCallLimits(env) };
 }
 
 /** The providers' own clients differ on whether the address holds the version, so a bare host gets it. */
@@ -84,9 +80,7 @@ function withVersion(address: string, provider: Provider): string {
   return version && new URL(address).pathname === '/' ? new URL(version, address).href : address;
 }
 
-export function readCallLimits(
-  env: NodeJS.ProcessEnv,
-): Pick<ModelSettings, 'timeoutMs' | 'concurrency' | 'contextTokens' | 'outputTokens'> {
+export function readCallLimits(env: NodeJS.ProcessEnv): CallLimits {
   const vars = parseEnv(modelSchema, env);
   return {
     timeoutMs: Math.ceil(vars.PROOFMARK_MODEL_TIMEOUT_SECONDS * 1000),

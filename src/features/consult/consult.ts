@@ -10,7 +10,7 @@ import { loadLocalChange } from '../../review/local/change.ts';
 import { loadLocalConfig } from '../../review/local/config.ts';
 import type { Context } from './context.ts';
 import { diffContext, fileContext, promptWith } from './context.ts';
-import { Conversations } from './conversations.ts';
+import { readConversations, saveConversation } from './conversations.ts';
 import type { Resume } from './question.ts';
 import { readQuestion, separateId } from './question.ts';
 
@@ -30,7 +30,7 @@ interface ConsultUi {
   warn(message: string): void;
 }
 
-/** Scripts depend on these names. */
+/** Scripts depend on these field names. */
 interface Answer {
   tool: ToolName;
   model: string;
@@ -52,8 +52,7 @@ export async function consult(words: string[], options: ConsultOptions, ui: Cons
   const prompt = promptWith(question, await readContext(root, options, ui));
   const named = options.tool === undefined ? undefined : [...new Set(options.tool.split(',').map(toolNamed))];
 
-  const conversations = new Conversations(root, process.env);
-  const saved = (await conversations.all()).filter(({ sessionId }) => resume === true || sessionId === resume);
+  const saved = (await readConversations(root)).filter(({ sessionId }) => resume === true || sessionId === resume);
   const latest = saved.filter(({ askedAt }) => askedAt === saved[0]?.askedAt).map(({ tool }) => tool);
   const tools = named ?? (latest.length > 0 ? latest : [await chooseTool(ui)]);
   if (tools.length > 1 && (options.model || typeof resume === 'string')) {
@@ -78,9 +77,9 @@ export async function consult(words: string[], options: ConsultOptions, ui: Cons
     if (isRaw) warn(`The output of ${tool} did not parse, so it is given raw.`);
     if (isRedacted) warn(`Secrets were redacted from the answer of ${tool}.`);
     if (sessionId) {
-      await conversations
-        .save({ tool, model, effort, sessionId, askedAt })
-        .catch((error: unknown) => warn(`The conversation was not saved: ${messageOf(error)}`));
+      await saveConversation(root, { tool, model, effort, sessionId, askedAt }).catch((error: unknown) =>
+        warn(`The conversation was not saved: ${messageOf(error)}`),
+      );
     }
     return {
       tool,

@@ -5,6 +5,7 @@ import { writePrivateFile } from '../../core/atomic-write.ts';
 import { EFFORTS, TOOL_NAMES, type ToolName } from '../../core/config/consult.ts';
 import { dataDir } from '../../core/data-dir.ts';
 import { digest } from '../../core/hash.ts';
+import { parseJson } from '../../core/json.ts';
 
 const conversationSchema = z.object({
   version: z.literal(1),
@@ -17,29 +18,17 @@ const conversationSchema = z.object({
 });
 export type Conversation = z.infer<typeof conversationSchema>;
 
-/** A project's last conversation with each tool. It is kept outside the project, where no commit can plant one. */
-export class Conversations {
-  readonly #dir: string;
+/** Conversations are kept outside the project, so that a commit cannot plant one. */
+function pathOf(root: string, tool: ToolName): string {
+  return join(dataDir(), 'conversations', digest([root]), `${tool}.json`);
+}
 
-  constructor(project: string, env: NodeJS.ProcessEnv) {
-    this.#dir = join(dataDir(env), 'conversations', digest([project]));
-  }
+/** A project's last conversation with each tool, the latest first. One that cannot be read is left out. */
+export async function readConversations(root: string): Promise<Conversation[]> {
+  const texts = await Promise.all(TOOL_NAMES.map((tool) => readFile(pathOf(root, tool), 'utf8').catch(() => '')));
+  return texts.flatMap((text) => parseJson(text, conversationSchema) ?? []).sort((a, b) => b.askedAt - a.askedAt);
+}
 
-  /** The latest first. One that cannot be read counts as none. */
-  async all(): Promise<Conversation[]> {
-    const read = (tool: ToolName): Promise<Conversation[]> =>
-      readFile(this.#path(tool), 'utf8')
-        .then((text) => [conversationSchema.parse(JSON.parse(text))])
-        .catch(() => []);
-    return (await Promise.all(TOOL_NAMES.map(read))).flat().sort((a, b) => b.askedAt - a.askedAt);
-  }
-
-  async save(conversation: Omit<Conversation, 'version'>): Promise<void> {
-    const path = this.#path(conversation.tool);
-    await writePrivateFile(path, JSON.stringify({ version: 1, ...conversation }));
-  }
-
-  #path(tool: ToolName): string {
-    return join(this.#dir, `${tool}.json`);
-  }
+export async function saveConversation(root: string, conversation: Omit<Conversation, 'version'>): Promise<void> {
+  await writePrivateFile(pathOf(root, conversation.tool), JSON.stringify({ version: 1, ...conversation }));
 }

@@ -31,14 +31,14 @@ function looksLikePaths(input: string): boolean {
   return !/\s|:\/\//.test(joined) && /[*/{]|\.[A-Za-z]\w*(?:,|$)|^\.$/.test(joined);
 }
 
-/** Whether the words are paths to scan: each exists, or is written as a path or glob is. Commas part them too. */
+/** Whether the words are paths to scan: each exists, or is written as a path or glob is. Commas also separate them. */
 export function arePaths(words: readonly string[], exists: (path: string) => boolean): boolean {
   const isPath = (word: string): boolean =>
     exists(word) || looksLikePaths(word) || word.split(/, ?/).every((part) => exists(part.replace(/^!/, '')));
   return words.length > 0 && words.every(isPath);
 }
 
-/** The action that the input asks for. Where it could mean another, `isSure` is false and `action` is the best guess. */
+/** The action that the input asks for. Where it could mean another, `isCertain` is false and `action` is the best guess. */
 export function chooseAction(
   input: string,
   { isPath, flagged, hasScope }: InputHints,

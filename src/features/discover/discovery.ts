@@ -45,7 +45,7 @@ export function pathHash(path: string): string {
   return digest([path], 8);
 }
 
-/** Merges and ranks what the steps saw. `dropped` counts a model's findings that the contract refused. */
+/** Merges and ranks the steps' findings. `dropped` counts a model's findings that the contract refused. */
 export async function buildDiscovery(
   target: Change,
   reported: readonly DiscoveryFinding[],
@@ -57,7 +57,7 @@ export async function buildDiscovery(
     const lines = inFile.some(isByModel) ? ((await target.head.text(file)) ?? '').split('\n') : [];
     const ordinals = new Map<string, number>();
     for (const finding of inFile) {
-      // Another run may word a model's finding differently, or see it from another perspective.
+      // A model's finding is keyed by its code, because its words and its perspective can differ between runs.
       const code = isByModel(finding) ? (lines[finding.line - 1] ?? '').replace(/\s+/g, '') : finding.fingerprint;
       const ordinal = increment(ordinals, code) - 1;
       findings.push({ ...finding, key: `${digest([code, ordinal], 12)}-${pathHash(file)}` });

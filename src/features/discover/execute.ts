@@ -101,7 +101,7 @@ async function executeTask(task: Task, scannedText: string | undefined, options:
   }
 }
 
-/** The rules say for themselves what is left. A model's finding that got no fix only moves with its line. */
+/** Runs the rules again to see which findings remain. A model's unfixed finding remains, moved with its line. */
 async function remainingFindings(
   file: string,
   before: DiscoveryFinding[],

@@ -1,7 +1,7 @@
 import { TokenBudget, withMeter } from '../../adapters/models/budget.ts';
 import { ModelError } from '../../adapters/models/model.ts';
 import { type Change, reviewedFiles } from '../../core/change.ts';
-import { shorten } from '../../core/words.ts';
+import { paragraphs, shorten } from '../../core/words.ts';
 import { untrusted } from '../../review/model/prompts.ts';
 import { buildDiscovery, type Discovery, type DiscoveryContext, type Step } from './discovery.ts';
 import { type DiscoveryFinding, mergeFindings } from './finding.ts';
@@ -54,12 +54,8 @@ export async function explore(
   const inScope = new Set(reviewedFiles(target).map(({ path }) => path));
   const prefix = sharedPrompt(options.prompt, [...inScope]);
   const { plan, model, notes } = await makePlan(prefix, models);
-  const search = new ModelSearch(
-    model,
-    target,
-    context.config,
-    filterSnapshot(target.head, (path) => inScope.has(path)),
-  );
+  const readable = filterSnapshot(target.head, (path) => inScope.has(path));
+  const search = new ModelSearch(model, target, context.config, readable);
 
   const rounds: Round[] = [];
   const resultsOf = (name: string): DimensionResult[] =>
@@ -68,11 +64,8 @@ export async function explore(
     const reason = resultsOf(name).find(({ error }) => error)?.error;
     const findings = openAndMerged(resultsOf(name)).length;
     if (reason) return { name, status: 'failed', reason, findings };
-    return {
-      name,
-      status: rounds.length === 0 ? 'pending' : rounds.at(-1)?.isLast ? 'completed' : 'in_progress',
-      findings,
-    };
+    if (rounds.length === 0) return { name, status: 'pending', findings };
+    return { name, status: rounds.at(-1)?.isLast ? 'completed' : 'in_progress', findings };
   };
 
   let known: DiscoveryFinding[] = [];
@@ -93,30 +86,25 @@ export async function explore(
     const before = known.length;
     known = openAndMerged([...rounds.flatMap((round) => round.results), ...results]);
     const newCount = known.length - before;
-    // The first round may only get its bearings. After that, leads alone do not keep a search going.
+    // The first round often only explores, so its leads justify a second. Later rounds must find something new.
     const isPromising = newCount > 0 || (number === 1 && results.some(({ leads }) => leads.length > 0));
     const isLast = number === options.maxRounds || !isPromising;
-    const round = { number, results, newCount, isLast };
-    rounds.push(round);
+    rounds.push({ number, results, newCount, isLast });
     await options.onRound?.(rounds);
   }
 
   const steps = plan.dimensions.map(stepOf);
   for (const step of steps) await context.onStep?.(step);
   const findings = rounds.flatMap(({ results }) => results.flatMap((result) => result.findings));
-  return {
-    ...(await buildDiscovery(target, findings, { steps, notes, dropped: search.dropped })),
-    plan,
-    modelName: model.name,
-    rounds: rounds.length,
-  };
+  const discovery = await buildDiscovery(target, findings, { steps, notes, dropped: search.dropped });
+  return { ...discovery, plan, modelName: model.name, rounds: rounds.length };
 }
 
 function openAndMerged(results: readonly DimensionResult[]): DiscoveryFinding[] {
   return mergeFindings(results.flatMap(({ findings }) => findings.filter(({ status }) => status === 'open')));
 }
 
-/** What a model wrote earlier may repeat planted text, so it is data too. */
+/** Earlier replies are marked as untrusted too, because they may repeat text that was planted in the code. */
 function dimensionPrompt(
   dimension: Plan['dimensions'][number],
   round: number,
@@ -126,13 +114,11 @@ function dimensionPrompt(
   const listed = known
     .slice(0, MAX_KNOWN_FINDINGS)
     .map(({ file, line, description }) => `${file}:${line}: ${shorten(description, 200)}`);
-  return [
+  return paragraphs(
     `You explore one dimension of the request, in round ${round}. Read and search with the tools, and report what bears on the request.`,
     `Give each finding a "perspective" too: one of ${PERSPECTIVE_NAMES.join(', ')}. Beside "findings", list as "leads" what the next round should look into.`,
     `## Your dimension\n${untrusted('dimension', JSON.stringify(dimension))}`,
-    ...(leads.length > 0 ? [`## Leads to follow\n${untrusted('leads', leads.join('\n'))}`] : []),
-    ...(listed.length > 0
-      ? [`## Found already, so do not repeat it\n${untrusted('findings', listed.join('\n'))}`]
-      : []),
-  ].join('\n\n');
+    leads.length > 0 && `## Leads to follow\n${untrusted('leads', leads.join('\n'))}`,
+    listed.length > 0 && `## Found already, so do not repeat it\n${untrusted('findings', listed.join('\n'))}`,
+  );
 }

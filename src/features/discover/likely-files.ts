@@ -12,11 +12,8 @@ const COMMON = new Set(
 );
 
 function wordsOf(text: string): Set<string> {
-  const words =
-    text
-      .replace(/(?<=[a-z])(?=[A-Z])/g, ' ')
-      .toLowerCase()
-      .match(/[a-z]{3,}/g) ?? [];
+  const spaced = text.replace(/(?<=[a-z])(?=[A-Z])/g, ' ');
+  const words = spaced.toLowerCase().match(/[a-z]{3,}/g) ?? [];
   return new Set(words.filter((word) => !COMMON.has(word)).map((word) => word.replace(/(?<=.{3})s$/, '')));
 }
 
@@ -27,7 +24,7 @@ export async function likelyFiles(text: string, files: Snapshot, ignore: readonl
   const tokens = [...new Set(text.replaceAll('\\', '/').match(/[\w./-]+/g) ?? [])].map((token) =>
     token.replace(/\.+$/, ''),
   );
-  // A stack trace gives a longer path than ours, and a person a shorter one.
+  // Either path may end with the other, because stack traces give absolute paths and people give short ones.
   const names = tokens.filter((token) => /\.[a-z]\w*$/i.test(token));
   const isNamed = (path: string): boolean =>
     names.some((name) => `/${path}`.endsWith(`/${name}`) || name.endsWith(`/${path}`));
@@ -49,7 +46,7 @@ export async function likelyFiles(text: string, files: Snapshot, ignore: readonl
   for await (const [path, content] of files.texts(filesByName.size > 0 ? code.slice(0, MAX_FILES) : [])) {
     for (const [name, containing] of filesByName) if (content.includes(name)) containing.push(path);
   }
-  // A name that stands in many files says little about each.
+  // The points are divided, because a name that occurs in many files is weak evidence for each.
   for (const containing of filesByName.values()) for (const path of containing) add(path, 5 / containing.length);
 
   return [...scores]

@@ -27,7 +27,7 @@ const MAX_LEADS = 10;
 
 export const modelText = z.string().transform((text) => shorten(redact(text.trim()), 2000));
 
-/** What a finding has here besides what it has in a review. */
+/** The fields that discovery asks for in addition to those of a review. */
 const extrasSchema = z
   .object({
     confidence: z.number().min(0).max(1).optional().catch(undefined),
@@ -46,24 +46,24 @@ interface SearchRequest {
   prompt: string;
 }
 
-/** Sends a model out for findings, and holds what it brings back to the contract. */
+/** Asks a model for findings, and checks them against the false-positive contract. */
 export class ModelSearch {
   /** Findings that were malformed, or stood on no real line in scope. */
   dropped = 0;
   /** The files in scope that a model may see. */
   readonly paths: ReadonlySet<string>;
-  readonly model: Model;
+  readonly #model: Model;
   readonly #target: Change;
   readonly #config: Config;
   readonly #tools: Record<string, ModelTool>;
 
-  /** `reach` is what its tools can read. */
-  constructor(model: Model, target: Change, config: Config, reach: Snapshot) {
+  /** `readable` holds the files that its tools can read. */
+  constructor(model: Model, target: Change, config: Config, readable: Snapshot) {
     this.paths = new Set(reviewedFiles(target).flatMap(({ path }) => (holdsSecrets(path) ? [] : path)));
-    this.model = model;
+    this.#model = model;
     this.#target = target;
     this.#config = config;
-    this.#tools = readOnlyTools(reach, config.ignore);
+    this.#tools = readOnlyTools(readable, config.ignore);
   }
 
   async maskedLines(path: string): Promise<string[]> {
@@ -72,10 +72,11 @@ export class ModelSearch {
 
   async run({ name, prefix, prompt }: SearchRequest): Promise<{ findings: DiscoveryFinding[]; leads: string[] }> {
     const request = { system: SYSTEM, prefix, prompt, tools: this.#tools, maxSteps: MAX_STEPS };
-    const replies = await askForJson(this.model, request, (candidates) =>
-      readFindings(candidates)
-        ? candidates.flatMap((candidate) => replySchema.safeParse(candidate).data ?? [])
-        : undefined,
+    const read = (candidates: unknown[]) => candidates.flatMap((reply) => replySchema.safeParse(reply).data ?? []);
+    const replies = await askForJson(
+      this.#model,
+      request,
+      (candidates) => readFindings(candidates) && read(candidates),
     );
     const entries = replies.flatMap(({ findings }) => findings);
     const seen = new Map<string, SeenFile>();
@@ -85,7 +86,7 @@ export class ModelSearch {
 
     const files = this.#target.files.filter(({ path }) => seen.has(path));
     const judged = await suppress(diagnostics, { ...this.#target, files }, this.#config, { learn: false });
-    // `identify` hands every field of a diagnostic on.
+    // The cast is safe, because `identify` keeps every field of a diagnostic.
     const found = (await identify(judged.diagnostics, this.#target.head)) as DiscoveryFinding[];
     return { findings: found, leads: replies.flatMap(({ leads }) => leads.filter(Boolean)).slice(0, MAX_LEADS) };
   }
@@ -101,22 +102,14 @@ export class ModelSearch {
     const admitted = admit(reported, name, seen);
     if (!admitted) return [];
 
-    const { passes: _passes, ...claim } = admitted;
+    const { passes: _passes, ...diagnostic } = admitted;
     const extras = extrasSchema.parse(entry);
     const perspective = name === 'prompt' ? (extras.perspective ?? 'bug') : name;
     const { categories } = PERSPECTIVES[perspective];
-    const certainty = extras.confidence ?? CERTAINTY[claim.confidence];
+    const category = categories.find((known) => known === extras.category) ?? categories[0];
+    const title = firstSentence(extras.title || diagnostic.description, 120);
+    const certainty = extras.confidence ?? CERTAINTY[diagnostic.confidence];
     const rule = `model/${name}`;
-    return [
-      {
-        ...claim,
-        rule,
-        check: rule,
-        perspectives: [perspective],
-        category: categories.find((category) => category === extras.category) ?? categories[0],
-        title: firstSentence(extras.title || claim.description, 120),
-        certainty,
-      },
-    ];
+    return [{ ...diagnostic, rule, check: rule, perspectives: [perspective], category, title, certainty }];
   }
 }

@@ -65,7 +65,7 @@ async function issueFromGitHub(reference: IssueReference, session: Session): Pro
   return session.store.put((issues) => {
     const earlier = issues.find(({ github_url }) => github_url?.toLowerCase() === url.toLowerCase());
     const plain = `GH-${issue.number}`;
-    // The same number in another repository is another issue.
+    // An issue with this number may be stored from another repository, so the id then names the repository.
     const fresh = issues.some(({ id }) => id === plain) ? `${plain}-${url.split('/').slice(-4, -2).join('-')}` : plain;
     return {
       id: fresh,

@@ -67,9 +67,8 @@ function parsePerspectives(list: string): Perspective[] {
     const name = typed.trim().toLowerCase();
     const found = PERSPECTIVE_NAMES.find((known) => known === name) ?? PRESETS.get(name);
     if (found) return found;
-    throw new UserError(
-      `There is no perspective "${name}".${didYouMean(name, [...PERSPECTIVE_NAMES, 'quick', 'full'])}`,
-    );
+    const hint = didYouMean(name, [...PERSPECTIVE_NAMES, 'quick', 'full']);
+    throw new UserError(`There is no perspective "${name}".${hint}`);
   });
   return PERSPECTIVE_NAMES.filter((name) => named.includes(name));
 }

@@ -82,7 +82,7 @@ async function fileAll(issues: readonly StoredIssue[], session: Session): Promis
   });
 }
 
-/** An issue that another tool stored has no key, and one that was edited may have any. */
+/** The key is checked, because an issue that another tool stored has none, and an edited one may have any text. */
 function keyOf({ discovery_key: key = '', id, created_at }: StoredIssue): string {
   return /^\w+(?:-\w+)?$/.test(key) ? key : digest([id, created_at]);
 }

@@ -28,7 +28,7 @@ const LANGUAGES = Object.entries({
   SQL: 'sql',
 }).map(([name, extensions]) => ({ name, extensions: extensions.split(' ') }));
 
-/** One search for each perspective. Every word of a query is from our own tables, so none is from the repository. */
+/** Searches once for each perspective. Queries are built from our own tables, so no text of the repository is sent. */
 export function researchPerspectives(
   target: Change,
   perspectives: readonly Perspective[],

@@ -11,7 +11,7 @@ type RuleCategory = [Perspective, category?: string];
 
 /** Where each rule's findings go. The first match counts, and null leaves a rule out. */
 const RULE_CATEGORIES: [RegExp, RuleCategory | null][] = [
-  // These judge a change. In a tree, the migration has run long ago.
+  // These rules only make sense for a change. A migration that is already in the tree has been run.
   [/\/(?:\w+-migration|untested-change|removed-export)$/, null],
   [/injection$|\/(?:xss|unsafe-deserialization|prototype-pollution)$/, ['security', 'injection']],
   [/secret/, ['security', 'data-exposure']],
@@ -71,9 +71,9 @@ export async function scanByRules(
 }
 
 function categorise(finding: Finding): DiscoveryFinding[] {
-  const home = categoryOf(finding.rule);
-  if (!home) return [];
-  const [perspective, category = PERSPECTIVES[perspective].categories[0]] = home;
+  const mapped = categoryOf(finding.rule);
+  if (!mapped) return [];
+  const [perspective, category = PERSPECTIVES[perspective].categories[0]] = mapped;
   // A rule says what is wrong, and after ", so" what follows from it.
   const title = firstSentence(finding.description.replace(/, so .*/s, ''), 120);
   return [{ ...finding, perspectives: [perspective], category, title, certainty: CERTAINTY[finding.confidence] }];

@@ -2,7 +2,7 @@ import { TokenBudget, withMeter } from '../../adapters/models/budget.ts';
 import { BYTES_PER_TOKEN, ModelError } from '../../adapters/models/model.ts';
 import type { Change } from '../../core/change.ts';
 import { isScript } from '../../core/classify.ts';
-import { nameFiles } from '../../core/words.ts';
+import { nameFiles, paragraphs } from '../../core/words.ts';
 import { plainExcerpt } from '../../review/model/excerpt.ts';
 import { type FileExcerpt, type Part, packParts } from '../../review/model/parts.ts';
 import { untrusted } from '../../review/model/prompts.ts';
@@ -50,11 +50,9 @@ export async function scan(
     return { step, findings };
   };
   const results = await Promise.all(perspectives.map(runPerspective));
-  return buildDiscovery(
-    target,
-    results.flatMap(({ findings }) => findings),
-    { steps: results.map(({ step }) => step), notes: rules.notes, dropped: modelInput?.search.dropped },
-  );
+  const steps = results.map(({ step }) => step);
+  const findings = results.flatMap((result) => result.findings);
+  return buildDiscovery(target, findings, { steps, notes: rules.notes, dropped: modelInput?.search.dropped });
 }
 
 /** Packs the files into requests, source first, and no more of them than the budget could pay for. */
@@ -92,9 +90,8 @@ async function scanByModel(
   let done = 0;
   try {
     for (const { diff } of parts) {
-      findings.push(
-        ...(await search.run({ name, prefix: `## The files\n${untrusted('files', diff)}`, prompt })).findings,
-      );
+      const prefix = `## The files\n${untrusted('files', diff)}`;
+      findings.push(...(await search.run({ name, prefix, prompt })).findings);
       done++;
     }
   } catch (error) {
@@ -104,20 +101,16 @@ async function scanByModel(
   const read = new Set(parts.slice(0, done).flatMap(({ paths }) => paths));
   for (const path of parts[done]?.paths ?? []) read.delete(path);
   const unread = [...search.paths].filter((path) => !read.has(path));
-  return {
-    findings,
-    failure: unread.length > 0 ? `${cause}; the model did not read ${nameFiles(unread)}` : undefined,
-  };
+  if (unread.length === 0) return { findings };
+  return { findings, failure: `${cause}; the model did not read ${nameFiles(unread)}` };
 }
 
 function promptFor(name: Perspective, research: readonly Research[]): string {
   const { categories, severityGuide } = PERSPECTIVES[name];
   const sources = research.find(({ perspective }) => perspective === name)?.sources ?? [];
   const background = sources.map(({ title, highlights }) => `${title}: ${highlights.join(' ')}`).join('\n');
-  return [
+  return paragraphs(
     `You are the ${name} reviewer. Others cover other matters. Look only for these categories: ${categories.join(', ')}. ${severityGuide}`,
     background && `## Background from the web\n${untrusted('search results', background)}`,
-  ]
-    .filter(Boolean)
-    .join('\n\n');
+  );
 }

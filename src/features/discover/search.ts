@@ -1,8 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { isAbsolute, relative } from 'node:path';
 import { exaSearch } from '../../adapters/models/exa.ts';
-import { fallbackModelFromEnv } from '../../adapters/models/fallback.ts';
-import { modelFromEnv } from '../../adapters/models/index.ts';
+import { fallbackModelFromEnv, modelFromEnv } from '../../adapters/models/index.ts';
 import { readTokenLimits } from '../../adapters/models/settings.ts';
 import { reviewedFiles } from '../../core/change.ts';
 import { UserError } from '../../core/errors.ts';

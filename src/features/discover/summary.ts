@@ -1,4 +1,4 @@
-import { plural, shorten } from '../../core/words.ts';
+import { paragraphs, plural, shorten } from '../../core/words.ts';
 import { code, prose, table } from '../../render/escape.ts';
 import { locationOf } from '../../render/wording.ts';
 import type { Discovery, Step } from './discovery.ts';
@@ -36,8 +36,8 @@ function list(lines: readonly string[]): string {
   return lines.map((line) => `- ${prose(line)}`).join('\n');
 }
 
-function section(heading: string, hasContent: unknown, content: string): string[] {
-  return hasContent ? [`## ${heading}`, content] : [];
+function section(heading: string, count: number, content: string): string | false {
+  return count > 0 && `## ${heading}\n\n${content}`;
 }
 
 /** `summary.md`. */
@@ -47,23 +47,19 @@ export function summaryPage(id: string, subject: string, discovery: Discovery, r
   const sources = research.flatMap(({ perspective, sources }) =>
     sources.map(({ title, url }) => `- ${perspective}: [${prose(title)}](<${url}>)`),
   );
-  const blocks = [
+  const reasons = setAside.map((finding) => `\`${locationOf(finding)}\` ${finding.rule}: ${finding.reason}`);
+  return `${paragraphs(
     `# Discovery ${id}`,
     `${code(subject)}: ${totalsLine(discovery)}`,
     list([...steps.map(stepLine), ...notes]),
-    ...section('Candidate issues', candidates.length, findingTable(candidates)),
-    ...section('Other findings', others.length, findingTable(others)),
-    ...section(
-      'Set aside',
-      setAside.length,
-      list(setAside.map((finding) => `\`${locationOf(finding)}\` ${finding.rule}: ${finding.reason}`)),
-    ),
-    ...section('Sources', sources.length, sources.join('\n')),
-  ];
-  return `${blocks.join('\n\n')}\n`;
+    section('Candidate issues', candidates.length, findingTable(candidates)),
+    section('Other findings', others.length, findingTable(others)),
+    section('Set aside', setAside.length, list(reasons)),
+    section('Sources', sources.length, sources.join('\n')),
+  )}\n`;
 }
 
-/** The reply to `/discover`. With `isDiscreet` it does not even say whether there are security findings. */
+/** The reply to `/discover`. With `hidesSecurity` it does not even say whether there are security findings. */
 export function summaryComment(discovery: Discovery, where: string, hidesSecurity: boolean): string {
   const mayShow = (finding: DiscoveryFinding): boolean => !(hidesSecurity && isSensitive(finding));
   const [findings, setAside] = [discovery.findings.filter(mayShow), discovery.setAside.filter(mayShow)];
@@ -72,14 +68,12 @@ export function summaryComment(discovery: Discovery, where: string, hidesSecurit
   const unfinished = discovery.steps
     .filter(({ status }) => status !== 'completed')
     .map((step) => stepLine({ ...step, findings: 0 }));
-  return [
+  return paragraphs(
     `On ${code(where)}: ${totalsLine({ ...discovery, findings, setAside })}`,
     candidates.length > 0 && findingTable(candidates.slice(0, ROWS_IN_A_COMMENT)),
     unlisted > 0 && `${plural(unlisted, 'more candidate')} did not fit. Narrow the scope to see them.`,
     list([...unfinished, ...discovery.notes].map((line) => shorten(line, 500))),
     hidesSecurity &&
       'This repository is public, so security findings, if there are any, are left out. `proofmark discover` shows them in private, and `--include-security` shows them here.',
-  ]
-    .filter(Boolean)
-    .join('\n\n');
+  );
 }

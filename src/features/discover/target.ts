@@ -11,7 +11,7 @@ import { NO_FILES, Snapshot } from '../../core/snapshot.ts';
 import { plural, shorten } from '../../core/words.ts';
 
 const MAX_SCANNED_FILES = 20_000;
-const OUR_FOLDER = '.workflow/';
+const WORKFLOW_FOLDER = '.workflow/';
 
 export interface Scope {
   /** Paths and globs. One can hold several, with commas. */
@@ -26,7 +26,7 @@ export interface Scope {
 /** The files in scope, as a change that adds them all. The rest of the project is there to be looked up. */
 export async function readTarget(project: Snapshot, { patterns, from = '', ignore, prefetch }: Scope): Promise<Change> {
   const pattern = shorten(patterns.join(), 200);
-  const head = filterSnapshot(project, (path) => !path.startsWith(OUR_FOLDER));
+  const head = filterSnapshot(project, (path) => !path.startsWith(WORKFLOW_FOLDER));
   const all = await head.paths();
   const matching = all.filter(scopeMatcher(patterns, from, all));
   if (matching.length === 0) throw new UserError(`No file matches "${pattern}".`);
@@ -41,7 +41,7 @@ export async function readTarget(project: Snapshot, { patterns, from = '', ignor
   const change: Change = { files: [], base: new Snapshot(NO_FILES), head };
   for (const batch of chunks(paths, MAX_FILES)) {
     const entries = batch.map((path) => ({ head: { path, mode: '100644', oid: path } }));
-    // The head stands in for the base only to give its `.gitattributes`.
+    // The head is passed as the base too, because `.gitattributes` is read from the base.
     change.files.push(...(await describeFiles(entries, { base: head, head }, { ignore })));
   }
   if (!change.files.some(({ readable, exclusion }) => readable && !exclusion)) {

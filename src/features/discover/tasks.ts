@@ -24,13 +24,10 @@ export interface TaskResult {
 const TASK_TYPES = { bug: 'fix', test: 'testing', enhancement: 'enhancement', refactor: 'refactor' } as const;
 
 export function planTasks(findings: readonly DiscoveryFinding[]): Task[] {
-  return [...groupBy(findings.filter(isExecutable).sort(worstFirst), ({ file }) => file)].map(
-    ([file, inFile], index) => ({
-      id: `TASK-${String(index + 1).padStart(3, '0')}`,
-      file,
-      findings: inFile as Task['findings'],
-    }),
-  );
+  const byFile = groupBy(findings.filter(isExecutable).sort(worstFirst), ({ file }) => file);
+  return [...byFile].map(([file, inFile], index) => {
+    return { id: `TASK-${String(index + 1).padStart(3, '0')}`, file, findings: inFile as Task['findings'] };
+  });
 }
 
 export function taskTitle({ file, findings }: Task): string {

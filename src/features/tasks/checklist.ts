@@ -27,7 +27,7 @@ export function readChecklist(fileName: string, text: string): ChecklistItem[] {
   const items = readItems(text.replaceAll('\u00a0', ' '));
   const wordsOf = ({ title }: Item): string => title.normalize('NFC').replace(/\s+/g, ' ').toLowerCase();
   const ids = new Map<Item, string>();
-  // Checked boxes count too, so that ticking one twin does not rename the other.
+  // Checked items count too, so that ticking one of two equal items does not change the other's id.
   for (const [words, sameTitle] of groupBy(items, wordsOf)) {
     for (const [context, group] of groupBy(sameTitle, (item) =>
       sameTitle.length > 1 ? item.context.join('\n') : '',
@@ -37,15 +37,10 @@ export function readChecklist(fileName: string, text: string): ChecklistItem[] {
       }
     }
   }
-  return items
-    .filter(({ isChecked }) => !isChecked)
-    .map((item) => ({
-      id: ids.get(item) ?? '',
-      title: item.title,
-      body: item.body,
-      labels: item.labels,
-      line: item.line,
-    }));
+  return items.flatMap((item) => {
+    const { title, body, labels, line } = item;
+    return item.isChecked ? [] : { id: ids.get(item) ?? '', title, body, labels, line };
+  });
 }
 
 function readItems(text: string): Item[] {
@@ -88,12 +83,8 @@ function labelsIn(title: string, heading: string): string[] {
 }
 
 function dedent(lines: readonly string[]): string {
-  const indent = lines.reduce(
-    (least, line) => (line.trim() ? Math.min(least, line.search(/\S/)) : least),
-    Number.POSITIVE_INFINITY,
-  );
-  return lines
-    .map((line) => line.slice(indent))
-    .join('\n')
-    .trim();
+  const indents = lines.filter((line) => line.trim()).map((line) => line.search(/\S/));
+  const indent = indents.reduce((least, width) => Math.min(least, width), Number.POSITIVE_INFINITY);
+  const dedented = lines.map((line) => line.slice(indent));
+  return dedented.join('\n').trim();
 }

@@ -1,8 +1,8 @@
-// What is said on an issue about its claim.
+// The comments that are posted on an issue about its claim.
 import { plural } from '../../core/words.ts';
 import { code } from '../../render/escape.ts';
 
-/** The one place where we mean to notify somebody. */
+/** These notices are the only texts that mention somebody on purpose. */
 function mention(login: string): string {
   return /^[\w-]+$/.test(login) ? `@${login}` : code(login);
 }

@@ -9,21 +9,11 @@ const LIST_KEYS = ['tasks', 'issues', 'items', 'results', 'result', 'nodes', 'da
 const FINISHED = /^(?:closed|done|completed?|resolved|cancell?ed|merged|deleted)$/i;
 
 const text = z.union([z.string(), z.number().transform(String)]);
-/** A name, bare or in an object. */
-const named = z.union([
-  text,
-  z
-    .object({
-      login: text.nullish(),
-      username: text.nullish(),
-      name: text.nullish(),
-      displayName: text.nullish(),
-      title: text.nullish(),
-    })
-    .transform(
-      (object) => object.login ?? object.username ?? object.name ?? object.displayName ?? object.title ?? 'unnamed',
-    ),
-]);
+const NAME_KEYS = ['login', 'username', 'name', 'displayName', 'title'];
+const nameInObject = z
+  .object(Object.fromEntries(NAME_KEYS.map((key) => [key, text.nullish()])))
+  .transform((object) => NAME_KEYS.map((key) => object[key]).find((name) => name != null) ?? 'unnamed');
+const named = z.union([text, nameInObject]);
 const nameList = z.union([
   z.array(named),
   z.object({ nodes: z.array(named) }).transform(({ nodes }) => nodes),
@@ -94,18 +84,16 @@ function taskOf(fields: Fields, source: TaskSourceName, which: string): Task | u
 
   const id = first(text, 'number', 'iid', 'identifier', 'key', 'id')?.trim() || `${source}-${digest([title], 8)}`;
   const priority = first(named, 'priority');
-  const created = first(z.coerce.date(), 'createdat', 'created');
+  const labels = [...(first(nameList, 'labels', 'tags') ?? []), priority ? `priority: ${priority}` : ''];
   return {
     id,
     key: `${source}:${id}`,
     title,
     body: first(text, 'body', 'description') ?? '',
-    labels: [...(first(nameList, 'labels', 'tags') ?? []), ...(priority ? [`priority: ${priority}`] : [])].filter(
-      Boolean,
-    ),
+    labels: labels.filter(Boolean),
     source,
     url: first(text, 'htmlurl', 'weburl', 'url') ?? null,
-    createdAt: created,
+    createdAt: first(z.coerce.date(), 'createdat', 'created'),
     taken: assignedTo(first(nameList, 'assignees', 'assignee')?.filter(Boolean) ?? []),
   };
 }

@@ -15,7 +15,7 @@ const TRAIT_WORDS: Record<Trait, RegExp> = {
 
 /** As in `not a bug`, `won't fix` and `non-critical`. */
 const NEGATED = /\b(?:not(?: an?)?|non|no|(?:won|can) ?t) \S+/g;
-/** Here `high` is no priority. */
+/** Next to these words, `high` does not mean a priority. */
 const OTHER_SCALE = /\b(?:effort|complexity|difficulty|size|cost|confidence)\b|\bhigh (?:level|contrast|dpi)\b/;
 
 const OLD_BUG_MS = 30 * 86_400_000;
@@ -33,7 +33,7 @@ export function rankTasks(
   tasks: readonly Task[],
   { filter, weights, holderOf, now = Date.now() }: RankOptions,
 ): Ranking {
-  // Thousands of issues share a few dozen labels.
+  // Traits are cached, because thousands of issues share a few dozen labels.
   const known = new Map<string, Trait[]>();
   const ranking: Ranking = { free: [], leftOut: [] };
   for (const task of tasks) {
@@ -58,12 +58,12 @@ export function traitsOf(label: string): Trait[] {
   const traits = (Object.keys(TRAIT_WORDS) as Trait[]).filter((trait) =>
     words.some((word) => TRAIT_WORDS[trait].test(word)),
   );
-  // `size/S` is how triage itself may have said small.
+  // Triage may have given a label such as `size/S`, which lacks the word "small".
   if (meaningOf(label)?.role === 'small') traits.push('small');
   return OTHER_SCALE.test(text) ? traits.filter((trait) => trait !== 'high') : traits;
 }
 
-/** A line in a checklist seldom has labels, so its words stand in for them. */
+/** A checklist item seldom has labels, so the filter looks at its title too. */
 function isNamedFor(filter: Trait, { source, title }: Task): boolean {
   return source === 'local' && traitsOf(title).includes(filter);
 }

@@ -64,7 +64,7 @@ export class ClaimRegistry {
         const isLinked = await link(draft, this.pathOf(key)).then(() => true, ignoring('EEXIST'));
         if (isLinked) return { isNew: true, record };
         const held = await readRecord(this.pathOf(key));
-        // Otherwise it was released in between.
+        // If there is no record, the claim was just released and the loop tries again.
         if (held) return { isNew: false, record: held };
       }
     } finally {

@@ -55,31 +55,27 @@ export function tasksText(list: TaskList): string {
     return [`${index + 1}. ${taskName(task)}  ${shorten(oneLine(task.title), 200)}`, ...details].join('\n');
   });
   const leftOut = leftOutLines(list, oneLine);
-  return `${[
+  return `${paragraphs(
     shown.join('\n') || noTasksMessage(list, 'command-line'),
     list.free.length > shown.length && `Showing ${shown.length} of ${plural(list.free.length, 'free task')}.`,
     leftOut.length > 0 && [leftOutSummary(list), ...leftOut.map((line) => `  ${line}`)].join('\n'),
     ...list.notes.map(oneLine),
-  ]
-    .filter(Boolean)
-    .join('\n\n')}\n`;
+  )}\n`;
 }
 
 export function tasksMarkdown(list: TaskList): string {
   const rows = list.free
     .slice(0, list.limit)
     .map((task) => [taskName(task), prose(shorten(task.title, 200)), String(task.score), prose(reasonsOf(task))]);
-  // Not as links: each would leave a trace on an issue that somebody is busy with.
+  // These are not links, because each link would add a cross-reference to an issue that somebody is working on.
   const leftOut = leftOutLines(list, prose).map((line) => `- ${line}`);
-  return [
+  return paragraphs(
     rows.length > 0
       ? `${table(['Issue', 'Title', 'Score', 'Why'], rows)}\n\nTo take one, write \`/claim\` on it.`
       : noTasksMessage(list, 'comment'),
     leftOut.length > 0 && `<details><summary>${leftOutSummary(list)}</summary>\n\n${leftOut.join('\n')}\n\n</details>`,
     ...list.notes.map(prose),
-  ]
-    .filter(Boolean)
-    .join('\n\n');
+  );
 }
 
 export function claimed(task: Task, savedTo: string, notes: readonly string[]): TaskOutput {

@@ -6,7 +6,7 @@ export interface Listing {
   notes: string[];
 }
 
-/** Either somebody else has the task, or it is ours. */
+/** `lost` says why the task could not be taken. */
 export type TakeResult = { lost: string } | { notes: string[] };
 
 export interface TaskSource {
@@ -22,7 +22,7 @@ export interface TaskSource {
   release?(task: Pick<Task, 'id' | 'key'>, wasClaimed: boolean): Promise<boolean>;
 }
 
-/** A legacy code page cannot be told from another, so the user hears of the guess. */
+/** Legacy code pages cannot be told apart, so the user is told which one was assumed. */
 export function encodingNotes(what: string, { encoding }: DecodedText): string[] {
   return encoding === 'latin1' ? [`${what} is not UTF-8, and was read as Latin-1.`] : [];
 }

@@ -17,7 +17,7 @@ export interface Task {
   source: TaskSourceName;
   url: string | null;
   createdAt?: Date;
-  /** What the source itself knows of somebody being at it. */
+  /** Set if the source shows that somebody is working on it. */
   taken?: Taken;
 }
 

@@ -55,7 +55,7 @@ export async function askModel(
       const pick = picks.find(({ label }) => sameName(label.trim(), labels.nameOf(role) ?? ''));
       return pick ? [{ role, pick }] : [];
     });
-    // Two answers to one question are doubt.
+    // Two labels from one group mean that the model is unsure, so neither is given.
     if (!only || second) return [];
     const said = only.pick.confidence ?? 'high';
     const confidence = typeof said === 'number' ? (said <= 1 ? said : 0) : (CONFIDENCE.get(said.toLowerCase()) ?? 0);

@@ -6,9 +6,8 @@ import { messageOf } from '../../core/errors.ts';
 import { redact } from '../../core/redact.ts';
 import { plural } from '../../core/words.ts';
 import type { Workspace } from '../workspace.ts';
-import { applyLabels, recheckProposals } from './apply.ts';
 import { LabelSet } from './label-set.ts';
-import { type ProposeOptions, propose } from './propose.ts';
+import { applyLabels, type ProposeOptions, propose, recheckProposals } from './propose.ts';
 import type { TriagedIssue, TriageResult } from './render.ts';
 import { readHistory, trainClassifiers } from './training.ts';
 

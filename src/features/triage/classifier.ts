@@ -20,7 +20,7 @@ export interface Example {
 export interface Prediction {
   answer: string;
   probability: number;
-  /** The words that spoke most for it. */
+  /** The words that contributed most to the answer. */
   evidence: string[];
 }
 
@@ -61,11 +61,8 @@ export function predict({ classes, weights }: Classifier, { terms }: Vocabulary,
     .sort(
       (a, b) => Number(STOP_WORDS.test(a.word)) - Number(STOP_WORDS.test(b.word)) || b.contribution - a.contribution,
     );
-  return {
-    answer: classes[best] ?? '',
-    probability,
-    evidence: [...new Set(words.map(({ word }) => word))].slice(0, 3),
-  };
+  const evidence = [...new Set(words.map(({ word }) => word))].slice(0, 3);
+  return { answer: classes[best] ?? '', probability, evidence };
 }
 
 export function softmax(scores: readonly number[]): number[] {

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 
 const SLICE_MS = 15;
 
-/** Calls `visit` on each item, and lets timers and requests run in between: a blocked worker looks dead. */
+/** Calls `visit` on each item and yields to the event loop in between, because a blocked worker is taken for dead. */
 export async function forEachYielding<T>(items: Iterable<T>, visit: (item: T) => void): Promise<void> {
   let sliceEnd = performance.now() + SLICE_MS;
   for (const item of items) {

@@ -2,7 +2,7 @@ import { readDeclarations } from './declared.ts';
 import { matchKeywords } from './keywords.ts';
 import { clip, countOf, type IssueText, splitBody, tokens, withPairs } from './text.ts';
 
-/** Terms that are scaled together, so that a long body cannot drown the title. */
+/** Terms that are normalised together, so that a long body cannot outweigh the title. */
 export interface Block {
   weight: number;
   /** False where each term is a fact that counts the same, however many others there are. */
@@ -12,11 +12,11 @@ export interface Block {
 
 export interface Features {
   blocks: Block[];
-  /** Log odds by role, from wording alone. Training learns how this repository differs from them. */
+  /** Log odds by role, from keywords alone. Training learns how this repository differs from them. */
   prior: Record<string, number>;
 }
 
-/** How far wording is believed before any training. This and the blocks' weights were set by cross-validation. */
+/** The weight of the keywords before any training. This and the blocks' weights were set by cross-validation. */
 const PRIOR_WEIGHT = 0.4;
 
 /** The term of an issue whose author declared that role. */
@@ -71,7 +71,7 @@ function templateLines(body: string): string[] {
     .filter(Boolean);
 }
 
-/** The look of an issue: maintainers and newcomers write differently. */
+/** Describes an issue's layout, which helps because maintainers and newcomers write differently. */
 function layoutFeatures({ title, body }: IssueText, prose: string, headings: string): string[] {
   const magnitude = (count: number): number => Math.round(Math.log2(1 + count));
   const marks = {

@@ -1,4 +1,4 @@
-// What an issue's wording says of its type, before a repository has taught us anything.
+// Keywords that indicate an issue's type. They work before any classifier is trained.
 import type { IssueType } from '../../core/config/triage.ts';
 import { type IssueText, splitBody } from './text.ts';
 
@@ -7,7 +7,7 @@ type Section = 'title' | 'prose' | 'headings' | 'body';
 /** The weight is in log odds: 2 makes the type about seven times as likely. */
 type KeywordRule = readonly [type: IssueType, section: Section, weight: number, pattern: RegExp];
 
-// biome-ignore format: one line for each cue
+// biome-ignore format: one line for each rule
 const KEYWORD_RULES: readonly KeywordRule[] = [
   ['bug', 'title', 1.8, /\b(?:crash\w*|segfault|segmentation fault|panics?|regression|broken|breaks|hangs?|freez\w+|deadlock|leaks?|flaky|intermittent\w*|overflow|corrupt\w*|race|bug)\b|崩溃|闪退/i],
   ['bug', 'title', 1.2, /\b(?:incorrect\w*|wrong\w*|unexpected\w*|inconsistent\w*|invalid|no longer|ignored|ignores|twice|disappears?|stuck)\b/i],
@@ -33,12 +33,12 @@ const KEYWORD_RULES: readonly KeywordRule[] = [
   ['documentation', 'headings', 2.5, /\b(?:documentation|docs?) (?:issue|link|page|problem)\b/i],
 ];
 
-/** Before any cue, in log odds. Most issues are bugs, and few are about documentation. */
+/** The scores before any keyword matches, in log odds. Most issues are bugs, and few are about documentation. */
 const BASE: Record<IssueType, number> = { bug: 0.2, feature: 0, question: -0.2, documentation: -1.2 };
 
 export interface KeywordMatches {
   scores: Record<IssueType, number>;
-  /** The cues that were found. `id` names one for the classifier. */
+  /** The rules that matched. `id` names one for the classifier. */
   matches: { id: number; type: IssueType; quote: string }[];
 }
 
@@ -57,12 +57,12 @@ export function matchKeywords(issue: IssueText): KeywordMatches {
 
 const VULNERABILITY =
   /\b(?:CVE-\d{4}-\d{4,}|GHSA(?:-\w{4}){3}|(?:sql|command|shell|template) injection|remote code execution|(?:path|directory) traversal|prototype pollution|privilege escalation|auth\w* bypass|cross-site scripting|security (?:vulnerabilit\w+|hole|flaw))\b|安全漏洞/i;
-/** In a body these come up in passing, and in the output of `npm install`. */
+/** These count only in a title, because bodies mention them in passing and in the output of `npm install`. */
 const VULNERABILITY_IN_TITLE =
   /\b(?:vulnerab\w+|xss|ssrf|rce|redos|xxe|csrf (?:attack|bypass)|security (?:issue|bug|risk))\b|漏洞/i;
 const NEGATION = /\b(?:not|no|isn't|without)\b[^.\n]{0,30}$/i;
 
-/** The words by which an issue reports a weakness, if it does. */
+/** Returns the words by which an issue reports a vulnerability, if it does. */
 export function securityKeyword({ title, body }: IssueText): string | undefined {
   const { prose } = splitBody(body);
   const sections = [VULNERABILITY.exec(title), VULNERABILITY_IN_TITLE.exec(title), VULNERABILITY.exec(prose)];

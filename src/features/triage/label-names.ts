@@ -26,7 +26,7 @@ const FACET_WORDS: readonly [Facet, RegExp][] = [
   ['size', /^(?:size|effort|estimate|e) | (?:size|effort)$/],
 ];
 
-/** These take their facet even with a value that we do not know, as `kind/cleanup` does. */
+/** These prefixes decide a label's facet even if its value is unknown, as in `kind/cleanup`. */
 const OWNS_FACET = /^(?:issue type|type|kind|priority|prio|size|effort|estimate) |^p\d\b| priority$/;
 
 export function labelWords(label: string): string[] {

@@ -10,7 +10,7 @@ export class LabelSet {
   readonly #usage: ReadonlyMap<string, number>;
   readonly #names = new Map<LabelRole, string | undefined>();
 
-  /** `usage` counts how often people gave each label. It settles which of two spellings is the living one. */
+  /** `usage` counts how often people gave each label. Of two spellings, the more used one is chosen. */
   constructor(existing: readonly string[], config: TriageConfig, usage: ReadonlyMap<string, number> = new Map()) {
     this.#existing = [...existing];
     this.#config = config;
@@ -56,7 +56,7 @@ export class LabelSet {
     const named = labels[role];
     if (named === false) return undefined;
     const uses = (name: string): number => this.#usage.get(name) ?? 0;
-    // With no history, `kind/bug` was somebody's choice, while `bug` comes with every new repository.
+    // Without history `kind/bug` is preferred, because somebody created it while `bug` is one of GitHub's defaults.
     const isScoped = (name: string): number => Number(/\w ?[:/] ?\w|^\w-/.test(name));
     const [found] = this.#existing
       .filter((name) => (named ? sameName(name, named) : this.meaningOf(name)?.role === role))

@@ -1,6 +1,8 @@
+import type { Tracker } from '../../adapters/github/issues.ts';
+import { addLabels, createLabel, issueEvents, readIssue } from '../../adapters/github/issues.ts';
 import type { Model } from '../../adapters/models/model.ts';
 import { askModel } from './ask-model.ts';
-import { sameName } from './label-names.ts';
+import { facetOfRole, sameName } from './label-names.ts';
 import type { LabelSet } from './label-set.ts';
 import { type Suggestion, suggest } from './suggest.ts';
 import type { LabelledIssue, TrainedClassifiers } from './training.ts';
@@ -42,7 +44,7 @@ export async function propose(issue: LabelledIssue, options: ProposeOptions): Pr
   });
 }
 
-/** Without what anybody took off the issue before, in any spelling. */
+/** Drops the labels that somebody removed from the issue earlier, in any spelling. */
 export function withoutRemoved(
   proposals: readonly Proposal[],
   removed: readonly string[],
@@ -51,4 +53,33 @@ export function withoutRemoved(
   return proposals.filter(
     ({ label, role }) => !removed.some((name) => sameName(name, label) || labels.meaningOf(name)?.role === role),
   );
+}
+
+/** Reads the issue again and drops the proposals that would contradict a person, who may have labelled it meanwhile. */
+export async function recheckProposals(
+  tracker: Tracker,
+  number: number,
+  proposals: readonly Proposal[],
+  labels: LabelSet,
+): Promise<Proposal[]> {
+  if (proposals.length === 0) return [];
+  const [issue, events] = await Promise.all([readIssue(tracker, number), issueEvents(tracker, number, 'events')]);
+  if (!issue) return [];
+  const open = labels.openFacets(issue.labels);
+  const removed = events.flatMap(({ event, label }) => (event === 'unlabeled' && label ? [label] : []));
+  return withoutRemoved(proposals, removed, labels).filter(({ role }) => open.includes(facetOfRole(role)));
+}
+
+export async function applyLabels(
+  tracker: Tracker,
+  number: number,
+  proposals: readonly Proposal[],
+  labels: LabelSet,
+): Promise<void> {
+  const names = proposals.map(({ label }) => label);
+  for (const name of names.filter((label) => !labels.exists(label))) {
+    await createLabel(tracker, name);
+    labels.noteCreated(name);
+  }
+  await addLabels(tracker, number, names);
 }

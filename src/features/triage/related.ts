@@ -1,4 +1,5 @@
 // Issues that read alike, by the cosine of their TF-IDF terms. It ranks well, and cannot tell a duplicate for sure.
+import { increment } from '../../core/collections.ts';
 import { forEachYielding } from './event-loop.ts';
 import { clip, countOf, type IssueText, tokens } from './text.ts';
 
@@ -37,7 +38,7 @@ function stem(word: string): string {
 export async function findRelated(terms: readonly string[], others: readonly IndexedIssue[]): Promise<Related[]> {
   const issuesWith = countOf(new Set(terms));
   await forEachYielding(others, (other) => {
-    for (const term of new Set(other.terms)) issuesWith.set(term, (issuesWith.get(term) ?? 0) + 1);
+    for (const term of new Set(other.terms)) increment(issuesWith, term);
   });
   const unitVector = (of: readonly string[]): Map<string, number> => {
     const vector = countOf(of);

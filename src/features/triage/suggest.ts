@@ -1,8 +1,8 @@
-// The best guess for each facet, with no model.
+// Suggests a label for each facet, without a language model.
 import { ISSUE_TYPES, type IssueType, LABEL_ROLES, type LabelRole } from '../../core/config/triage.ts';
 import { plural } from '../../core/words.ts';
 import { type Classifier, predict, softmax } from './classifier.ts';
-import { type Declaration, readDeclarations } from './declared.ts';
+import { readDeclarations } from './declared.ts';
 import { declarationTerm } from './features.ts';
 import { matchKeywords, securityKeyword } from './keywords.ts';
 import type { Facet } from './label-names.ts';
@@ -26,7 +26,9 @@ const SECURITY_CONFIDENCE = 0.85;
 export function suggest(facet: Facet, text: IssueText, trained?: TrainedClassifiers): Suggestion | undefined {
   const issue = clip(text);
   const declared = readDeclarations(issue).get(facet);
-  const untrained = declared ? fromDeclaration(declared) : fromKeywords(facet, issue);
+  const untrained: Suggestion | undefined = declared
+    ? { ...declared, confidence: DECLARED_CONFIDENCE, method: 'declared' }
+    : fromKeywords(facet, issue);
   const classifier = trained?.classifiers[facet];
   if (!trained || !classifier) return untrained;
   // A classifier would force a role that it has never seen into one that it has.
@@ -35,10 +37,6 @@ export function suggest(facet: Facet, text: IssueText, trained?: TrainedClassifi
   const isNewDeclaration = declared && idOf(trained.vocabulary, declarationTerm(declared.role)) === undefined;
   if (isUnseen || isNewDeclaration) return untrained;
   return fromClassifier(classifier, trained.vocabulary, issue) ?? (facet === 'security' ? untrained : undefined);
-}
-
-function fromDeclaration(declared: Declaration): Suggestion {
-  return { ...declared, confidence: DECLARED_CONFIDENCE, method: 'declared' };
 }
 
 function fromKeywords(facet: Facet, issue: IssueText): Suggestion | undefined {
@@ -64,7 +62,7 @@ function fromKeywords(facet: Facet, issue: IssueText): Suggestion | undefined {
 function fromClassifier(classifier: Classifier, vocabulary: Vocabulary, issue: IssueText): Suggestion | undefined {
   const { answer, probability, evidence } = predict(classifier, vocabulary, vectorOf(vocabulary, issue));
   const role = LABEL_ROLES.find((known) => known === answer);
-  // With no word in its favour, the guess is only the commonest label.
+  // If no word supports the answer, it is merely the commonest label and is not suggested.
   if (!role || evidence.length === 0) return undefined;
   const reason = `it is like others among ${plural(classifier.examples, 'issue')} labelled here, by words such as ${quoted(evidence)}`;
   return { role, confidence: probability, method: 'classifier', reason };

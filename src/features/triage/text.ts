@@ -1,9 +1,11 @@
+import { increment } from '../../core/collections.ts';
+
 export interface IssueText {
   title: string;
   body: string;
 }
 
-/** What an issue is about shows early. The rest of a long body is logs. */
+/** Only the start of a body is read, because the rest of a long one is usually logs. */
 const MAX_BODY = 12_000;
 const MAX_TITLE = 300;
 
@@ -27,11 +29,11 @@ export function withPairs(words: readonly string[]): string[] {
 
 export function countOf(terms: Iterable<string>): Map<string, number> {
   const counts = new Map<string, number>();
-  for (const term of terms) counts.set(term, (counts.get(term) ?? 0) + 1);
+  for (const term of terms) increment(counts, term);
   return counts;
 }
 
-/** Without what a template hides and what is pasted in fences. */
+/** Removes HTML comments and code fences. */
 export function visibleText(body: string): string {
   return body.replace(/<!--[\s\S]*?(?:-->|$)|(```|~~~)[\s\S]*?(?:\1|$)/g, '\n');
 }

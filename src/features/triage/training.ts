@@ -1,4 +1,4 @@
-// From the labels that people gave to a classifier for each facet.
+// Trains a classifier for each facet on the labels that people gave.
 import * as z from 'zod';
 import { ifAvailable } from '../../adapters/github/errors.ts';
 import { type Issue, listIssues, recentEvents, type Tracker } from '../../adapters/github/issues.ts';

@@ -1,10 +1,12 @@
 // The terms that a repository's classifiers know, and an issue as TF-IDF values of them.
+
 import * as z from 'zod';
+import { increment } from '../../core/collections.ts';
 import { forEachYielding } from './event-loop.ts';
 import { type Features, featuresOf } from './features.ts';
 import type { IssueText } from './text.ts';
 
-/** We stored it ourselves, and checking each of its entries would cost more than the triage. */
+/** The entries are not validated, because we stored them and checking each would take longer than the triage. */
 export const uncheckedArray = <T>(): z.ZodType<T[]> => z.custom<T[]>(Array.isArray);
 
 export const vocabularySchema = z.object({
@@ -33,7 +35,7 @@ export async function buildVocabulary(issues: readonly IssueText[]): Promise<Voc
   const seen = new Map<string, number>();
   await forEachYielding(issues, (issue) => {
     for (const { counts } of featuresOf(issue).blocks) {
-      for (const term of counts.keys()) seen.set(term, (seen.get(term) ?? 0) + 1);
+      for (const term of counts.keys()) increment(seen, term);
     }
   });
   const repeated: [string, number][] = [];
@@ -68,7 +70,7 @@ export function vectorOf(vocabulary: Vocabulary, issue: IssueText): Vector {
   return { ids: Uint16Array.from(ids), values: Float32Array.from(values), prior };
 }
 
-/** Three decimals lose nothing that matters, and keep what is stored small. */
+/** Weights are rounded to three decimals to keep the stored classifiers small. */
 export function rounded(value: number): number {
   return Math.round(value * 1000) / 1000;
 }

@@ -9,12 +9,12 @@ import { notify, syncClaim } from './sync.ts';
 
 const DAY_MS = 86_400_000;
 
-/** Reminds the holder of an idle claim, and later releases it. Never one that was made by hand. */
+/** Reminds the holder of an idle claim, and later releases it. An assignment made by hand is left alone. */
 export async function checkIdleClaim(context: CommandContext, claim: Claim): Promise<void> {
   if (!claim.isGranted) return;
   const [{ config, configError }] = await fetchDefaultBranch(context);
   const { 'remind-after-days': idleDays, 'release-after-days': graceDays } = config.claims;
-  // The broken file may be the one that says claims never lapse.
+  // An invalid config may be meant to say that claims never lapse, so nothing is done.
   if (configError || idleDays === 0) return;
   const hasPassed = (days: number, since: Date): boolean => Date.now() >= since.getTime() + days * DAY_MS;
   if (!(claim.remindedAt ? hasPassed(graceDays, claim.remindedAt) : hasPassed(idleDays, claim.activeAt))) return;

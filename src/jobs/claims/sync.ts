@@ -42,7 +42,7 @@ function whyEnded(claim: Claim, issue: Issue | undefined): ClaimEnd | undefined 
   if (issue.state !== 'open') return 'closed';
   if (issue.assignees.some(({ id }) => id === claim.userId)) return undefined;
   if (claim.wasAssigned) return 'unassigned';
-  // A maintainer's choice outranks a claim that GitHub never showed.
+  // If GitHub never assigned the holder, a person whom a maintainer assigns replaces them.
   return issue.assignees.some((user) => !isBot(user)) ? 'replaced' : undefined;
 }
 

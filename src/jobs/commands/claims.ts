@@ -8,7 +8,7 @@ import { fetchDefaultBranch } from '../default-branch.ts';
 import type { Command, Outcome } from './command.ts';
 
 function heldBy(holder: Claim, askerId: number): Outcome {
-  // Also the winner's own command, when it is run again after a crash.
+  // The holder needs no reply. This also covers their own command when it runs again after a crash.
   if (holder.userId === askerId) return {};
   return { reply: `This issue is already claimed by ${code(holder.login)}. \`/tasks\` lists free ones.` };
 }

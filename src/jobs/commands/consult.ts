@@ -4,7 +4,7 @@ import { TokenBudget } from '../../adapters/models/budget.ts';
 import { BYTES_PER_TOKEN, ModelError } from '../../adapters/models/model.ts';
 import { maskSecrets } from '../../checks/secrets/mask.ts';
 import { redact } from '../../core/redact.ts';
-import { shorten } from '../../core/words.ts';
+import { paragraphs, shorten } from '../../core/words.ts';
 import { diffContext } from '../../features/consult/context.ts';
 import { code, prose } from '../../render/escape.ts';
 import { passage } from '../../render/passage.ts';
@@ -29,17 +29,12 @@ export const consult: Command = {
     if (!model) return { reply: '`/consult` needs a model, and the operator has set none (`PROOFMARK_MODEL`).' };
 
     const { perReview } = settings.tokenLimits;
-    const { text, omission } = await readSubject(
-      context,
-      Math.floor(Math.min(model.contextTokens, perReview) * BYTES_PER_TOKEN * 0.6),
-    );
-    const prompt = [untrusted(context.pull ? 'pull request' : 'issue', text), omission, `## The question\n${question}`];
+    const maxLength = Math.floor(Math.min(model.contextTokens, perReview) * BYTES_PER_TOKEN * 0.6);
+    const { text, omission } = await readSubject(context, maxLength);
+    const subject = untrusted(context.pull ? 'pull request' : 'issue', text);
+    const prompt = paragraphs(subject, omission, `## The question\n${question}`);
     try {
-      const reply = await model.ask({
-        system: SYSTEM,
-        prompt: prompt.filter(Boolean).join('\n\n'),
-        meters: [new TokenBudget(perReview)],
-      });
+      const reply = await model.ask({ system: SYSTEM, prompt, meters: [new TokenBudget(perReview)] });
       const answer = redact(reply.text).trim();
       if (!answer) throw new ModelError('the model said nothing');
       const remarks = [
@@ -59,10 +54,8 @@ export const consult: Command = {
 async function readSubject(context: CommandContext, maxLength: number): Promise<{ text: string; omission?: string }> {
   const { pull, github, subject } = context;
   const { title = '', body } = pull ?? (await readIssue(github, subject.number)) ?? {};
-  const description = shorten(
-    await maskSecrets(`${title}\n\n${body ?? ''}`),
-    pull ? Math.floor(maxLength / 5) : maxLength,
-  );
+  const masked = await maskSecrets(`${title}\n\n${body ?? ''}`);
+  const description = shorten(masked, pull ? Math.floor(maxLength / 5) : maxLength);
   if (!context.pull) return { text: description };
 
   const checkout = await context.checkout();

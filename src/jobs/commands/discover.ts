@@ -27,17 +27,14 @@ export const discover: Command = {
   summary: 'Search the default branch for issues',
   who: 'write',
   on: 'both',
-  async run(context, invocation) {
-    try {
-      return await discoverAndStore(context, invocation);
-    } catch (error) {
+  run: (context, invocation) =>
+    discoverAndStore(context, invocation).catch((error: unknown) => {
       if (error instanceof UserError) return { reply: prose(error.message) };
       throw error;
-    }
-  },
+    }),
 };
 
-/** People put a glob between backticks, or Markdown would eat its stars. */
+/** Backticks and quotes are removed, because people use them to keep Markdown from reading a glob's stars. */
 export function parseRequest(args: string): Request {
   const bare = (text: string): string => text.trim().replace(/^([`"'])([^`"']*)\1$/, '$2');
   const flags = Object.fromEntries(
@@ -60,14 +57,8 @@ async function discoverAndStore(context: CommandContext, { id, args }: Invocatio
   if (branch.configError) throw new UserError(branch.configError);
   const discovery = await runRequest(request, branch, context);
 
-  const run = {
-    id,
-    repositoryId: ref.id,
-    number: subject.number,
-    headSha: branch.sha,
-    input: args,
-    steps: discovery.steps,
-  };
+  const { steps } = discovery;
+  const run = { id, repositoryId: ref.id, number: subject.number, headSha: branch.sha, input: args, steps };
   const rows = discovery.findings.map((finding) => ({
     ...finding,
     confidence: finding.certainty,

@@ -33,11 +33,8 @@ export const tasks: Command = {
   who: 'anyone',
   on: 'both',
   async run(context, { args }) {
-    const word =
-      /^[\w-]{1,40}/
-        .exec(args)?.[0]
-        .toLowerCase()
-        .replace(/^(?:please|pls)$/, '') || 'all';
+    const [typed = ''] = /^[\w-]{1,40}/.exec(args) ?? [];
+    const word = typed.toLowerCase().replace(/^(?:please|pls)$/, '') || 'all';
     const filter = FILTERS.find((name) => name === word || name === `${word}s`);
     if (!filter) return { reply: `There is no filter ${code(word)}.${didYouMean(word, FILTERS)}` };
 
@@ -47,14 +44,10 @@ export const tasks: Command = {
     ]);
     const listing = await openTasks(context, config.claims.label);
     // An assignment made by hand shows on the issue itself, which is the fresher record.
-    const holders = new Map(
-      claims.filter(({ isGranted }) => isGranted).map(({ number, login }) => [String(number), login]),
-    );
-    const ranking = rankTasks(listing.tasks, {
-      filter,
-      weights: config.tasks.weights,
-      holderOf: ({ id }) => holders.get(id),
-    });
+    const granted = claims.filter(({ isGranted }) => isGranted);
+    const holders = new Map(granted.map(({ number, login }) => [String(number), login]));
+    const { weights } = config.tasks;
+    const ranking = rankTasks(listing.tasks, { filter, weights, holderOf: ({ id }) => holders.get(id) });
     return { reply: tasksMarkdown({ ...ranking, filter, limit: DEFAULT_TASK_LIMIT, notes: listing.notes }) };
   },
 };

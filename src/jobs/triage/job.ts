@@ -10,10 +10,9 @@ import { ensureComment } from '../../adapters/github/comments.ts';
 import { unlessRefused } from '../../adapters/github/errors.ts';
 import { type Issue, listLabels, readIssue } from '../../adapters/github/issues.ts';
 import type { TriageConfig } from '../../core/config/triage.ts';
-import { applyLabels, recheckProposals } from '../../features/triage/apply.ts';
 import { sameName } from '../../features/triage/label-names.ts';
 import { LabelSet } from '../../features/triage/label-set.ts';
-import { propose, withoutRemoved } from '../../features/triage/propose.ts';
+import { applyLabels, propose, recheckProposals, withoutRemoved } from '../../features/triage/propose.ts';
 import { findRelated, termsOf } from '../../features/triage/related.ts';
 import type { TrainedClassifiers } from '../../features/triage/training.ts';
 import type { IssueContext } from '../commands/command.ts';
@@ -34,7 +33,7 @@ export function runTriageJob(job: JobContext, { repository, number, isRequested 
     if (found.state !== 'open' && !isRequested) return;
 
     const [{ config, configError }] = await fetchDefaultBranch(context);
-    // The broken file may be the one that switches triage off.
+    // An invalid config may be meant to switch triage off, so nothing is done.
     if (configError) return context.log.warn({ problem: configError }, 'not triaging');
     if (!config.triage.enabled && !isRequested) return;
 
@@ -54,7 +53,7 @@ async function label(
   const [existing, given] = await Promise.all([listLabels(github), givenLabels(db, subject)]);
   const labels = new LabelSet(existing, config, new Map(trained.usage));
   const isThere = (name: string): boolean => issue.labels.some((present) => sameName(present, name));
-  // GitHub took these, and its answer was lost.
+  // GitHub added these labels, but its reply was lost before we could record that.
   const unconfirmed = given.filter(({ label, givenAt }) => !givenAt && isThere(label)).map(({ label }) => label);
   if (unconfirmed.length > 0) await confirmLabels(db, subject, unconfirmed);
 
@@ -65,7 +64,7 @@ async function label(
     model: context.model,
     onModelError: (err) => log.warn({ err }, 'triaging without the model'),
   });
-  // GitHub's list of events can lag. Our own record of what we gave does not.
+  // GitHub's list of events can lag, so removals are also derived from our own record of the labels.
   const removed = given.filter(({ label, givenAt }) => givenAt && !isThere(label)).map(({ label }) => label);
   const wanted = await recheckProposals(github, issue.number, withoutRemoved(proposals, removed, labels), labels);
   if (wanted.length === 0) return;

@@ -38,7 +38,7 @@ export async function loadClassifiers(context: RepositoryContext, config: Triage
   return stored && (!config.related || (await hasIndex(db, ref.id))) ? stored : retrain(context, config);
 }
 
-/** Words of issues end up in the database, and people paste tokens into issues. */
+/** Secrets are redacted, because people paste tokens into issues and their words are stored in the database. */
 export function withoutSecrets(issue: Issue): Issue {
   const { title, body } = clip(issue);
   return { ...issue, title: redact(title), body: redact(body) };

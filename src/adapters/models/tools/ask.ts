@@ -26,7 +26,7 @@ export interface ToolAnswer {
   isRedacted: boolean;
 }
 
-/** What any program needs to find its sign-in and the network. */
+/** Every tool gets these variables, which it needs to find its credentials and the network. */
 const COMMON_VARIABLES =
   /^(?:HOME|USER|LOGNAME|TMPDIR|LANG|LC_ALL|XDG_\w+_(?:HOME|DIR)|DBUS_SESSION_BUS_ADDRESS|(?:HTTPS?|ALL|NO)_PROXY|SSL_CERT_(?:FILE|DIR)|NODE_EXTRA_CA_CERTS)$/i;
 const AUTH_FAILURE =
@@ -36,7 +36,7 @@ const AUTH_FAILURE =
 const MODEL_ID = /^[A-Za-z0-9][\w.:/@[\]-]{0,199}$/;
 const SESSION_ID = /^[A-Za-z0-9][\w-]{0,127}$/;
 
-/** Puts a prompt to one of the tools. A failure is a `UserError` that says what to do. */
+/** Sends a prompt to one of the tools. A failure is a `UserError` that says what to do. */
 export async function askTool(request: ToolRequest, env: NodeJS.ProcessEnv): Promise<ToolAnswer> {
   const { tool: name, model, sessionId, prompt, timeoutMs } = request;
   if (!MODEL_ID.test(model)) throw new UserError(`"${model}" is not a model id.`);
@@ -65,7 +65,7 @@ export async function askTool(request: ToolRequest, env: NodeJS.ProcessEnv): Pro
       DO_NOT_TRACK: '1',
       ...tool.env,
     },
-    // At the very start, a slash or an exclamation mark would be a command of the tool's own.
+    // The tools read a prompt that starts with a slash or an exclamation mark as one of their own commands.
     input: /^\s*[/!]/.test(prompt) ? `Question: ${prompt}` : prompt,
     timeoutMs,
   });
@@ -99,7 +99,7 @@ function parseAnswer(result: ProcessResult, request: ToolRequest, keys: string[]
   return { text, sessionId, tokens: parsed?.tokens, isRaw: !parsed, isRedacted: text !== message };
 }
 
-/** The cause comes last, after warnings and before any stack. */
+/** Keeps the last lines without the stack trace, because tools print the cause after their warnings. */
 function lastLines(text: string): string {
   return text
     .split('\n')

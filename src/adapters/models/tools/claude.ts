@@ -6,7 +6,7 @@ const count = z.number().catch(0);
 const resultSchema = z.object({
   result: z.string(),
   session_id: z.string().optional(),
-  // `subtype` says "success" for a failure too.
+  // `subtype` is "success" for a failure too: https://github.com/anthropics/claude-code/issues/79500
   is_error: z.boolean().optional(),
   api_error_status: z.number().nullish(),
   usage: z
@@ -36,7 +36,7 @@ export const claude: Tool = {
     // Even with no tools, `@path` in a question would send that file.
     CLAUDE_CODE_DISABLE_ATTACHMENTS: '1',
     CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
-    // Left alone it retries a refused key for minutes, and the time-out would hide the cause.
+    // By default it retries a refused key for minutes, so our time-out would hide the cause.
     CLAUDE_CODE_MAX_RETRIES: '2',
     DISABLE_AUTOUPDATER: '1',
   },
@@ -44,7 +44,7 @@ export const claude: Tool = {
   args: ({ model, reasoning, sessionId, isOneOff }) => [
     ...['-p', '--output-format', 'json', '--safe-mode', '--restricted', '--strict-mcp-config'],
     ...['--setting-sources', '', '--disable-slash-commands', '--permission-mode', 'dontAsk'],
-    // Not `--allowedTools`, which only approves in advance and leaves the shell on offer.
+    // `--allowedTools` would not do, because it only approves tools in advance and leaves the shell available.
     ...['--tools', ''],
     ...flag('--model', model),
     ...flag('--effort', reasoning),

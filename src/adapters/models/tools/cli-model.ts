@@ -9,7 +9,7 @@ import { askTool, type ToolRequest } from './ask.ts';
 import { modelForEffort } from './efforts.ts';
 import { installCommand, locate, toolNamed } from './registry.ts';
 
-/** Each call is a whole program, of some hundred megabytes. */
+/** This is low because each call starts a program that takes hundreds of megabytes. */
 const DEFAULT_CONCURRENCY = '3';
 
 const toolCallSchema = z.object({ tool: z.string(), input: z.unknown() });
@@ -33,7 +33,7 @@ export function cliModel(name: string, env: NodeJS.ProcessEnv): Model {
   };
 }
 
-/** The program's own tools stay off. Ours are offered in the text, so that it reads only what a provider's model could. */
+/** The program's own tools are off. Ours are described in the prompt, so that it reads only what an API model could. */
 async function runToolLoop(
   request: ModelRequest,
   call: Omit<ToolRequest, 'prompt'>,
@@ -47,12 +47,7 @@ async function runToolLoop(
     const { text } = await metered(
       meters,
       estimateTokens(prompt),
-      () =>
-        askTool({ ...call, prompt }, env).catch((error: unknown) => {
-          throw error instanceof UserError
-            ? new ModelError(error.message.replace(/\.?\n/g, '. ').replace(/\.$/, ''))
-            : error;
-        }),
+      () => askTool({ ...call, prompt }, env).catch(throwAsModelError),
       ({ tokens, text }) => (tokens ? tokens.input + tokens.output : estimateTokens(prompt + text)),
     );
     const wanted = toolCallSchema.safeParse(jsonCandidates(text)[0]).data;
@@ -75,4 +70,8 @@ function describeTools(tools: ReadonlyMap<string, ModelTool>): string {
         `- ${name}: ${description} Input: ${JSON.stringify(z.toJSONSchema(input).properties)}`,
     ),
   ].join('\n');
+}
+
+function throwAsModelError(error: unknown): never {
+  throw error instanceof UserError ? new ModelError(error.message.replace(/\.?\n/g, '. ').replace(/\.$/, '')) : error;
 }

@@ -15,8 +15,8 @@ const eventSchema = z.union([
   z.object({ type: z.literal('turn.failed'), error: z.object({ message: z.string() }) }),
 ]);
 
-// There is no one switch for its tools. A patch tool stays on offer, and the read-only sandbox is what stops it.
-// With approvals off, no reviewer can let a write through either.
+// Codex has no single switch for its tools, and its patch tool stays available. The read-only sandbox blocks
+// that tool, and approvals are off so that nothing can lift the block.
 const SETTINGS = [
   'sandbox_mode=read-only',
   'approval_policy=never',
@@ -27,7 +27,7 @@ const SETTINGS = [
 const NO_REPORTING = ['analytics.enabled=false', 'check_for_update_on_startup=false'];
 const FEATURES = 'shell_tool unified_exec hooks apps plugins view_image image_generation multi_agent goals'.split(' ');
 
-/** Codex ignores `OPENAI_BASE_URL`, and would send the question to OpenAI instead. */
+/** Codex ignores `OPENAI_BASE_URL`, so it gets a provider instead: https://github.com/openai/codex/issues/16719 */
 function providerSettings(env: NodeJS.ProcessEnv): string[] {
   if (!env.OPENAI_BASE_URL) return [];
   const url = JSON.stringify(checkedUrl('OPENAI_BASE_URL', env.OPENAI_BASE_URL));

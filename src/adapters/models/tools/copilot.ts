@@ -16,7 +16,7 @@ export const copilot: Tool = {
   // It would also sign in with `GITHUB_TOKEN` or `GH_TOKEN`, which were given to us for something else.
   inherits: (name) => /^COPILOT_(?:GITHUB_TOKEN|PROVIDER_\w+|OFFLINE|HOME|GH_HOST)$/.test(name),
 
-  // With `-p -` the question is lost, and an empty list of tools offers them all.
+  // `-p -` is left out because it loses the question. The tools are `none` because an empty list enables them all.
   args: ({ model, reasoning, sessionId }) => [
     ...['--output-format', 'json', '--available-tools=none', '--no-custom-instructions', '--disable-builtin-mcps'],
     ...['--no-ask-user', '--no-auto-update', '--no-remote-export'],

@@ -6,7 +6,7 @@ export interface ModelChoice {
   reasoning?: string;
 }
 
-/** Aliases where a tool has them, as they outlive a model's version. */
+/** Aliases are used where a tool has them, because they keep working when a model gets a new version. */
 const EFFORT_TABLE: Record<ToolName, Record<Effort, ModelChoice>> = {
   claude: {
     low: { model: 'haiku', reasoning: 'low' },

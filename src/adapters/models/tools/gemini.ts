@@ -23,7 +23,7 @@ export const gemini: Tool = {
     /^(?:GEMINI_(?:API_KEY|CLI_HOME)|GOOGLE_(?:API_KEY|GEMINI_BASE_URL|APPLICATION_CREDENTIALS|CLOUD_\w+|GENAI_\w+))$/.test(
       name,
     ),
-  // `--approval-mode plan` sounds read-only, and offers tools that write.
+  // A policy denies every tool, because `--approval-mode plan` still offers tools that write.
   policy: '[[rule]]\ntoolName = "*"\ndecision = "deny"\npriority = 999\n',
 
   args: ({ model, sessionId }, { policyPath }) => [

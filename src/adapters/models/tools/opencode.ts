@@ -39,7 +39,7 @@ export const opencode: Tool = {
   },
 
   args: ({ model, reasoning, sessionId }) => [
-    // Without a title it pays for a second call to make one up.
+    // Without a title, it makes a second paid call to generate one.
     ...['run', '--pure', '--format', 'json', '--title', 'consult'],
     ...flag('-m', model),
     ...flag('--variant', reasoning),

@@ -22,7 +22,7 @@ export function killGroup(leader: number): void {
   kill(-leader);
 }
 
-/** A group of its own does not get the terminal's Ctrl-C, so its end is tied to ours. Returns the way to untie it. */
+/** A separate process group misses the terminal's Ctrl-C, so it is killed when we exit. The result cancels that. */
 export function killOnExit(leader: number): () => void {
   if (running.size === 0) listen('on');
   running.add(leader);
@@ -42,7 +42,7 @@ function killAll(): void {
 }
 
 function onSignal(signal: NodeJS.Signals): void {
-  // Another listener means a graceful stop, which ends in `exit`.
+  // If another listener handles the signal, the process stops gracefully and the `exit` listener does the killing.
   if (process.listenerCount(signal) > 1) return;
   killAll();
   listen('off');

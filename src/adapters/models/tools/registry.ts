@@ -22,7 +22,7 @@ export function installCommand(tool: ToolName): string {
   return `npm install -g ${TOOLS[tool].npmPackage}`;
 }
 
-/** A relative entry of the PATH would mean the checkout that we stand in, so those are left out. */
+/** Relative entries of the PATH are left out, because they would find programs in the checkout under review. */
 export function searchPath(env: NodeJS.ProcessEnv): string[] {
   return (env.PATH ?? '').split(delimiter).filter((dir) => isAbsolute(dir));
 }

@@ -1,4 +1,5 @@
 import type * as z from 'zod';
+import { parseJson } from '../../../core/json.ts';
 import type { ModelChoice } from './efforts.ts';
 
 export interface ToolCall extends ModelChoice {
@@ -29,7 +30,7 @@ export interface Tool {
   /** Which of the user's variables it gets, besides those that any program needs. */
   inherits(name: string, call: ToolCall, env: NodeJS.ProcessEnv): boolean;
   env?: Record<string, string>;
-  /** Written beside its folder, not in it. */
+  /** A policy file, which is written outside the tool's empty folder. */
   policy?: string;
   args(call: ToolCall, context: { env: NodeJS.ProcessEnv; policyPath: string }): string[];
   /** Undefined if the output is not in the tool's format. */
@@ -40,20 +41,12 @@ export function flag(name: string, value: string | undefined): string[] {
   return value === undefined ? [] : [name, value];
 }
 
-function parseAs<T>(schema: z.ZodType<T>, text: string): T | undefined {
-  try {
-    return schema.safeParse(JSON.parse(text)).data;
-  } catch {
-    return undefined;
-  }
-}
-
-/** The lines that are JSON of this shape. Warnings and unknown events stand between them. */
+/** Parses the lines that are JSON of this shape, and skips warnings and unknown events. */
 export function jsonLines<T>(schema: z.ZodType<T>, text: string): T[] {
-  return text.split('\n').flatMap((line) => (line.startsWith('{') && parseAs(schema, line)) || []);
+  return text.split('\n').flatMap((line) => (line.startsWith('{') && parseJson(line, schema)) || []);
 }
 
 /** The object that ends `text`, on one line or indented, whatever was printed before it. */
 export function lastJsonObject<T>(schema: z.ZodType<T>, text: string): T | undefined {
-  return parseAs(schema, text.slice(text.lastIndexOf('\n{') + 1)) ?? jsonLines(schema, text).at(-1);
+  return parseJson(text.slice(text.lastIndexOf('\n{') + 1), schema) ?? jsonLines(schema, text).at(-1);
 }

@@ -28,7 +28,7 @@ async function toolsRoot(env: NodeJS.ProcessEnv): Promise<string> {
   throw new UserError('An AI tool must start outside any checkout. Set PROOFMARK_DATA_DIR to such a folder.');
 }
 
-/** A home folder that is kept in git is the user's own, and does not count. */
+/** A home folder that is kept in git does not count, because its files are the user's own. */
 function isInCheckout(dir: string): boolean {
   if (dir !== homedir() && existsSync(join(dir, '.git'))) return true;
   return dirname(dir) !== dir && isInCheckout(dirname(dir));

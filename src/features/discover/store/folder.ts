@@ -9,7 +9,7 @@ export const STORE = '.workflow/issues';
 const HEARTBEAT_MS = 2000;
 const STALE_MS = 15_000;
 
-/** Makes a folder of the store. A checkout could hold a symlink there, to have us write somewhere else. */
+/** Creates a folder of the store. Symlinks are refused, because a checkout could use one to redirect our writes. */
 export async function storeFolder(root: string, below = ''): Promise<string> {
   let dir = root;
   for (const name of `${STORE}/${below}`.split('/').filter(Boolean)) {
@@ -21,8 +21,9 @@ export async function storeFolder(root: string, below = ''): Promise<string> {
 }
 
 /**
- * Runs `work` while no other process holds the lock `name`. The lock is a folder that holds one file, named for
- * its holder, and comes into place by a rename. So breaking a dead holder's lock cannot break its successor's.
+ * Runs `work` while no other process holds the lock `name`. The lock is a folder with one file named for its holder,
+ * and is put in place by a rename, so removing a dead holder's file cannot remove its successor's lock.
+ * proper-lockfile has that race: https://github.com/moxystudio/node-proper-lockfile/issues/121
  */
 export async function withLock<T>(root: string, name: string, work: () => Promise<T>): Promise<T> {
   const lock = join(await storeFolder(root), `.${name}.lock`);

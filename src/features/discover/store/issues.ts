@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { writeFileAtomically } from '../../../core/atomic-write.ts';
 import { ignoring, UserError } from '../../../core/errors.ts';
+import { parseJson } from '../../../core/json.ts';
 import { decodeText } from '../../../core/text.ts';
 import { didYouMean } from '../../../core/words.ts';
 import { STORE, storeFolder, withLock } from './folder.ts';
@@ -40,19 +41,13 @@ interface Row {
 const [LIVE, HISTORY] = ['issues.jsonl', 'issue-history.jsonl'];
 
 export function parseRows(content: string): Row[] {
-  return content.split('\n').map((line) => {
-    try {
-      return { line, issue: issueSchema.safeParse(JSON.parse(line)).data };
-    } catch {
-      return { line };
-    }
-  });
+  return content.split('\n').map((line) => ({ line, issue: parseJson(line, issueSchema) }));
 }
 
 /** The issues of one project: the live ones in one file, and the completed ones in another. */
 export class IssueStore {
   readonly root: string;
-  /** What was amiss in the files. A line that is no issue stays in its file. */
+  /** Problems that were found in the files. A line that cannot be read stays in its file. */
   readonly warnings = new Set<string>();
 
   constructor(root: string) {
@@ -70,12 +65,8 @@ export class IssueStore {
     const wanted = id.replace(/^#/, 'GH-').toUpperCase();
     const issue = issues.find((stored) => stored.id.toUpperCase() === wanted);
     if (issue) return issue;
-    throw new UserError(
-      `No issue ${id} is stored.${didYouMean(
-        id,
-        issues.map((stored) => stored.id),
-      )}`,
-    );
+    const ids = issues.map((stored) => stored.id);
+    throw new UserError(`No issue ${id} is stored.${didYouMean(id, ids)}`);
   }
 
   /** Stores an issue, in place of one with its id. `make` sees the others, and no other run can write meanwhile. */
@@ -88,11 +79,8 @@ export class IssueStore {
       const at = rows.findIndex(isSame);
       await this.#write(to, rows.toSpliced(at === -1 ? rows.length : at, 1, { line: JSON.stringify(issue) }));
       const others = await this.#read(from);
-      if (others.some(isSame))
-        await this.#write(
-          from,
-          others.filter((row) => !isSame(row)),
-        );
+      const kept = others.filter((row) => !isSame(row));
+      if (kept.length < others.length) await this.#write(from, kept);
       return issue;
     });
   }
@@ -118,10 +106,9 @@ export class IssueStore {
     if (encoding === 'latin1') this.warnings.add(`${STORE}/${name} is not valid UTF-8, and is read as Latin-1.`);
     const rows = parseRows(content);
     for (const [index, { line, issue }] of rows.entries()) {
+      const where = `Line ${index + 1} of ${STORE}/${name}`;
       if (line.trim() && !issue)
-        this.warnings.add(
-          `Line ${index + 1} of ${STORE}/${name} is not an issue with an id and a title. It is left as it is.`,
-        );
+        this.warnings.add(`${where} is not an issue with an id and a title. It is left as it is.`);
     }
     return rows.filter(({ line }) => line.trim());
   }

@@ -59,7 +59,7 @@ export function priorityCounts(findings: readonly DiscoveryFinding[]): Record<st
   );
 }
 
-/** A rule words its findings alike, so the file is what tells their issues apart. */
+/** The title names the file, because all findings of one rule have the same words. */
 function issueTitle({ title, file }: DiscoveryFinding): string {
   return `${title} (${file.length > 70 ? `…${file.slice(-70)}` : file})`;
 }

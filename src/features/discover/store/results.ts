@@ -83,6 +83,6 @@ export async function saveResults(
     ...totals,
   };
   await run.update({ phase: 'complete', results });
-  await run.list();
+  await run.updateIndex();
   return issues;
 }

@@ -2,7 +2,7 @@ import { mkdir, readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { writeFileAtomically } from '../../../core/atomic-write.ts';
-import { hasCode } from '../../../core/errors.ts';
+import { ignoring } from '../../../core/errors.ts';
 import { decodeText } from '../../../core/text.ts';
 import { toJson } from '../../../render/json.ts';
 import type { Step } from '../discovery.ts';
@@ -25,23 +25,18 @@ export class Run {
     this.id = id;
   }
 
-  /** Of two runs that start in one second, the later takes the next. */
+  /** The id holds the time. If another run has taken this second, the next free second is used. */
   static async start(root: string, kind: 'DSC' | 'DBP', fields: Record<string, unknown>): Promise<Run> {
     const runs = await storeFolder(root, RUNS);
     // A run can name security holes, so `git add` must not pick it up.
     await writeFileAtomically(join(runs, '.gitignore'), '*\n');
     for (let time = Date.now(); ; time += 1000) {
       const id = `${kind}-${new Date(time).toISOString().slice(0, 19).replace(/[-:]/g, '').replace('T', '-')}`;
-      try {
-        await mkdir(join(runs, id));
-      } catch (error) {
-        if (hasCode(error, 'EEXIST')) continue;
-        throw error;
-      }
+      if (!(await mkdir(join(runs, id)).then(() => true, ignoring('EEXIST')))) continue;
       const run = new Run(root, id);
       const created_at = new Date().toISOString();
       await run.update({ format_version: 1, discovery_id: id, phase: 'initialization', created_at, ...fields });
-      await run.list();
+      await run.updateIndex();
       return run;
     }
   }
@@ -65,19 +60,13 @@ export class Run {
     return written;
   }
 
-  recordStep(step: Step): Promise<void> {
-    this.#steps.set(step.name, step);
-    const perspectives = [...this.#steps.values()].map(({ name, status, findings, reason }) => ({
-      name,
-      status,
-      findings,
-      reason,
-    }));
-    return this.update({ phase: 'parallel', perspectives });
+  recordStep({ name, status, findings, reason }: Step): Promise<void> {
+    this.#steps.set(name, { name, status, findings, reason });
+    return this.update({ phase: 'parallel', perspectives: [...this.#steps.values()] });
   }
 
-  /** Enters the run, as it now stands, in the list of runs. That is only an index, so a damaged one starts again. */
-  list(): Promise<void> {
+  /** Writes the run's current state to the index of runs. A damaged index is replaced, as it holds nothing unique. */
+  updateIndex(): Promise<void> {
     return withLock(this.#root, 'index', async () => {
       const path = join(this.#root, STORE, RUNS, 'index.json');
       const index = await readFile(path)

@@ -1,5 +1,5 @@
 import { exec } from 'node:child_process';
-import { UserError } from '../../../core/errors.ts';
+import { hasCode, UserError } from '../../../core/errors.ts';
 import { decodeText } from '../../../core/text.ts';
 import { shorten } from '../../../core/words.ts';
 import { tasksFromJson } from '../from-json.ts';
@@ -24,12 +24,8 @@ function output(command: string): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     exec(command, options, (error, stdout, stderr) => {
       if (!error) return resolve(stdout);
-      const isTooLong = String(error.code) === 'ERR_CHILD_PROCESS_STDIO_MAXBUFFER';
-      const why = isTooLong
-        ? 'printed over 64 MB'
-        : error.killed
-          ? 'took over two minutes'
-          : `exited with ${error.code ?? error.signal}`;
+      let why = error.killed ? 'took over two minutes' : `exited with ${error.code ?? error.signal}`;
+      if (hasCode(error, 'ERR_CHILD_PROCESS_STDIO_MAXBUFFER')) why = 'printed over 64 MB';
       reject(new UserError(`The command ${why}. ${shorten(decodeText(stderr).text.trim(), 1000)}`.trim()));
     }).stdin?.end();
   });

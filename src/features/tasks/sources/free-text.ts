@@ -4,6 +4,7 @@ import { modelFromEnv } from '../../../adapters/models/index.ts';
 import { askForJson } from '../../../adapters/models/json-reply.ts';
 import { estimateTokens, type Model, ModelError } from '../../../adapters/models/model.ts';
 import { maskSecrets } from '../../../checks/secrets/mask.ts';
+import { increment } from '../../../core/collections.ts';
 import { messageOf, UserError } from '../../../core/errors.ts';
 import { digest } from '../../../core/hash.ts';
 import { MAX_FILE_BYTES } from '../../../core/limits.ts';
@@ -69,11 +70,10 @@ async function extract(model: Model, text: string, description: string): Promise
 
   const seen = new Map<string, number>();
   const tasks = found.flatMap(({ line, title, body, labels }): Task[] => {
-    // A model words a title anew each time, so the id comes from the line that the task stands on.
+    // The id comes from the task's line, because a model words the title differently each time.
     const origin = line === undefined ? title : lines[line - 1]?.trim();
     if (!origin) return [];
-    seen.set(origin, (seen.get(origin) ?? 0) + 1);
-    const id = `other-${digest([origin, seen.get(origin)], 8)}`;
+    const id = `other-${digest([origin, increment(seen, origin)], 8)}`;
     return [{ id, key: `other:${id}`, title, body: body ?? '', labels: labels ?? [], source: 'other', url: null }];
   });
   const invented = found.length - tasks.length;

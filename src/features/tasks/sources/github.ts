@@ -31,7 +31,7 @@ export async function openPullsByIssue(tracker: Tracker): Promise<{ byIssue: Map
   const [pulls, linked] = await Promise.all([
     listOpenPulls(tracker),
     listLinkedIssues(tracker).catch((error: unknown) => {
-      // GraphQL wants a token even for a public repository.
+      // GraphQL requires a token even for a public repository.
       if (!isUnavailable(error) && statusOf(error) !== 401) throw error;
       notes.push('GitHub refused to list its own links to pull requests, so those made by hand were not seen.');
       return [];
@@ -43,7 +43,7 @@ export async function openPullsByIssue(tracker: Tracker): Promise<{ byIssue: Map
 }
 
 export function whyTaken(logins: string[], labels: string[], claimLabel: ClaimLabel, link?: Link): Taken | undefined {
-  // The only sign of a claim whose holder GitHub would not assign.
+  // If GitHub refused to assign the holder, the label is the only sign of the claim.
   const mark = labels.find((label) => (claimLabel ? sameName(label, claimLabel) : isClaimLabel(label)));
   return (
     assignedTo(logins) ??
@@ -129,19 +129,18 @@ async function assign(tracker: Tracker, number: number, me: User): Promise<TakeR
     throw error;
   });
   const isAssigned = assignees.some(({ id }) => id === me.id);
-  // GitHub cannot assign only if nobody is. Of two machines that race, the second finds the first in its reply.
+  // GitHub has no conditional assignment. If two machines race, the second sees the first in the reply and backs off.
   const otherAssignee = assignedTo(assignees.filter(({ id }) => id !== me.id).map(({ login }) => login));
   if (otherAssignee) {
     if (isAssigned) await removeAssignees(tracker, number, [me.login]);
     return { lost: otherAssignee.reason };
   }
   const notes = await comment(tracker, number, claimedNotice(me.login, isAssigned));
-  return {
-    notes: isAssigned ? notes : [`GitHub did not accept ${me.login} as an assignee. The claim stands.`, ...notes],
-  };
+  if (!isAssigned) notes.unshift(`GitHub did not accept ${me.login} as an assignee. The claim stands.`);
+  return { notes };
 }
 
-/** Returns a note if it failed: by now the claim has changed hands either way. */
+/** A failure becomes a note and not an error, because the claim has already been made or released. */
 async function comment(tracker: Tracker, number: number, body: string): Promise<string[]> {
   try {
     await createComment(tracker, number, body);

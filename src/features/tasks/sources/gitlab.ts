@@ -31,15 +31,13 @@ export function gitlabSource(project: GitLabProject): TaskSource {
         branch: source_branch,
       }));
       const links = linksInPulls(pulls, project.path, 'gitlab');
-      return {
-        tasks: issues.sort((a, b) => a.iid - b.iid).map((issue) => taskOf(issue, links.get(issue.iid))),
-        notes: [],
-      };
+      issues.sort((a, b) => a.iid - b.iid);
+      return { tasks: issues.map((issue) => taskOf(issue, links.get(issue.iid))), notes: [] };
     },
 
     async isClosed(key) {
       const iid = Number(key.split('#').at(-1));
-      // A claim is kept when in doubt, as for an issue that this token cannot see.
+      // If the issue cannot be read, it counts as open so that its claim is kept.
       return key === keyOf(iid) && (await project.issue(iid).catch(() => undefined))?.state === 'closed';
     },
 

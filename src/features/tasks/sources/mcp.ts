@@ -15,7 +15,7 @@ export interface McpCall {
   server: string;
   tool: string;
   args: Record<string, unknown>;
-  /** For an address. */
+  /** Sent only to a server that is named by its address. */
   token?: string;
 }
 
