@@ -100,7 +100,7 @@ async function ask(provider: ProviderModel, settings: ModelSettings, request: Mo
   return { text, isCutOff: ['length', 'content-filter', 'error'].includes(finishReason) };
 }
 
-/** Turns a provider's failure into a `ModelError`. Other errors, such as a meter's database failure, stay as they are. */
+/** Turns a provider's failure into a `ModelError`. Other errors, such as a database's, stay as they are. */
 function toModelError(error: unknown, { apiKey, timeoutMs }: ModelSettings): unknown {
   const cause = RetryError.isInstance(error) ? error.lastError : error;
   if (cause instanceof ModelError) return cause;

@@ -18,7 +18,7 @@ export function addServeCommand(program: Command): void {
 async function run({ print }: Terminal, { role, format }: { role: Role; format: PlainFormat }): Promise<number> {
   const { withEnvFile } = await import('../../core/env.ts');
   const { startService } = await import('../../server/service.ts');
-  // Listen before starting, so that a signal during the start ends cleanly too. npm forwards Ctrl-C, so it can come twice.
+  // Listen first, so that a signal during the start ends cleanly too. npm forwards Ctrl-C, so it can come twice.
   const signalled = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
   const { url = null, setupUrl = null, stop } = await startService(role, withEnvFile('.env'));
   const status = url ? `Proofmark is listening on ${url}\n` : 'Proofmark is working on the queue\n';

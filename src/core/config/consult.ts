@@ -6,7 +6,8 @@ export type ToolName = (typeof TOOL_NAMES)[number];
 export const EFFORTS = ['low', 'medium', 'high', 'max'] as const;
 export type Effort = (typeof EFFORTS)[number];
 
-// Both values become arguments, so neither may start with a dash. A provider is refused, as it would pick a host and a key.
+// Both values become arguments, so neither may start with a dash.
+// A provider is refused, as it would pick a host and a key.
 const setting = z
   .strictObject({
     model: z.string().regex(/^[A-Za-z0-9][\w.-]{0,99}$/, 'expected a model id, with no provider before it'),

@@ -38,7 +38,7 @@ export function arePaths(words: readonly string[], exists: (path: string) => boo
   return words.length > 0 && words.every(isPath);
 }
 
-/** The action that the input asks for. Where it could mean another, `isCertain` is false and `action` is the best guess. */
+/** Chooses the action for an input. If the input is ambiguous, `isCertain` is false and `action` is the likeliest. */
 export function chooseAction(
   input: string,
   { isPath, flagged, hasScope }: InputHints,

@@ -17,7 +17,7 @@ function wordsOf(text: string): Set<string> {
   return new Set(words.filter((word) => !COMMON.has(word)).map((word) => word.replace(/(?<=.{3})s$/, '')));
 }
 
-/** The files that a report most likely means: those it names, those that hold its identifiers, and those named like its words. */
+/** Ranks files by whether the report names them, they hold its identifiers, or their names share its words. */
 export async function likelyFiles(text: string, files: Snapshot, ignore: readonly string[]): Promise<string[]> {
   const classify = pathClassifier([...ignore, '.workflow/'], '');
   const paths = (await files.paths()).filter((path) => !classify(path));

@@ -70,7 +70,7 @@ function readItems(text: string): Item[] {
   return items;
 }
 
-/** `#tag`; `[p1]`, `(small)` or `bug:` where that means something to the score; and a heading such as `High priority`. */
+/** Every `#tag` is a label. `[p1]`, `(small)`, `bug:` or a heading is one only if it affects the ranking. */
 function labelsIn(title: string, heading: string): string[] {
   const tags = [...title.matchAll(/(?<!\S)#(\p{L}[\p{L}\p{N}:/-]*)/gu)].map(([, tag = '']) => tag);
   const annotations = [

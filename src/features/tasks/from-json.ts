@@ -62,7 +62,7 @@ function listIn(data: unknown, what: string, depth = 0): unknown[] {
   );
 }
 
-/** With keys in lower case and without `_`, so that `createdAt` and `created_at` are one. Jira nests them in `fields`. */
+/** Normalises the keys, so that `createdAt` and `created_at` are the same. Jira nests them in `fields`. */
 function fieldsOf(item: unknown): Fields {
   if (typeof item === 'string') return { title: item };
   if (!item || typeof item !== 'object') return {};

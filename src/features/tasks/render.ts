@@ -95,8 +95,8 @@ export function refusal(fields: object, reason: string): TaskOutput {
   return { ok: false, document: { ...fields, reason }, text: `${oneLine(reason)}\n` };
 }
 
-export function noTasksMessage({ filter }: { filter: Filter }, place: 'command-line' | 'comment'): string {
-  const [all, discover] = place === 'comment' ? ['/tasks all', '/discover'] : ['--filter all', 'proofmark discover'];
+export function noTasksMessage({ filter }: { filter: Filter }, shownIn: 'command-line' | 'comment'): string {
+  const [all, discover] = shownIn === 'comment' ? ['/tasks all', '/discover'] : ['--filter all', 'proofmark discover'];
   const rest = `look for work with \`${discover}\`, or file an issue.`;
   return filter === 'all'
     ? `No task is free, even with the \`all\` filter. You could ${rest}`

@@ -17,7 +17,7 @@ export const vocabularySchema = z.object({
 export type Vocabulary = z.infer<typeof vocabularySchema>;
 
 export interface Vector {
-  /** Places in `Vocabulary.terms`. */
+  /** Indexes into `Vocabulary.terms`. */
   ids: Uint16Array;
   values: Float32Array;
   prior: Features['prior'];

@@ -1,4 +1,4 @@
-// Makes the claim record and GitHub agree. Each step is safe to repeat, and a notice follows the change that it tells of.
+// Makes the claim record and GitHub agree. Each step is safe to repeat, and is done before its notice is posted.
 import { type Claim, endClaim, recordAssignment, unclearedClaims, updateClaim } from '../../adapters/db/claims.ts';
 import type { ClaimEnd } from '../../adapters/db/schema/issues.ts';
 import { ensureComment } from '../../adapters/github/comments.ts';

@@ -13,7 +13,7 @@ const LARGE_BACKLOG = 500;
 const REUSE_MS = 10 * 60_000;
 const largeListings = new Map<number, Listing>();
 
-/** Anyone can ask, and each hundred issues cost a request of the installation's hourly limit, so a long list is reused. */
+/** A long list is cached, because anyone can ask and each hundred issues cost a request of the hourly limit. */
 async function openTasks({ ref, github }: CommandContext, claimLabel: ClaimLabel): Promise<Listing> {
   const recent = largeListings.get(ref.id);
   if (recent) return recent;
