@@ -15,7 +15,7 @@ const ENTRIES = [
  * Libraries of many small modules that most commands load. All others load from node_modules.
  * Only `import * as z from 'zod'` lets the bundler drop zod's unused half.
  */
-const JOINED = ['commander', 'fastest-levenshtein', 'p-queue', 'picomatch', 'yaml', 'zod'];
+const JOINED = ['commander', 'fastest-levenshtein', 'ignore', 'p-queue', 'picomatch', 'yaml', 'zod'];
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 rmSync('dist', { recursive: true, force: true });

@@ -1,5 +1,5 @@
+import ignore, { type Ignore } from 'ignore';
 import type { Config } from '../../core/config/schema.ts';
-import { pathMatcher } from '../../core/globs.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
 import type { LintConfig } from './config.ts';
 import { findAgentFiles } from './declared.ts';
@@ -8,6 +8,7 @@ import { ancestorsOf, parentOf, Tree } from './tree.ts';
 
 const MAX_IGNORE_FILES = 500;
 const MAX_IGNORE_PATTERNS = 2000;
+const IGNORE_OPTIONS = { ignoreCase: false, allowRelativePaths: true };
 
 /** One side of a change, as the rules see it. */
 export interface Project {
@@ -41,15 +42,16 @@ async function gitIgnores(tree: Tree, snapshot: Snapshot): Promise<(path: string
   const paths = tree.endingWith('.gitignore').sort((a, b) => a.length - b.length);
   for await (const [path, text] of snapshot.texts(paths.slice(0, MAX_IGNORE_FILES))) texts.set(parentOf(path), text);
 
-  const matchers = new Map<string, (path: string) => boolean>();
-  const matcherAt = (folder: string): ((path: string) => boolean) => {
-    const matcher = matchers.get(folder) ?? pathMatcher(patternsIn(texts.get(folder) ?? ''));
+  const matchers = new Map<string, Ignore>();
+  const isIgnoredIn = (folder: string, path: string): boolean => {
+    const matcher = matchers.get(folder) ?? ignore(IGNORE_OPTIONS).add(patternsIn(texts.get(folder) ?? ''));
     matchers.set(folder, matcher);
-    return matcher;
+    // A missing path may be meant as a file or as a folder.
+    return path !== '' && (matcher.ignores(path) || matcher.ignores(`${path}/`));
   };
   return (path) =>
     ancestorsOf(parentOf(path)).some(
-      (folder) => texts.has(folder) && matcherAt(folder)(path.slice(folder ? folder.length + 1 : 0)),
+      (folder) => texts.has(folder) && isIgnoredIn(folder, path.slice(folder ? folder.length + 1 : 0)),
     );
 }
 
