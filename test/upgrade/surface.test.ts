@@ -1,13 +1,22 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { CURRENT } from './build.ts';
+import { proofmark } from '../support/cli.ts';
+import { Build, CURRENT, type Env } from './build.ts';
 import { recordCommandLine } from './cli-scenario.ts';
 import { migrationsOf } from './database.ts';
 import { missing, readPinned, VERSIONS } from './pinned.ts';
 import { commandLineSurface, type Surface } from './surface.ts';
 
+/** Listing the names takes over thirty commands, and a process for each would be most of the time. */
+class InProcess extends Build {
+  override run(cwd: string, args: string[], env: Env = {}) {
+    return proofmark(cwd, args, { env });
+  }
+}
+
 let current: Surface;
 beforeAll(async () => {
-  current = await commandLineSurface(CURRENT, await recordCommandLine(CURRENT));
+  const build = new InProcess(CURRENT.root);
+  current = await commandLineSurface(build, await recordCommandLine(build));
 });
 
 describe.each(VERSIONS)('what %s offered', (version) => {

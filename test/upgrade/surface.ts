@@ -83,8 +83,9 @@ async function commandsOf(build: Build, path: string[] = []): Promise<string[]> 
   const commands = entries(stdout.split('\nCommands:\n')[1]?.split('\n\n')[0])
     .map((entry) => entry.split(' ')[0]!.split('|'))
     .filter(([name]) => name !== 'help');
-  const below = await Promise.all(commands.map(([name]) => commandsOf(build, [...path, name!])));
-  return [...[...flags, ...commands.flat()].map((name) => [...path, name].join(' ')), ...below.flat()];
+  const below: string[] = [];
+  for (const [name] of commands) below.push(...(await commandsOf(build, [...path, name!])));
+  return [...[...flags, ...commands.flat()].map((name) => [...path, name].join(' ')), ...below];
 }
 
 /** Each key, and each of its choices as `key=choice`. */
