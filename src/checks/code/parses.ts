@@ -142,7 +142,7 @@ function looseJsonLine(json: string): number {
   return lineLocator(json)(offset ?? 0);
 }
 
-// Other parsers let these pass: the closing bracket of a list at its key's indent, and a comment with no space before it.
+// Other parsers accept a list's closing bracket at its key's indent, and a comment with no space before it.
 const TOLERATED = /sufficiently indented and end with|Comments must be separated|Missing closing .*quote/;
 
 function yamlError(text: string, isWorkflow: boolean): ParseError | undefined {

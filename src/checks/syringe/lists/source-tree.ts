@@ -10,7 +10,7 @@ import { type HookList, listInSource } from './formats.ts';
 /** Stops a mistaken path, such as a home folder, from being read whole. */
 const MAX_ENTRIES = 50_000;
 
-/** The hooks and patches in another extension's checkout, which the operator named. Throws the reason if there are none. */
+/** The hooks and patches in another extension's checkout. Throws the reason if there are none. */
 export async function readSourceTree(root: string, scanner: Scanner): Promise<HookList> {
   const paths = await filesUnder(root);
   const projects = paths.filter((path) => extensionOf(basename(path)) === 'vcxproj');
