@@ -2,13 +2,16 @@ import { defineConfig } from 'vitest/config';
 
 /** These need Postgres. */
 const SERVICE = ['test/{service,upgrade}/**/*.test.ts'];
-/** These run whole commands, on real repositories and against servers on loopback. */
-const COMMANDS = [
-  'test/cli/**/*.test.ts',
+/** These run whole commands, sandboxes or servers on loopback. */
+const INTEGRATION = [
+  'test/{cli,stand-in}/**/*.test.ts',
   'test/**/{command,code-review}.test.ts',
   'test/consult/{consult,real-tools}.test.ts',
   'test/discover/{issues,search,terminal}.test.ts',
+  'test/{agents/review,checks/syringe/forks,git/change,models/providers,review/passes,review/sandbox}.test.ts',
 ];
+
+const GITHUB_API = 'test/stand-in/published-api.ts';
 
 const shared = {
   setupFiles: ['test/support/setup.ts'],
@@ -22,13 +25,14 @@ const shared = {
 
 export default defineConfig({
   test: {
+    // One more than two cores, as a worker often waits for Postgres or git.
     maxWorkers: 3,
     // graphile-worker prints a trace when a test takes its database away.
     onConsoleLog: (log) => !/^Trace: .*graphile-worker/s.test(log),
     projects: [
-      { test: { ...shared, name: 'app', include: SERVICE, globalSetup: ['test/support/postgres.ts'] } },
-      { test: { ...shared, name: 'commands', include: COMMANDS, exclude: SERVICE } },
-      { test: { ...shared, name: 'quick', include: ['test/**/*.test.ts'], exclude: [...SERVICE, ...COMMANDS] } },
+      { test: { ...shared, name: 'app', include: SERVICE, globalSetup: [GITHUB_API, 'test/support/postgres.ts'] } },
+      { test: { ...shared, name: 'integration', include: INTEGRATION, exclude: SERVICE, globalSetup: [GITHUB_API] } },
+      { test: { ...shared, name: 'quick', include: ['test/**/*.test.ts'], exclude: [...SERVICE, ...INTEGRATION] } },
     ],
   },
 });

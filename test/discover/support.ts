@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { serve } from '@hono/node-server';
 import { Hono } from 'hono';
 import { onTestFinished } from 'vitest';
+import { validateRequests } from '../stand-in/validation.ts';
 import { barePath } from '../support/ai-tools.ts';
 import { proofmark } from '../support/cli.ts';
 import { conflict } from '../support/fixtures.ts';
@@ -57,6 +58,7 @@ export async function tracker() {
     losesReply: false,
   };
   const api = new Hono()
+    .use(validateRequests)
     .basePath('/repos/acme/shop')
     .get('/', (c) => c.json({ private: state.isPrivate }))
     .get('/issues', (c) => c.json(c.req.query('state') === 'all' ? state.issues : []))

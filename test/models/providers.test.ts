@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { TokenBudget } from '../../src/adapters/models/budget.ts';
 import { modelFromEnv } from '../../src/adapters/models/index.ts';
 import { askForJson, jsonCandidates } from '../../src/adapters/models/json-reply.ts';
@@ -64,6 +64,11 @@ describe.each([
 });
 
 test('the key follows no redirect', async () => {
+  // The SDK takes a refused redirect for a network fault, and would wait 2 s and then 4 s to try again.
+  const { setTimeout } = globalThis;
+  const timers = vi.spyOn(globalThis, 'setTimeout');
+  timers.mockImplementation((run, ms, ...args) => setTimeout(run, ms === 2000 || ms === 4000 ? 0 : ms, ...args));
+  onTestFinished(() => timers.mockRestore());
   server.answer = () => ({ status: 307, headers: { location: '/elsewhere' } });
   await expect((await modelFromEnv(server.env('anthropic'))).ask(REQUEST)).rejects.toMatchObject({
     name: 'ModelError',

@@ -77,16 +77,17 @@ const executablePath = execFileSync('sh', ['-c', 'command -v chromium chromium-b
   .split('\n')[0];
 
 // `SCREENSHOTS=folder` keeps a picture of each page.
-describe.skipIf(!executablePath)('in Chromium', () => {
+describe.skipIf(!executablePath && !process.env.CI)('in Chromium', () => {
   let browser;
   let stuck;
   beforeAll(async () => {
+    if (!executablePath) throw new Error('The page tests need Chromium on the PATH.');
     browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
     stack.github.faults.push({ on: /^GET \/repos/, status: 503, times: Number.POSITIVE_INFINITY });
     stuck = await stack.github.createRepo().openPull({ 'a.txt': filler(1) });
     await stack.settled();
   });
-  afterAll(() => browser.close());
+  afterAll(() => browser?.close());
 
   async function open(url, options = {}) {
     const context = await browser.newContext({ httpCredentials: { username: 'me', password: TOKEN }, ...options });

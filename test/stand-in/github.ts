@@ -16,6 +16,7 @@ import type { Board } from './issue-graphql.ts';
 import { issueRoutes } from './issue-routes.ts';
 import { pullRoutes } from './pull-routes.ts';
 import { HostedRepo } from './repository.ts';
+import { validateRequests } from './validation.ts';
 
 export interface Delivery {
   id: string;
@@ -145,6 +146,7 @@ export class GitHub {
 
   #routes() {
     const api: Api = new Hono();
+    api.use(validateRequests);
     api.use(async (c, next) => {
       const line = `${c.req.method} ${c.req.path}`;
       const isMutation = line === 'POST /graphql' && /^\s*mutation/.test((await c.req.json()).query);

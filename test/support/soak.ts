@@ -15,6 +15,8 @@ export interface SoakPlan {
   databaseRestarts: number;
   /** It stops, and reports what is wrong, if things have not settled this long after the last event. */
   settleSeconds: number;
+  /** After the last event, a failed job is tried again within a second. */
+  skipsBackoff?: boolean;
 }
 
 /** What a pull request should end as. */
@@ -150,6 +152,7 @@ export async function soak(plan: SoakPlan) {
     }
 
     const isSettled = async () => {
+      if (plan.skipsBackoff) await stack.skipBackoff();
       const jobs = await stack.query(
         "select from graphile_worker.jobs where task_identifier <> 'sweep' and (attempts < max_attempts or locked_at is not null)",
       );
