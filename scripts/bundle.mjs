@@ -5,10 +5,8 @@ import { build } from 'esbuild';
 
 /** Every file that runs as a process of its own. Each group is built apart, which leaves it fewer chunks to load. */
 const ENTRIES = [
-  ['src/cli/main.ts', 'src/adapters/db/embedded/supervisor.ts'],
+  [{ in: 'src/cli/main.ts', out: 'cli/run' }, 'src/adapters/db/embedded/supervisor.ts'],
   ['src/review/sandbox/child.ts'],
-  // What a sandbox with other checks is made of.
-  ['src/review/sandbox/serve-checks.ts'],
 ];
 
 /**
@@ -31,10 +29,18 @@ const options = {
   external: Object.keys(dependencies).filter((name) => !JOINED.includes(name)),
   // The CommonJS among the joined libraries needs a `require` for Node's own modules.
   banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
+  sourcemap: true,
+  sourcesContent: false,
   metafile: true,
   logLevel: 'warning',
 };
 const builds = await Promise.all(ENTRIES.map((entryPoints) => build({ ...options, entryPoints })));
+
+// Node reads a module's source map only if maps were on when it loaded, so the command is a launcher that turns them on.
+writeFileSync(
+  'dist/cli/main.js',
+  "#!/usr/bin/env node\nprocess.setSourceMapsEnabled(true);\nawait import('./run.js');\n",
+);
 
 const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 const folders = inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);

@@ -1,13 +1,22 @@
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { expect, test, vi } from 'vitest';
+import { build } from 'esbuild';
+import { beforeAll, expect, test, vi } from 'vitest';
 import { Snapshot } from '../../src/core/snapshot.ts';
 import { defaultConfig } from '../../src/review/config/schema.ts';
 import { reviewChange } from '../../src/review/engine.ts';
 import { Sandbox } from '../../src/review/sandbox/sandbox.ts';
 import { changeOf } from '../support/checks.ts';
+import { tempDir } from '../support/repo.ts';
+
+const entry = join(tempDir(), 'unruly-checks.mjs');
+beforeAll(async () => {
+  const source = fileURLToPath(new URL('unruly-checks.mjs', import.meta.url));
+  await build({ entryPoints: [source], outfile: entry, bundle: true, format: 'esm', platform: 'node' });
+});
 
 async function review(head, limits = {}, overrides = {}) {
-  const sandbox = new Sandbox({ entry: fileURLToPath(new URL('unruly-checks.mjs', import.meta.url)), ...limits });
+  const sandbox = new Sandbox({ entry, ...limits });
   const checks = [{ id: 'unruly', skipReason: () => undefined }];
   const change = { ...(await changeOf({ head })), ...overrides };
   return reviewChange(change, { config: defaultConfig(), sandbox, checks }).finally(() => sandbox.close());

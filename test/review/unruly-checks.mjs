@@ -1,5 +1,5 @@
 // A sandbox whose one check does what each file's name says.
-import { serveChecks } from '../../dist/review/sandbox/serve-checks.js';
+import { serveChecks } from '../../src/review/sandbox/serve-checks.ts';
 
 const hoard = [];
 const BEHAVIOURS = {
