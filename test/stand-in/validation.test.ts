@@ -18,6 +18,7 @@ async function send(line: string, body?: object) {
 test.each([
   [`GET ${REPO}/issues/comments?per_page=100&since=2026-01-01T00:00:00Z`, undefined],
   [`POST ${REPO}/check-runs`, { ...CHECK, status: 'completed', conclusion: 'success' }],
+  [`GET ${REPO}/commits/main/check-runs?check_name=Proofmark&filter=all`, undefined],
   [`PATCH ${REPO}/issues/1`, { milestone: null }],
   ['POST /graphql', { query: RESOLVE, variables: { id: 'thread-1' } }],
 ])('a valid request passes: %s', async (line, body) => {

@@ -27,10 +27,10 @@ function checkGraphql({ query, variables = {} }) {
 let routes: ReturnType<typeof routeOf>[] | undefined;
 
 function checkRest(method: string, url: URL, body: unknown) {
-  // Of `/issues/comments` and `/issues/{issue_number}`, the one with fewer variables is meant.
+  // Of `/issues/comments` and `/issues/{issue_number}`, the one with more fixed segments is meant.
   routes ??= restOperations()
     .map(routeOf)
-    .sort((a, b) => a.names.length - b.names.length);
+    .sort((a, b) => b.fixedSegments - a.fixedSegments);
   const route = routes.find(({ operation, pattern }) => operation.method === method && pattern.test(url.pathname));
   if (!route) return ['GitHub has no such operation'];
   const values = route.pattern.exec(url.pathname)!.slice(1);
@@ -48,6 +48,7 @@ function routeOf(operation: Operation) {
   return {
     operation,
     names,
+    fixedSegments: operation.path.split('/').length - names.length,
     pattern: new RegExp(`^${source}$`),
     check: undefined as ReturnType<typeof compile> | undefined,
   };

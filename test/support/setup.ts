@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { afterAll, afterEach, expect } from 'vitest';
+import { afterAll, afterEach } from 'vitest';
 import { validation } from '../stand-in/validation.ts';
 import { removeTempDirs } from './repo.ts';
 
@@ -8,7 +8,8 @@ afterAll(removeTempDirs);
 
 validation.isOn = true;
 function expectValidRequests() {
-  expect([...new Set(validation.violations.splice(0))], "requests that GitHub's API does not allow").toEqual([]);
+  const violations = [...new Set(validation.violations.splice(0))];
+  if (violations.length > 0) throw new Error(`GitHub's API does not allow these requests:\n${violations.join('\n')}`);
 }
 afterEach(expectValidRequests);
 afterAll(expectValidRequests);
