@@ -23,6 +23,7 @@ const LEASE_MS = 8000;
 /**
  * A pool of queue workers that holds its jobs under a lease, which heartbeats renew. A lost connection
  * can leave a job locked that nobody runs, so the pool then stops and releases all its locks.
+ * graphile-worker does not recover from that by itself: https://github.com/graphile/worker/issues/592
  */
 export class LeasedPool {
   /** Resolves when the pool takes no more jobs. */
