@@ -68,12 +68,10 @@ export function addRangeOptions(command: Command): Command {
     .addOption(new Option('--all', 'every file, as if it were new').conflicts(['base', 'commit']));
 }
 
-/** Runs a command's module, which is loaded only now so that `--help` stays quick. It returns the exit code. */
-export function lazily<A extends unknown[]>(
-  load: () => Promise<{ run(...args: A): Promise<number> | number }>,
-): (...args: A) => Promise<void> {
+/** Makes a command's action from a function that returns the exit code. */
+export function withExitCode<A extends unknown[]>(run: (...args: A) => Promise<number>): (...args: A) => Promise<void> {
   return async (...args) => {
-    process.exitCode = await (await load()).run(...args);
+    process.exitCode = await run(...args);
   };
 }
 
@@ -81,10 +79,7 @@ export type Terminal = typeof import('./terminal.ts');
 
 /** Makes a command's action. A command imports its code only when it runs, so that `--help` stays quick. */
 export function withTerminal<A extends unknown[]>(run: (terminal: Terminal, ...args: A) => Promise<number>) {
-  return lazily(async () => {
-    const terminal = await import('./terminal.ts');
-    return { run: (...args: A) => run(terminal, ...args) };
-  });
+  return withExitCode(async (...args: A) => run(await import('./terminal.ts'), ...args));
 }
 
 export async function inWorkspace<T>(flags: WorkspaceFlags, work: (workspace: Workspace) => Promise<T>): Promise<T> {

@@ -1,17 +1,31 @@
+import type { Command } from 'commander';
 import type { RangeFlags } from '../../adapters/git/local-range.ts';
 import { ALL_BUT_CPP, isCpp } from '../../checks/syringe/paths.ts';
 import type { SyringeFlags } from '../../checks/syringe/settings.ts';
 import { oneLine } from '../../render/escape.ts';
-import { Sandbox } from '../../review/sandbox/sandbox.ts';
 import type { ReportFormat } from '../options.ts';
+import { addRangeOptions, addReportOptions, withExitCode } from '../options.ts';
 
 interface CheckHooksFlags extends RangeFlags, SyringeFlags {
   config?: string;
   format: ReportFormat;
 }
 
-export async function run(flags: CheckHooksFlags): Promise<number> {
-  const sandbox = new Sandbox().warm(1);
+export function addCheckHooksCommand(program: Command): void {
+  addReportOptions(addRangeOptions(program.command('check-hooks')))
+    .description('check the Syringe hooks that a change adds or modifies')
+    .option(
+      '--reference <file>',
+      "another extension's hooks: a log, .cpp, .inj, DLL or checkout (repeatable)",
+      (file, files: string[] = []) => [...files, file],
+    )
+    .option('--exe <file>', "the game's executable, for the rules that read machine code")
+    .option('--ida <url>', 'an IDA MCP server that has gamemd.exe loaded, instead')
+    .action(withExitCode(run));
+}
+
+async function run(flags: CheckHooksFlags): Promise<number> {
+  const sandbox = new (await import('../../review/sandbox/sandbox.ts')).Sandbox().warm(1);
   try {
     const [{ syringeCheck }, { readSyringeSettings }, local, engine, { printReport }] = await Promise.all([
       import('../../checks/syringe/index.ts'),

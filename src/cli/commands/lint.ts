@@ -4,9 +4,9 @@ import { EXIT, VERDICT_EXIT } from '../exit-codes.ts';
 import {
   addReportOptions,
   addSuppressionOptions,
-  lazily,
   type ReportFormat,
   type SuppressionFlags,
+  withExitCode,
 } from '../options.ts';
 
 interface LintFlags extends SuppressionFlags {
@@ -29,7 +29,7 @@ export function addLintCommand(program: Command): void {
     .option('--fix', 'the same as --apply');
   addSuppressionOptions(addReportOptions(lint))
     .description('lint skills, agents, hooks, plugins and other agent files; needs no git')
-    .action(lazily(async () => ({ run })));
+    .action(withExitCode(run));
 }
 
 function parseLinter(name: string): Linter {

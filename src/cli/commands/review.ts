@@ -1,11 +1,12 @@
+import { type Command, Option } from 'commander';
 import type { RangeFlags } from '../../adapters/git/local-range.ts';
 import { UserError } from '../../core/errors.ts';
 import { isReason } from '../../core/words.ts';
 import { oneLine } from '../../render/escape.ts';
 import type { Decision } from '../../review/local/review.ts';
-import { Sandbox } from '../../review/sandbox/sandbox.ts';
 import { EXIT } from '../exit-codes.ts';
 import type { ReportFormat, SuppressionFlags } from '../options.ts';
+import { addRangeOptions, addReportOptions, addSuppressionOptions, withExitCode } from '../options.ts';
 
 interface ReviewFlags extends RangeFlags, Decision, SuppressionFlags {
   fix?: boolean;
@@ -13,11 +14,22 @@ interface ReviewFlags extends RangeFlags, Decision, SuppressionFlags {
   format: ReportFormat;
 }
 
-export async function run(flags: ReviewFlags): Promise<number> {
+export function addReviewCommand(program: Command): void {
+  addSuppressionOptions(addReportOptions(addRangeOptions(program.command('review'))))
+    .description('review a change in the current repository')
+    .option('--fix', 'fix the findings, commit, and review again, up to five times')
+    .addOption(
+      new Option('--on-blocked <decision>', 'decide a blocked review').choices(['treat-as-open', 'override', 'abort']),
+    )
+    .option('--reason <text>', 'why, for --on-blocked override')
+    .action(withExitCode(run));
+}
+
+async function run(flags: ReviewFlags): Promise<number> {
   if (flags.onBlocked === 'override' && !isReason(flags.reason ?? ''))
     throw new UserError('An override needs a reason: add --reason TEXT.');
   // The sandbox starts first, so that its processes load while this one does.
-  const sandbox = new Sandbox().warm(2);
+  const sandbox = new (await import('../../review/sandbox/sandbox.ts')).Sandbox().warm(2);
   try {
     const [
       { loadLocalChange },
