@@ -57,8 +57,15 @@ export async function sweepRepository(
     return !isReviewed && !pull.isBacklog && !(pull.isDraft && before.pulls.includes(pull));
   });
   const pullJob = (number: number): JobSpec => pullRequestJob({ repository, number });
+  const open = new Set(pulls.map(({ number }) => number));
+  const closed = before.pulls.filter(({ number }) => !open.has(number));
 
   await db.transaction(async (tx) => {
+    // Only this sweep sees that they have gone, so their jobs are stored with the new list.
+    await enqueue(
+      tx,
+      closed.map(({ number }) => pullJob(number)),
+    );
     for (const { commands, job } of [...conversation.found, ...threads.found]) {
       if ((await recordCommands(tx, commands)) > 0) await enqueue(tx, [job]);
     }
@@ -70,10 +77,9 @@ export async function sweepRepository(
   });
 
   const unfinished = await unfinishedWork(db, repository.id);
-  const isOpenPull = (number: number): boolean => pulls.some((pull) => pull.number === number);
   const queued = await enqueueIfIdle(db, [
     ...unreviewed.map(({ number }) => pullJob(number)),
-    ...unfinished.commandNumbers.filter(isOpenPull).map(pullJob),
+    ...unfinished.commandNumbers.filter((number) => open.has(number)).map(pullJob),
     ...unfinished.runs.map(({ number, headSha, base, groupRef }) =>
       number === null
         ? mergeGroupJob({ repository, headSha, headRef: groupRef ?? headSha, baseSha: base })
