@@ -17,7 +17,7 @@ export const discoveries = pgTable(
     steps: json('steps').notNull(),
     createdAt: time('created_at').notNull().defaultNow(),
   },
-  (table) => [index('discoveries_repository').on(table.repositoryId)],
+  (table) => [index('discoveries_repository').on(table.repositoryId), index('discoveries_age').on(table.createdAt)],
 );
 
 /** All of a run's findings, those that its reply left out too. */

@@ -11,7 +11,7 @@ export const deliveries = pgTable(
     installationId: githubId('installation_id'),
     receivedAt: time('received_at').notNull().defaultNow(),
   },
-  (table) => [index('deliveries_age').using('brin', table.receivedAt)],
+  (table) => [index('deliveries_age').on(table.receivedAt)],
 );
 
 export type CommandSource = 'issue-comment' | 'review-comment' | 'check-run';
@@ -42,7 +42,10 @@ export const commands = pgTable(
     reply: anyText('reply'),
     answeredAt: time('answered_at'),
   },
-  (table) => [index('commands_unanswered').on(table.repositoryId, table.number).where(sql`answered_at is null`)],
+  (table) => [
+    index('commands_unanswered').on(table.repositoryId, table.number).where(sql`answered_at is null`),
+    index('commands_age').on(sql`coalesce(answered_at, received_at)`),
+  ],
 );
 
 export const workerHeartbeats = pgTable('worker_heartbeats', {

@@ -64,5 +64,6 @@ export const claims = pgTable(
   (table) => [
     uniqueIndex('claims_one_holder').on(table.repositoryId, table.number).where(sql`ended_at is null`),
     index('claims_uncleared').on(table.repositoryId, table.number).where(sql`cleared_at is null`),
+    index('claims_age').on(table.clearedAt).where(sql`cleared_at is not null`),
   ],
 );

@@ -1,4 +1,4 @@
-import { bigint, date, integer, pgTable, primaryKey, text } from 'drizzle-orm/pg-core';
+import { bigint, date, index, integer, pgTable, primaryKey, text } from 'drizzle-orm/pg-core';
 import { repositoryId } from './accounts.ts';
 import { json, time } from './columns.ts';
 
@@ -12,7 +12,7 @@ export const modelReplies = pgTable(
     tokens: integer('tokens').notNull(),
     createdAt: time('created_at').notNull().defaultNow(),
   },
-  (table) => [primaryKey({ columns: [table.repositoryId, table.key] })],
+  (table) => [primaryKey({ columns: [table.repositoryId, table.key] }), index('model_replies_age').on(table.createdAt)],
 );
 
 export const tokenUse = pgTable(
@@ -23,5 +23,5 @@ export const tokenUse = pgTable(
     day: date('day').notNull(),
     tokens: bigint('tokens', { mode: 'number' }).notNull(),
   },
-  (table) => [primaryKey({ columns: [table.repositoryId, table.day] })],
+  (table) => [primaryKey({ columns: [table.repositoryId, table.day] }), index('token_use_age').on(table.day)],
 );

@@ -73,10 +73,13 @@ export const runs = pgTable(
     checkDigest: text('check_digest'),
     createdAt: time('created_at').notNull().defaultNow(),
     reviewedAt: time('reviewed_at'),
+    /** It was its pull request's latest review when it expired, so the prune keeps it and does not look at it again. */
+    isKept: boolean('is_kept').notNull().default(false),
   },
   (table) => [
     index('runs_of_pull_request').on(table.repositoryId, table.number, table.sequence),
     index('runs_of_head').on(table.repositoryId, table.headSha),
+    index('runs_age').on(table.createdAt).where(sql`not is_kept`),
     index('runs_unpublished')
       .on(table.repositoryId, table.number)
       .where(sql`state in ('running', 'reviewed', 'revised')`),
