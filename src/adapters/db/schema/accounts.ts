@@ -5,6 +5,8 @@ export const installations = pgTable('installations', {
   id: githubId('id').primaryKey(),
   /** Until this time GitHub's rate limit holds, and no worker runs the installation's jobs. */
   pausedUntil: time('paused_until'),
+  /** Until this time GitHub's limit on creating content holds. Only comments wait for it. */
+  contentPausedUntil: time('content_paused_until'),
   /** When GitHub last listed it. One that stays unlisted was uninstalled while we were not looking. */
   listedAt: time('listed_at').notNull().defaultNow(),
   createdAt: time('created_at').notNull().defaultNow(),

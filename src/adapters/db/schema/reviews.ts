@@ -71,6 +71,8 @@ export const runs = pgTable(
     checkRunId: githubId('check_run_id'),
     /** A digest of what the check run was last completed with, so that a repeat writes nothing. */
     checkDigest: text('check_digest'),
+    /** On a head that several pull requests have had, whether the check was last written without this run. */
+    isWithdrawn: boolean('is_withdrawn').notNull().default(false),
     createdAt: time('created_at').notNull().defaultNow(),
     reviewedAt: time('reviewed_at'),
     /** It was its pull request's latest review when it expired, so the prune keeps it and does not look at it again. */
