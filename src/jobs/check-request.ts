@@ -2,7 +2,7 @@ import { type NewCommand, recordCommands } from '../adapters/db/commands.ts';
 import { enqueue } from '../adapters/db/queue.ts';
 import { runsOfHead } from '../adapters/db/runs.ts';
 import type { JobContext } from './context.ts';
-import { type CheckRequestPayload, mergeGroupJob, pullRequestJob } from './specs.ts';
+import { admitCommandsJob, type CheckRequestPayload, mergeGroupJob } from './specs.ts';
 
 /** A re-run or a button names only a commit. This finds what we reviewed there, and passes the request on. */
 export async function runCheckRequestJob({ db }: JobContext, request: CheckRequestPayload): Promise<void> {
@@ -26,7 +26,7 @@ export async function runCheckRequestJob({ db }: JobContext, request: CheckReque
     }),
   );
 
-  const jobs = numbers.map((number) => pullRequestJob({ repository, number }));
+  const jobs = numbers.map((number) => admitCommandsJob({ repository, number, isPull: true }));
   const group = runs.find(({ groupRef }) => groupRef);
   if (group?.groupRef) {
     jobs.push(

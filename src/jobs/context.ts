@@ -18,6 +18,8 @@ export interface JobSettings {
   cacheBytes: number;
   /** For each installation, on the writes that GitHub counts as creating content. */
   contentLimits: WriteLimit[];
+  /** How many of one person's commands are answered in an hour, in each installation. */
+  answersPerHour: { writer: number; other: number };
   tokenLimits: TokenLimits;
   checks: CheckSettings;
 }

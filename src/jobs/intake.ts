@@ -7,6 +7,7 @@ import { CHECK_NAME } from '../adapters/github/check-runs.ts';
 import { commentSchema, refNameSchema, repositorySchema, shaSchema, userSchema } from '../adapters/github/shapes.ts';
 import { commandsInComment } from './commands/from-comment.ts';
 import {
+  admitCommandsJob,
   checkRequestJob,
   forgetJob,
   issueJob,
@@ -57,7 +58,7 @@ const issueComment = route(
   ({ issue: { number, pull_request }, comment }, repository) => {
     const commands = commandsInComment(repository, number, 'issue-comment', comment);
     return commands.length > 0
-      ? { commands, jobs: [(pull_request ? pullRequestJob : issueJob)({ repository, number })] }
+      ? { commands, jobs: [admitCommandsJob({ repository, number, isPull: !!pull_request })] }
       : {};
   },
 );
@@ -71,7 +72,7 @@ const reviewComment = route(
   z.object({ pull_request: numbered, comment: commentSchema }),
   ({ pull_request: { number }, comment }, repository) => {
     const commands = commandsInComment(repository, number, 'review-comment', comment);
-    return commands.length > 0 ? { commands, jobs: [pullRequestJob({ repository, number })] } : {};
+    return commands.length > 0 ? { commands, jobs: [admitCommandsJob({ repository, number, isPull: true })] } : {};
   },
 );
 

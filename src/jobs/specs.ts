@@ -20,6 +20,19 @@ export const subjectPayload = z.object({
 });
 export type SubjectPayload = z.infer<typeof subjectPayload>;
 
+export const commandsPayload = z.object({
+  repository: repositoryRefSchema,
+  number: z.int(),
+  /** If it is missing, the job asks GitHub. */
+  isPull: z.boolean().optional(),
+  /** A slow command, or one that has failed, has a job of its own. The others share one, which keeps their order. */
+  commandId: z.string().optional(),
+});
+export type CommandsPayload = z.infer<typeof commandsPayload>;
+
+export const replyPayload = z.object({ repository: repositoryRefSchema, number: z.int(), commandId: z.string() });
+export type ReplyPayload = z.infer<typeof replyPayload>;
+
 export const triagePayload = z.object({
   repository: repositoryRefSchema,
   number: z.int(),
@@ -79,6 +92,34 @@ export function pullRequestJob(payload: SubjectPayload): JobSpec {
 
 export function issueJob(payload: SubjectPayload): JobSpec {
   return repositoryJob('issue', payload, payload.number);
+}
+
+function commandsJob(task: string, payload: CommandsPayload, subject: string | number): JobSpec {
+  const job = repositoryJob(task, payload, subject);
+  return { ...job, key: `${job.queue}/${task}/${payload.commandId ?? 'new'}` };
+}
+
+/** Where every new command begins. */
+export function admitCommandsJob(payload: CommandsPayload): JobSpec {
+  return commandsJob('admit-commands', payload, `commands/${payload.number}`);
+}
+
+/** It shares the queue of the pull request or issue, and so never runs beside that one's job. */
+export function applyCommandsJob(payload: CommandsPayload): JobSpec {
+  return commandsJob('apply-commands', payload, payload.number);
+}
+
+/** One person's slow commands of one name run in turn, so that they cannot take every slot. */
+export function slowCommandJob(
+  payload: CommandsPayload,
+  command: { id: string; authorId: number; name: string },
+): JobSpec {
+  return commandsJob('slow-command', { ...payload, commandId: command.id }, `${command.name}/${command.authorId}`);
+}
+
+export function replyJob(payload: ReplyPayload): JobSpec {
+  const job = repositoryJob('reply', payload, `replies/${payload.number}`);
+  return { ...job, key: `${job.queue}/${payload.commandId}` };
 }
 
 export function triageJob(payload: TriagePayload): JobSpec {

@@ -79,7 +79,7 @@ async function assemble(
 
   const startWorker = (appCredentials: Credentials): void => {
     if (role === 'web') return;
-    const { db, pool } = connect(postgres.url, log, settings.concurrency + 4);
+    const { db, pool } = connect(postgres.url, log, settings.concurrency + 8);
     const sandbox = new Sandbox().warm();
     const app = new GitHubApp(appCredentials, settings.github, log);
     const worker = new Worker(

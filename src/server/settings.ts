@@ -46,6 +46,8 @@ const envSchema = z.object({
   PROOFMARK_SHUTDOWN_SECONDS: count(20, 0),
   PROOFMARK_COMMENTS_PER_MINUTE: count(80),
   PROOFMARK_COMMENTS_PER_HOUR: count(500),
+  PROOFMARK_REPLIES_PER_PERSON: count(20),
+  PROOFMARK_REPLIES_PER_WRITER: count(100),
 });
 
 export function readSettings(env: NodeJS.ProcessEnv): Settings {
@@ -66,6 +68,7 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
     shutdownGraceMs: vars.PROOFMARK_SHUTDOWN_SECONDS * 1000,
     checks: readCheckSettings(env),
     tokenLimits: readTokenLimits(env),
+    answersPerHour: { writer: vars.PROOFMARK_REPLIES_PER_WRITER, other: vars.PROOFMARK_REPLIES_PER_PERSON },
     contentLimits: [
       { count: vars.PROOFMARK_COMMENTS_PER_MINUTE, seconds: 60 },
       { count: vars.PROOFMARK_COMMENTS_PER_HOUR, seconds: 3600 },

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { TASK_GROUPS } from '../../src/jobs/worker/tasks.ts';
 import { conflict, filler } from '../support/fixtures.ts';
 import { ServiceProcess, until } from '../support/service.ts';
 import { useStack } from '../support/use-stack.ts';
@@ -12,7 +13,10 @@ async function passHeartbeat(worker) {
     update graphile_worker._private_jobs set locked_at = locked_at - interval '2 s'`);
   const [{ now }] = await stack.query('select now()');
   worker.clock.advance(2000);
-  await until(async () => (await stack.query('select from worker_heartbeats where beat_at >= $1', [now])).length > 0);
+  await until(
+    async () =>
+      (await stack.query('select from worker_heartbeats where beat_at >= $1', [now])).length >= TASK_GROUPS.length,
+  );
 }
 
 test('of several pushes that wait, only the newest is reviewed', async () => {
@@ -30,7 +34,7 @@ test('a job whose worker is killed between a write and its record runs again, an
   const pull = await stack.github.createRepo().openPull({ 'a.py': conflict() });
   await doomed.exited;
   const heir = await stack.startService('worker');
-  await until(async () => (await stack.query('select from worker_heartbeats')).length === 2);
+  await until(async () => (await stack.query('select from worker_heartbeats')).length === 2 * TASK_GROUPS.length);
   for (let count = 0; count < 6; count++) await passHeartbeat(heir);
   await stack.settled();
   expect(heir.log).toContain('took over the jobs of a silent worker');

@@ -8,7 +8,15 @@ export function useStack(env: () => Record<string, string | undefined> = () => (
   beforeAll(async () => {
     const DATABASE_URL = await createDatabase(inject('postgresUrl'), 'migrated');
     await stack.start(
-      { DATABASE_URL, PROOFMARK_COMMENTS_PER_MINUTE: '10000', PROOFMARK_SWEEP_SECONDS: '0', ...env() },
+      {
+        DATABASE_URL,
+        PROOFMARK_COMMENTS_PER_MINUTE: '10000',
+        PROOFMARK_COMMENTS_PER_HOUR: '10000',
+        PROOFMARK_REPLIES_PER_PERSON: '10000',
+        PROOFMARK_REPLIES_PER_WRITER: '10000',
+        PROOFMARK_SWEEP_SECONDS: '0',
+        ...env(),
+      },
       role,
     );
   });

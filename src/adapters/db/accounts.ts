@@ -14,6 +14,8 @@ export interface RepositoryRef {
 export interface WriteLimit {
   count: number;
   seconds: number;
+  /** The kinds of write that count towards it. By default all do. */
+  kinds?: readonly string[];
 }
 
 export async function ensureRepository(db: Db, { id, installationId, owner, name }: RepositoryRef): Promise<void> {
@@ -69,6 +71,32 @@ export async function pausedUntil(db: Db, id: number): Promise<Date | undefined>
   return row?.until ?? undefined;
 }
 
+/** When all the limits will have room for a write, unless they have now. */
+export async function writesFreeAt(
+  db: Db,
+  installationId: number,
+  limits: readonly WriteLimit[],
+): Promise<Date | undefined> {
+  const times: number[] = [];
+  for (const { count, seconds, kinds } of limits) {
+    const [oldest] = await db
+      .select({ at: githubWrites.at })
+      .from(githubWrites)
+      .where(
+        and(
+          eq(githubWrites.installationId, installationId),
+          kinds && inArray(githubWrites.kind, kinds),
+          gt(githubWrites.at, sql`now() - make_interval(secs => ${seconds})`),
+        ),
+      )
+      .orderBy(sql`${githubWrites.at} desc`)
+      .offset(count - 1)
+      .limit(1);
+    if (oldest) times.push(oldest.at.getTime() + seconds * 1000);
+  }
+  return times.length > 0 ? new Date(Math.max(...times)) : undefined;
+}
+
 /** Books one write. If a limit has no room, books nothing and returns when it will have. */
 export function bookWrite(
   db: Db,
@@ -79,23 +107,8 @@ export function bookWrite(
   return db.transaction(async (tx) => {
     // The row lock makes counting and booking one step across workers.
     await tx.select().from(installations).where(eq(installations.id, installationId)).for('no key update');
-    for (const { count, seconds } of limits) {
-      const [oldest] = await tx
-        .select({ at: githubWrites.at })
-        .from(githubWrites)
-        .where(
-          and(
-            eq(githubWrites.installationId, installationId),
-            eq(githubWrites.kind, kind),
-            gt(githubWrites.at, sql`now() - make_interval(secs => ${seconds})`),
-          ),
-        )
-        .orderBy(sql`${githubWrites.at} desc`)
-        .offset(count - 1)
-        .limit(1);
-      if (oldest) return new Date(oldest.at.getTime() + seconds * 1000);
-    }
-    await tx.insert(githubWrites).values({ installationId, kind });
-    return undefined;
+    const freeAt = await writesFreeAt(tx, installationId, limits);
+    if (!freeAt) await tx.insert(githubWrites).values({ installationId, kind });
+    return freeAt;
   });
 }

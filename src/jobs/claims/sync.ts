@@ -22,19 +22,45 @@ export interface ClaimState {
   claim?: Claim;
 }
 
+/** Brings the record up to date, and writes nothing to GitHub. The issue is shown without those who are leaving it. */
+export async function readClaim(context: CommandContext): Promise<ClaimState> {
+  const { issue, claim, ended } = await endOutdatedClaim(context);
+  const remaining = issue && withoutLeavers(issue, ended);
+  return { issue: remaining, claim: claim ?? (await adoptAssignment(context, remaining)) };
+}
+
 export async function syncClaim(context: CommandContext): Promise<ClaimState> {
-  const { db, github, subject } = context;
+  const { issue, claim, ended } = await endOutdatedClaim(context);
+  for (const endedClaim of ended) await clearClaim(context, endedClaim, issue);
+  return {
+    issue,
+    claim: await (claim && issue ? publishClaim(context, claim, issue) : adoptAssignment(context, issue)),
+  };
+}
+
+/** `ended` are the claims whose end GitHub does not show yet. */
+async function endOutdatedClaim({ db, github, subject }: CommandContext): Promise<ClaimState & { ended: Claim[] }> {
   const [issue, claims] = await Promise.all([readIssue(github, subject.number), unclearedClaims(db, subject)]);
   const claim = claims.find(({ endedAt }) => !endedAt);
   const ended = claims.filter(({ endedAt }) => endedAt);
-  const reason = claim && whyEnded(claim, issue);
-  if (claim && reason) ended.push(await endClaim(db, claim, reason));
-  for (const endedClaim of ended) await clearClaim(context, endedClaim, issue);
+  const reason = claim && whyEnded(claim, issue && withoutLeavers(issue, ended));
+  if (claim && reason) return { issue, ended: [...ended, await endClaim(db, claim, reason)] };
+  return { issue, claim, ended };
+}
 
-  if (issue?.state !== 'open') return { issue };
-  if (claim && !reason) return { issue, claim: await publishClaim(context, claim, issue) };
-  const [first] = issue.assignees;
-  return { issue, claim: first && (await recordAssignment(db, subject, first)) };
+async function adoptAssignment({ db, subject }: CommandContext, issue: Issue | undefined): Promise<Claim | undefined> {
+  const [first] = issue?.state === 'open' ? issue.assignees : [];
+  return first && recordAssignment(db, subject, first);
+}
+
+const wasReleased = ({ endReason }: Claim): boolean => endReason === 'released' || endReason === 'idle';
+
+/** Left on a closed issue, our assignment would look like a maintainer's if the issue were reopened. */
+const takesHolderOff = (ended: Claim): boolean => wasReleased(ended) || ended.isGranted;
+
+function withoutLeavers(issue: Issue, ended: readonly Claim[]): Issue {
+  const leavers = new Set(ended.filter(takesHolderOff).map(({ userId }) => userId));
+  return { ...issue, assignees: issue.assignees.filter(({ id }) => !leavers.has(id)) };
 }
 
 function whyEnded(claim: Claim, issue: Issue | undefined): ClaimEnd | undefined {
@@ -75,17 +101,15 @@ async function clearClaim(context: CommandContext, claim: Claim, issue: Issue | 
   const { db, github } = context;
   const { label, endReason } = claim;
   if (issue) {
-    const isReleased = endReason === 'released' || endReason === 'idle';
     const holder = issue.assignees.find(({ id }) => id === claim.userId);
-    // Left on a closed issue, our assignment would look like a maintainer's if the issue were reopened.
-    if (holder && (isReleased || claim.isGranted)) {
+    if (holder && takesHolderOff(claim)) {
       const isRemoved = await unlessRefused(removeAssignees(github, issue.number, [holder.login]).then(() => true));
       if (isRemoved) issue.assignees = issue.assignees.filter((user) => user !== holder);
     }
     if (label && issue.labels.some((name) => sameName(name, label))) {
       await unlessRefused(removeLabel(github, issue.number, label));
     }
-    if (isReleased && issue.assignees.length === 0) {
+    if (wasReleased(claim) && issue.assignees.length === 0) {
       const text =
         endReason === 'idle' ? lapsedNotice(claim.login) : releasedNotice(claim.login, claim.endedBy ?? undefined);
       await notify(context, claim, 'ended', text);

@@ -13,9 +13,16 @@ export type Invocation = StoredCommand;
 export interface Outcome {
   /** Markdown, with all outside text escaped. With no reply, the comment gets a reaction. */
   reply?: string;
+  /** What it decided, for `isOvertaken`. It is set even if things already stood as the command wants. */
+  topic?: string;
   /** Runs in the transaction that marks the command as applied, and so exactly once. */
   effect?(tx: Db): Promise<void>;
 }
+
+/** For a command that comes late, as after a failure, and would undo a newer one. */
+export const OVERTAKEN: Outcome = {
+  reply: 'This command was not carried out, because a later one has taken its place.',
+};
 
 interface Definition {
   /** Such as `review dismiss`. */
@@ -25,6 +32,8 @@ interface Definition {
   summary: string;
   /** `author` is the pull request's author, or anyone with write access. */
   who: 'anyone' | 'author' | 'write';
+  /** It runs outside the queue of its pull request or issue, so it must change neither. */
+  isSlow?: boolean;
 }
 
 /** `run` can be repeated after a crash. Whatever must not be goes into the outcome's `effect`. */

@@ -23,6 +23,7 @@ export const consult: Command = {
   summary: "Ask the operator's model about this pull request or issue",
   who: 'write',
   on: 'both',
+  isSlow: true,
   async run(context, { args: question }) {
     const { model, settings } = context;
     if (!question.trim()) return { reply: 'Put the question on the same line: `/consult QUESTION`.' };

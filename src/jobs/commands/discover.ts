@@ -27,6 +27,7 @@ export const discover: Command = {
   summary: 'Search the default branch for issues',
   who: 'write',
   on: 'both',
+  isSlow: true,
   run: (context, invocation) =>
     discoverAndStore(context, invocation).catch((error: unknown) => {
       if (error instanceof UserError) return { reply: prose(error.message) };

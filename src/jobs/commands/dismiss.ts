@@ -1,9 +1,10 @@
+import { isOvertaken } from '../../adapters/db/commands.ts';
 import { loadFindings, updateFindings } from '../../adapters/db/findings.ts';
 import { latestReviewedRun, type ReviewedRun } from '../../adapters/db/runs.ts';
 import type { StoredFinding } from '../../core/finding.ts';
 import { code } from '../../render/escape.ts';
 import type { PullContext } from '../pull-request/context.ts';
-import type { Command, Invocation } from './command.ts';
+import { type Command, type Invocation, OVERTAKEN } from './command.ts';
 import { applyDecision, reasonIn } from './decision.ts';
 
 interface Target {
@@ -35,9 +36,12 @@ export const dismiss: Command = {
     const { run, finding } = target;
     const reason = reasonIn(target.rest);
     if (!reason) return { reply: `A dismissal needs a reason: \`/review dismiss ${finding.id} REASON\`.` };
+    const topic = `finding:${finding.id}`;
+    if (await isOvertaken(context.db, invocation, [topic])) return OVERTAKEN;
     if (finding.status === 'fixed' || finding.status === 'dismissed')
-      return { reply: `${code(finding.id)} is ${finding.status} already.` };
+      return { topic, reply: `${code(finding.id)} is ${finding.status} already.` };
     return {
+      topic,
       async effect(tx) {
         await updateFindings(tx, context.subject, [finding.id], {
           status: 'dismissed',
@@ -59,11 +63,14 @@ export const reopen: Command = {
     const target = await findTarget(context, invocation);
     if (typeof target === 'string') return { reply: target };
     const { run, finding } = target;
+    const topic = `finding:${finding.id}`;
+    if (await isOvertaken(context.db, invocation, [topic])) return OVERTAKEN;
     if (finding.status !== 'dismissed' && finding.status !== 'false-positive') {
-      return { reply: `${code(finding.id)} is ${finding.status}, not dismissed.` };
+      return { topic, reply: `${code(finding.id)} is ${finding.status}, not dismissed.` };
     }
     if (!finding.present) return { reply: `The code of ${code(finding.id)} is no longer in this pull request.` };
     return {
+      topic,
       async effect(tx) {
         await updateFindings(tx, context.subject, [finding.id], { status: 'open', reason: null });
         await applyDecision(tx, run, invocation, {

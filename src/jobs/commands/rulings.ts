@@ -1,3 +1,4 @@
+import { isOvertaken } from '../../adapters/db/commands.ts';
 import { updateFindings } from '../../adapters/db/findings.ts';
 import { updatePullRequest } from '../../adapters/db/pull-requests.ts';
 import { isReviewed, latestRun, type ReviewedRun } from '../../adapters/db/runs.ts';
@@ -5,9 +6,10 @@ import { failingFindings, isUnfinished, type Ruling } from '../../core/report.ts
 import { plural } from '../../core/words.ts';
 import { treatAsOpen, withRuling } from '../../review/rulings.ts';
 import { isCurrent, type PullContext } from '../pull-request/context.ts';
-import type { Command, Invocation, Outcome } from './command.ts';
+import { type Command, type Invocation, type Outcome, OVERTAKEN } from './command.ts';
 import { applyDecision, reasonIn } from './decision.ts';
 
+export const RULING_TOPIC = 'ruling';
 const CLOCK_SLACK_MS = 5000;
 
 /** The review that the writer was looking at. A push that slipped in since must not inherit their decision. */
@@ -31,6 +33,7 @@ function rule(
 ): Outcome {
   const report = withRuling(run.report, { kind, by: invocation.authorLogin, reason });
   return {
+    topic: RULING_TOPIC,
     async effect(tx) {
       await applyDecision(tx, { ...run, report }, invocation, { kind, reason });
       await updatePullRequest(tx, subject, { fixLoop: null });
@@ -47,6 +50,7 @@ export const override: Command = {
   async run(context, invocation) {
     const reason = reasonIn(invocation.args);
     if (!reason) return { reply: 'An override needs a reason. Comment `/review override REASON`.' };
+    if (await isOvertaken(context.db, invocation, [RULING_TOPIC])) return OVERTAKEN;
     const run = await reviewInView(context, invocation);
     if (typeof run === 'string') return { reply: run };
     if (isUnfinished(run.report) || run.report.block) return rule(context, run, invocation, 'override', reason);
@@ -62,6 +66,7 @@ export const abort: Command = {
   who: 'write',
   on: 'pull-request',
   async run(context, invocation) {
+    if (await isOvertaken(context.db, invocation, [RULING_TOPIC])) return OVERTAKEN;
     const run = await reviewInView(context, invocation);
     if (typeof run === 'string') return { reply: run };
     if (run.verdict !== 'blocked') return { reply: 'Only a blocked review can be aborted.' };
@@ -75,6 +80,7 @@ export const treatFlaggedAsOpen: Command = {
   who: 'write',
   on: 'pull-request',
   async run(context, invocation) {
+    if (await isOvertaken(context.db, invocation, [RULING_TOPIC])) return OVERTAKEN;
     const run = await reviewInView(context, invocation);
     if (typeof run === 'string') return { reply: run };
     if (run.verdict !== 'blocked' || run.report.block?.cause !== 'flags')
@@ -82,6 +88,7 @@ export const treatFlaggedAsOpen: Command = {
     const report = treatAsOpen(run.report, invocation.authorLogin);
     const opened = report.findings.filter((_, index) => run.report.findings[index]?.status === 'false-positive');
     return {
+      topic: RULING_TOPIC,
       async effect(tx) {
         for (const { id, status, reason } of opened)
           await updateFindings(tx, context.subject, [id], { status, reason });

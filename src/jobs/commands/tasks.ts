@@ -32,6 +32,7 @@ export const tasks: Command = {
   summary: 'List the best open issues that nobody has taken',
   who: 'anyone',
   on: 'both',
+  isSlow: true,
   async run(context, { args }) {
     const [typed = ''] = /^[\w-]{1,40}/.exec(args) ?? [];
     const word = typed.toLowerCase().replace(/^(?:please|pls)$/, '') || 'all';

@@ -19,7 +19,7 @@ import { isUnfinished } from '../../core/report.ts';
 import { memoryOf } from '../../review/model/memory.ts';
 import { orGiveUp, unfinishedReport } from '../attempts.ts';
 import { cancelRun } from '../check-run.ts';
-import { answerCommands } from '../commands/answer.ts';
+import { resumeCommands } from '../commands/jobs.ts';
 import type { JobContext } from '../context.ts';
 import { withRepository } from '../repository.ts';
 import { pullRequestJob, type SubjectPayload } from '../specs.ts';
@@ -45,7 +45,7 @@ export function runPullRequestJob(job: JobContext, payload: SubjectPayload): Pro
 }
 
 async function converge(context: PullContext): Promise<void> {
-  await answerCommands(context);
+  await resumeCommands(context);
   await endOutdatedRuns(context);
   const run = await runToPublish(context);
   if (!run) return;

@@ -5,7 +5,7 @@ import { queueLogger } from '../../adapters/db/database.ts';
 import { sendHeartbeat, unlockPool, unlockSilentPools } from '../../adapters/db/heartbeats.ts';
 import type { Services } from '../context.ts';
 import type { Clock } from './clock.ts';
-import { createTasks, type TaskHooks } from './tasks.ts';
+import { createTasks, slotsFor, type TaskGroup, type TaskHooks } from './tasks.ts';
 
 export interface PoolOptions {
   pool: pg.Pool;
@@ -38,7 +38,7 @@ export class LeasedPool {
   #leaseUntil: number;
   #isLeaseLost = false;
 
-  constructor(services: Services, { pool, concurrency, clock, onJobEnd }: PoolOptions) {
+  constructor(group: TaskGroup, services: Services, { pool, concurrency, clock, onJobEnd }: PoolOptions) {
     this.#services = services;
     this.#clock = clock;
     this.#leaseUntil = clock.now() + LEASE_MS;
@@ -47,12 +47,12 @@ export class LeasedPool {
     events.on('worker:getJob:error', () => this.drain());
     events.on('pool:gracefulShutdown', () => this.#drain.abort());
 
-    const tasks = createTasks(services, { onJobEnd, assertOwned: () => this.#assertOwned() });
+    const tasks = createTasks(group, services, { onJobEnd, assertOwned: () => this.#assertOwned() });
     // Without a batch delay, a failure to record a job's end is an unhandled rejection in graphile-worker.
     const preset = { worker: { completeJobBatchDelay: 0, failJobBatchDelay: 0 } };
     const logger = queueLogger(services.log);
     this.#workers = runTaskList(
-      { concurrency, events, logger, preset, noHandleSignals: true, pollInterval: 500 },
+      { concurrency: slotsFor(group, concurrency), events, logger, preset, noHandleSignals: true, pollInterval: 500 },
       tasks,
       pool,
     );

@@ -6,6 +6,9 @@ import { AccessGone, RateLimited } from '../../adapters/github/errors.ts';
 import { messageOf, RetryLater, rootCause } from '../../core/errors.ts';
 import { redact } from '../../core/redact.ts';
 import { runCheckRequestJob } from '../check-request.ts';
+import { runAdmitCommandsJob } from '../commands/admit.ts';
+import { runApplyCommandsJob, runSlowCommandJob } from '../commands/apply.ts';
+import { runReplyJob } from '../commands/reply.ts';
 import type { JobContext, Services } from '../context.ts';
 import { runForgetJob } from '../forget.ts';
 import { runIssueJob } from '../issue.ts';
@@ -13,8 +16,10 @@ import { runMergeGroupJob } from '../merge-group.ts';
 import { runPullRequestJob } from '../pull-request/job.ts';
 import {
   checkRequestPayload,
+  commandsPayload,
   forgetPayload,
   mergeGroupPayload,
+  replyPayload,
   repositoryRefSchema,
   subjectPayload,
   sweepPayload,
@@ -42,9 +47,25 @@ const envelopeSchema = z.looseObject({
   repository: repositoryRefSchema.optional(),
 });
 
-export function createTasks(services: Services, hooks: TaskHooks): TaskList {
+/** Each group of tasks has worker slots of its own, so that no number of commands can take a review's. */
+export const TASK_GROUPS = ['main', 'commands', 'slow-commands'] as const;
+export type TaskGroup = (typeof TASK_GROUPS)[number];
+
+export function slotsFor(group: TaskGroup, concurrency: number): number {
+  return group === 'main' ? concurrency : Math.max(2, Math.ceil(concurrency / 2));
+}
+
+export function createTasks(group: TaskGroup, services: Services, hooks: TaskHooks): TaskList {
   const task = <T>(schema: z.ZodType<T>, run: (context: JobContext, payload: T) => Promise<void>): Task =>
     wrapJob(services, hooks, (context, payload) => run(context, schema.parse(payload)));
+  if (group === 'slow-commands') return { 'slow-command': task(commandsPayload, runSlowCommandJob) };
+  if (group === 'commands') {
+    return {
+      'admit-commands': task(commandsPayload, runAdmitCommandsJob),
+      'apply-commands': task(commandsPayload, runApplyCommandsJob),
+      reply: task(replyPayload, runReplyJob),
+    };
+  }
   return {
     'pull-request': task(subjectPayload, runPullRequestJob),
     issue: task(subjectPayload, runIssueJob),

@@ -2,6 +2,7 @@ import { claimPeriodicTask, finishPeriodicTask } from '../../adapters/db/periodi
 import type { Services } from '../context.ts';
 import { LeasedPool, type PoolOptions } from './leased-pool.ts';
 import { PERIODIC_TASKS, type PeriodicTask } from './periodic-tasks.ts';
+import { TASK_GROUPS, type TaskGroup } from './tasks.ts';
 
 const RECONNECT_MS = 1000;
 /** How often a worker asks whether a shared periodic task is due. */
@@ -17,7 +18,7 @@ export class Worker {
   constructor(services: Services, options: PoolOptions) {
     this.#services = services;
     this.#pause = (ms) => options.clock.sleep(ms, this.#stopping.signal);
-    void this.#runPools(options);
+    for (const group of TASK_GROUPS) void this.#runPools(group, options);
     for (const task of PERIODIC_TASKS) void this.#repeat(task);
   }
 
@@ -33,12 +34,12 @@ export class Worker {
     clearTimeout(deadline);
   }
 
-  async #runPools(options: PoolOptions): Promise<void> {
+  async #runPools(group: TaskGroup, options: PoolOptions): Promise<void> {
     const { signal } = this.#stopping;
     while (!signal.aborted) {
       const isReachable = await options.pool.query('select').then(Boolean, () => false);
       if (isReachable && !signal.aborted) {
-        const pool = new LeasedPool(this.#services, options);
+        const pool = new LeasedPool(group, this.#services, options);
         this.#pools.add(pool);
         void pool.ended.then(() => this.#pools.delete(pool));
         await pool.draining;

@@ -1,5 +1,5 @@
 import { sql } from 'drizzle-orm';
-import { bigserial, index, integer, pgTable, text } from 'drizzle-orm/pg-core';
+import { bigserial, boolean, index, integer, pgTable, text } from 'drizzle-orm/pg-core';
 import { anyText, githubId, time } from './columns.ts';
 
 /** Only the fact of a delivery. Its payload may hold a secret, and jobs read the current state anyway. */
@@ -37,6 +37,16 @@ export const commands = pgTable(
     args: anyText('args').notNull(),
     writtenAt: time('written_at').notNull(),
     receivedAt: time('received_at').notNull().defaultNow(),
+    /** Null unless GitHub was asked for this command. */
+    hasWriteAccess: boolean('has_write_access'),
+    /** Whether its answer has a place under the author's hourly cap. */
+    isCounted: boolean('is_counted').notNull().default(false),
+    /** When it was found to be a command that its author may give here. */
+    admittedAt: time('admitted_at'),
+    /** Failed attempts at its current step. */
+    failures: integer('failures').notNull().default(0),
+    /** What it decided, such as one finding's status. An older command must not decide that again. */
+    topic: text('topic'),
     /** Set together with its effect. The answer follows, and can be repeated without repeating the effect. */
     appliedAt: time('applied_at'),
     reply: anyText('reply'),
@@ -44,6 +54,8 @@ export const commands = pgTable(
   },
   (table) => [
     index('commands_unanswered').on(table.repositoryId, table.number).where(sql`answered_at is null`),
+    index('commands_subject').on(table.repositoryId, table.number, table.commentId),
+    index('commands_author').on(table.installationId, table.authorId, table.answeredAt),
     index('commands_age').on(sql`coalesce(answered_at, received_at)`),
   ],
 );
