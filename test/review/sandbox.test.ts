@@ -23,7 +23,8 @@ async function review(head, limits = {}, overrides = {}) {
 }
 
 test.each([
-  ['hang', { fileMs: 2000 }, 'took over 2 s'],
+  ['hang', { fileMs: 600 }, 'took over 0.6 s of CPU time'],
+  ['hang', { fileMs: 600, hasProc: false }, 'took over 0.6 s of CPU time'],
   ['hoard', { memoryMb: 256 }, 'needed over 256 MB of memory'],
   ['crash', {}, 'crashed (SIGKILL)'],
   ['throw', {}, 'cannot parse'],
@@ -41,8 +42,22 @@ test.each([
 
 test('a check has a time cap of its own', async () => {
   expect((await review({ hang: 'x' }, { checkMs: 500 })).checks).toMatchObject([
-    { status: 'failed', reason: 'took over 0.5 s' },
+    { status: 'failed', reason: 'took over 0.5 s of CPU time' },
   ]);
+});
+
+test.each([{}, { hasProc: false }])(
+  'time without the CPU, as on a busy machine, counts for no cap (%j)',
+  async (system) => {
+    expect((await review({ sleep: 'x' }, { fileMs: 500, ...system })).checks).toMatchObject([{ status: 'ran' }]);
+  },
+);
+
+test.each([
+  [{ fileWallMs: 300 }, '`stop`: did not finish within 0.3 s'],
+  [{ checkWallMs: 300 }, 'did not finish within 0.3 s'],
+])('a process that is stuck without using the CPU ends at the wall limit %j', async (limits, reason) => {
+  expect((await review({ stop: 'x' }, limits)).checks).toMatchObject([{ status: 'failed', reason }]);
 });
 
 test("a check sees none of its parent's environment", async () => {

@@ -6,6 +6,8 @@ const BEHAVIOURS = {
   hang() {
     for (;;);
   },
+  sleep: () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 800),
+  stop: () => process.kill(process.pid, 'SIGSTOP'),
   crash: () => process.kill(process.pid, 'SIGKILL'),
   hoard() {
     // Outside V8's heap, as a native parser's memory is.

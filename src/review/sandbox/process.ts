@@ -1,14 +1,20 @@
 import { type ChildProcess, fork } from 'node:child_process';
-import { readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import type { Change } from '../../core/change.ts';
 import type { CheckResult } from '../../core/check.ts';
 import type { FileOutcome, FileReply, FileRequest, FileStep, Task, ToChild, ToParent } from './protocol.ts';
+import { Stopwatch } from './stopwatch.ts';
+import { REPORT_USAGE, SAMPLE_INTERVAL_MS, type Usage, usageFromProc, usageFromReports } from './usage.ts';
 
 export interface SandboxLimits {
+  /** CPU time. */
   fileMs: number;
   checkMs: number;
+  fileWallMs: number;
+  checkWallMs: number;
   memoryMb: number;
+  /** Whether a child's usage is read from /proc. If not, the child reports it. */
+  hasProc: boolean;
 }
 
 /** How one attempt at a task ended. `file` is the one being inspected when the process was killed. */
@@ -17,36 +23,40 @@ export type Attempt = { result: CheckResult } | { failure: string; file?: FileSt
 interface Assignment {
   task: Task;
   change: Change;
-  deadline: number;
+  /** It runs on through every attempt at the task. */
+  checkTime: Stopwatch;
   onFileFinished(step: string, path: string, outcome: FileOutcome): void;
 }
 
-const WATCH_INTERVAL_MS = 100;
+/** After a stall of ours, one sample can span many files whose messages we have yet to read. */
+const MAX_FILE_SAMPLE_MS = 4 * SAMPLE_INTERVAL_MS;
 const TASKS_PER_PROCESS = 200;
 
 /** One child process, which does one task at a time within the limits. */
 export class SandboxProcess {
   readonly #child: ChildProcess;
   readonly #limits: SandboxLimits;
+  readonly #usage: () => Usage;
   #tasksDone = 0;
 
   constructor(entry: string, limits: SandboxLimits) {
     this.#limits = limits;
-    this.#child = fork(entry, {
+    this.#child = fork(entry, limits.hasProc ? [] : [REPORT_USAGE], {
       env: {},
       cwd: tmpdir(),
       execArgv: [`--max-old-space-size=${limits.memoryMb}`],
       serialization: 'advanced',
       // What a parser prints may quote the content, and so a secret.
-      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc', limits.hasProc ? 'ignore' : 'pipe'],
     });
     this.#child.on('error', () => this.kill());
+    this.#usage = (limits.hasProc ? usageFromProc : usageFromReports)(this.#child);
   }
 
   /** Native parsers give memory back late or never, so a process is replaced before it nears the cap. */
   get isReusable(): boolean {
     const isAlive = this.#child.connected && !this.#child.killed;
-    return isAlive && this.#tasksDone < TASKS_PER_PROCESS && this.#residentMb() < this.#limits.memoryMb / 2;
+    return isAlive && this.#tasksDone < TASKS_PER_PROCESS && this.#usage().residentMb < this.#limits.memoryMb / 2;
   }
 
   kill(): void {
@@ -54,11 +64,12 @@ export class SandboxProcess {
   }
 
   /** Rejects only if a file could not be read, which is no fault of the check. */
-  async attempt({ task, change, deadline, onFileFinished }: Assignment): Promise<Attempt> {
+  async attempt({ task, change, checkTime, onFileFinished }: Assignment): Promise<Attempt> {
     const child = this.#child;
-    const { fileMs, checkMs, memoryMb } = this.#limits;
+    const { fileMs, fileWallMs, memoryMb } = this.#limits;
     let file: FileStep | undefined;
-    let fileMsUsed = 0;
+    let fileTime = new Stopwatch(fileMs, fileWallMs);
+    let lastCpuMs = this.#usage().cpuMs;
     let pendingReads = 0;
     let watch: NodeJS.Timeout | undefined;
 
@@ -68,16 +79,20 @@ export class SandboxProcess {
           this.kill();
           resolve({ failure, file });
         };
-        // Counting ticks, not the clock, spares a file the time in which we fetched for it or were stalled ourselves.
         watch = setInterval(() => {
-          if (file && pendingReads === 0) fileMsUsed += WATCH_INTERVAL_MS;
-          if (file && fileMsUsed > fileMs) giveUp(`took over ${fileMs / 1000} s`);
-          else if (this.#residentMb() > memoryMb) giveUp(`needed over ${memoryMb} MB of memory`);
-          else if (Date.now() > deadline) {
+          const { cpuMs, residentMb } = this.#usage();
+          const spentMs = cpuMs - lastCpuMs;
+          lastCpuMs = cpuMs;
+          const checkFailure = checkTime.tick(spentMs);
+          // A file is spared the time in which we fetch for it.
+          const fileFailure = file && pendingReads === 0 && fileTime.tick(Math.min(spentMs, MAX_FILE_SAMPLE_MS));
+          if (fileFailure) giveUp(fileFailure);
+          else if (residentMb > memoryMb) giveUp(`needed over ${memoryMb} MB of memory`);
+          else if (checkFailure) {
             file = undefined;
-            giveUp(`took over ${checkMs / 1000} s`);
+            giveUp(checkFailure);
           }
-        }, WATCH_INTERVAL_MS);
+        }, SAMPLE_INTERVAL_MS);
 
         child.on('close', (code, signal) => giveUp(`crashed (${signal ?? `exit code ${code}`})`));
         child.on('message', (message: ToParent) => {
@@ -86,7 +101,7 @@ export class SandboxProcess {
           else if (message.type === 'progress') {
             const { finished, started } = message;
             if (finished) onFileFinished(finished.step, finished.path, finished.outcome);
-            [file, fileMsUsed] = [started, 0];
+            [file, fileTime] = [started, new Stopwatch(fileMs, fileWallMs)];
           } else {
             pendingReads++;
             answer(change, message.request)
@@ -110,15 +125,6 @@ export class SandboxProcess {
   #send(message: ToChild): void {
     // A failed send means that the process is gone, which `close` reports.
     this.#child.send(message, () => {});
-  }
-
-  /** V8's own cap misses a native parser's memory. Outside Linux it is the only cap. */
-  #residentMb(): number {
-    try {
-      return Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${this.#child.pid}/status`, 'utf8'))?.[1] ?? 0) / 1024;
-    } catch {
-      return 0;
-    }
   }
 }
 

@@ -5,6 +5,8 @@ import type { CheckResult } from '../../core/check.ts';
 import { packagePath } from '../../core/package.ts';
 import { type SandboxLimits, SandboxProcess } from './process.ts';
 import type { CheckInput, FileOutcome } from './protocol.ts';
+import { Stopwatch } from './stopwatch.ts';
+import { HAS_PROC } from './usage.ts';
 
 export interface SandboxResult extends CheckResult {
   /** Why the check did not finish, for each file or for the whole of it. */
@@ -17,7 +19,14 @@ interface SandboxOptions extends Partial<SandboxLimits> {
   entry?: string;
 }
 
-const DEFAULT_LIMITS: SandboxLimits = { fileMs: 10_000, checkMs: 300_000, memoryMb: 1024 };
+const DEFAULT_LIMITS: SandboxLimits = {
+  fileMs: 10_000,
+  checkMs: 300_000,
+  fileWallMs: 300_000,
+  checkWallMs: 3_600_000,
+  memoryMb: 1024,
+  hasProc: HAS_PROC,
+};
 
 /** A pool of child processes with an empty environment, in which checks run under time and memory caps. */
 export class Sandbox {
@@ -53,7 +62,7 @@ export class Sandbox {
   async #runToEnd(checkId: string, change: Change, input: CheckInput): Promise<SandboxResult> {
     const { base: _base, head: _head, ...plainChange } = change;
     const task = { checkId, change: plainChange, input, finished: new Map<string, FileOutcome>() };
-    const deadline = Date.now() + this.#limits.checkMs;
+    const checkTime = new Stopwatch(this.#limits.checkMs, this.#limits.checkWallMs);
     const failures: string[] = [];
     const onFileFinished = (step: string, path: string, outcome: FileOutcome): void => {
       task.finished.set(step, outcome);
@@ -61,7 +70,7 @@ export class Sandbox {
     };
 
     for (;;) {
-      const attempt = await this.#withProcess((child) => child.attempt({ task, change, deadline, onFileFinished }));
+      const attempt = await this.#withProcess((child) => child.attempt({ task, change, checkTime, onFileFinished }));
       if (this.#isClosed) throw new Error('the review was interrupted');
       if ('result' in attempt)
         return { ...attempt.result, failures: [...(attempt.result.failures ?? []), ...failures] };

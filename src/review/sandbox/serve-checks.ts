@@ -4,6 +4,7 @@ import { chunks } from '../../core/collections.ts';
 import { messageOf } from '../../core/errors.ts';
 import { READ_BATCH, Snapshot, type StoredFile } from '../../core/snapshot.ts';
 import type { FileOutcome, FileReply, FileRequest, FileStep, Side, Task, ToChild, ToParent } from './protocol.ts';
+import { REPORT_USAGE, reportUsage } from './usage.ts';
 
 const awaitedReplies = new Map<number, (reply: FileReply) => void>();
 let lastRequestId = 0;
@@ -85,6 +86,7 @@ async function perform(checks: readonly Check[], task: Task): Promise<void> {
 
 /** Makes this process a sandbox: it runs the checks that its parent asks for, and gets every file from it. */
 export function serveChecks(checks: readonly Check[]): void {
+  if (process.argv.includes(REPORT_USAGE)) reportUsage();
   process.on('message', (message: ToChild) => {
     if (message.type === 'task') {
       void perform(checks, message.task);
