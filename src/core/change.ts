@@ -16,7 +16,16 @@ export interface Hunk {
 
 /** Why a changed file is not reviewed. */
 export type Exclusion =
-  'binary' | 'generated' | 'vendored' | 'lock' | 'symlink' | 'submodule' | 'ignored' | 'too-large' | 'too-many-files';
+  | 'binary'
+  | 'generated'
+  | 'vendored'
+  | 'lock'
+  | 'symlink'
+  | 'submodule'
+  | 'filtered'
+  | 'ignored'
+  | 'too-large'
+  | 'too-many-files';
 
 export interface ChangedFile {
   /** The path at the head, or at the base for a deleted file. */

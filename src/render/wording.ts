@@ -29,6 +29,7 @@ export const EXCLUSIONS: Record<Exclusion, string> = {
   lock: 'lock file',
   symlink: 'symlink',
   submodule: 'submodule',
+  filtered: 'under a git filter',
   ignored: 'ignored by the config',
 };
 

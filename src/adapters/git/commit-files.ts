@@ -1,10 +1,12 @@
+import { withoutFilters } from './filters.ts';
 import type { Git } from './run.ts';
 
 const IDENTITY_VARIABLES = /^(?:GIT_(?:AUTHOR|COMMITTER)_(?:NAME|EMAIL)|EMAIL|SSH_AUTH_SOCK|GNUPGHOME|GPG_TTY)$/;
 
 /** The paths that have staged, unstaged or untracked work. */
 export async function uncommittedPaths(git: Git): Promise<Set<string>> {
-  const rows = await git.fields(['status', '--porcelain', '-z', '--no-renames', '--untracked-files=all']);
+  const flags = ['--porcelain', '-z', '--no-renames', '--untracked-files=all', '--ignore-submodules=dirty'];
+  const rows = await git.fields(['status', ...flags], { config: await withoutFilters(git) });
   return new Set(rows.map((row) => row.slice(3)));
 }
 

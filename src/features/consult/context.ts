@@ -1,5 +1,7 @@
 import { readFile, realpath, stat } from 'node:fs/promises';
-import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { filteredPaths } from '../../adapters/git/filters.ts';
+import { findCheckout } from '../../adapters/git/work-tree.ts';
 import { holdsSecrets, maskSecrets } from '../../checks/secrets/mask.ts';
 import type { Change, ChangedFile, Hunk } from '../../core/change.ts';
 import { hasCode, UserError } from '../../core/errors.ts';
@@ -48,6 +50,10 @@ export async function fileContext(root: string, cwd: string, path: string): Prom
 
   const stats = await stat(real);
   if (!stats.isFile()) throw refuse('it is not a regular file');
+  // The nearest checkout decides, as the file may be in a submodule.
+  const git = await findCheckout(dirname(real));
+  if (git && (await filteredPaths(git, [relative(git.dir, real)])).size > 0)
+    throw refuse('it is under a git filter, such as git-crypt');
   if (stats.size > MAX_CONTEXT_LENGTH) throw refuse(`it is over ${MAX_CONTEXT_LENGTH / 1000} KB`);
   const bytes = await readFile(real);
   if (isBinary(bytes)) throw refuse('it is binary');

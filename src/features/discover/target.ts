@@ -46,7 +46,7 @@ export async function readTarget(project: Snapshot, { patterns, from = '', ignor
   }
   if (!change.files.some(({ readable, exclusion }) => readable && !exclusion)) {
     throw new UserError(
-      `No file that matches "${pattern}" can be scanned: all are ignored, generated, vendored, binary or too large.`,
+      `No file that matches "${pattern}" can be scanned: all are ignored, generated, vendored, filtered, binary or too large.`,
     );
   }
   return change;
