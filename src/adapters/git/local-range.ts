@@ -1,7 +1,10 @@
 import { UserError } from '../../core/errors.ts';
 import { shortSha } from '../../core/words.ts';
-import { branchPoint, unpushedBase } from './branch-point.ts';
+import { branchPoint, requireFullHistory, unpushedBase } from './branch-point.ts';
+import { uncommittedPaths } from './commit-files.ts';
+import { filteredPaths } from './filters.ts';
 import type { Git } from './run.ts';
+import { certainMergeBase, isShallow, recordedParents, UNSHALLOW_HINT } from './shallow.ts';
 
 export interface RangeFlags {
   base?: string;
@@ -21,7 +24,7 @@ export interface LocalRange {
 
 const SEARCHED_COMMITS = 30;
 
-/** The range that the flags name or, with none, the one that a developer most likely means. */
+/** The range that the flags name or, with none, the one that a developer most likely means. A range that cannot be known is an error. */
 export async function chooseRange(git: Git, flags: RangeFlags): Promise<LocalRange | undefined> {
   if (flags.commit !== undefined) return singleCommit(git, await findCommit(git, flags.commit));
   const headSha = flags.head === undefined ? undefined : await requireCommit(git, flags.head);
@@ -29,37 +32,44 @@ export async function chooseRange(git: Git, flags: RangeFlags): Promise<LocalRan
   if (flags.base !== undefined) return against(git, flags.base, flags.head ?? 'HEAD');
   if (headSha === undefined) return currentWork(git);
   const point = await branchPoint(git, headSha, flags.head);
-  return point ? { baseSha: point.sha, headSha, label: `${flags.head} ${point.label}` } : singleCommit(git, headSha);
+  if (point) return { baseSha: point.sha, headSha, label: `${flags.head} ${point.label}` };
+  await requireFullHistory(git);
+  return singleCommit(git, headSha);
 }
 
 async function currentWork(git: Git): Promise<LocalRange | undefined> {
-  const [headSha, status, branch] = await Promise.all([
+  const [headSha, uncommitted, branch] = await Promise.all([
     git.commit('HEAD'),
-    git.bytes(['status', '--porcelain', '--untracked-files=normal', '--ignore-submodules=dirty']),
+    uncommittedPaths(git),
     git.text(['branch', '--show-current']),
   ]);
-  const isDirty = status.length > 0;
+  const isDirty = uncommitted.size > 0;
   if (!headSha) return isDirty ? { label: 'uncommitted work' } : undefined;
 
   const unpushed = await unpushedBase(git, headSha, branch);
-  if (isDirty)
-    return { baseSha: unpushed ?? headSha, label: `uncommitted work${unpushed ? ' and unpushed commits' : ''}` };
+  if (isDirty && unpushed) return { baseSha: unpushed, label: 'uncommitted work and unpushed commits' };
   if (unpushed) return { baseSha: unpushed, headSha, label: 'unpushed commits' };
+  const uncommittedWork = { baseSha: headSha, label: 'uncommitted work' };
+  // A filtered file may only seem edited, so it must not keep the branch's commits from being reviewed.
+  if (uncommitted.size > (await filteredPaths(git, [...uncommitted])).size) return uncommittedWork;
+
   const point = await branchPoint(git, headSha, branch);
-  return point && { baseSha: point.sha, headSha, label: `${branch || 'HEAD'} ${point.label}` };
+  if (point)
+    return { baseSha: point.sha, headSha: isDirty ? undefined : headSha, label: `${branch || 'HEAD'} ${point.label}` };
+  await requireFullHistory(git);
+  return isDirty ? uncommittedWork : undefined;
 }
 
 async function against(git: Git, base: string, head: string): Promise<LocalRange> {
   const [baseTip, headSha] = await Promise.all([requireCommit(git, base), requireCommit(git, head)]);
-  const baseSha = await git.mergeBase(baseTip, headSha);
+  const baseSha = await certainMergeBase(git, { sha: baseTip, name: base }, headSha);
   if (baseSha) return { baseSha, headSha, label: `${head} against ${base}` };
-  const hint = (await isShallow(git)) ? ' This clone is shallow: run `git fetch --unshallow`.' : '';
-  throw new UserError(`${base} and ${head} have no commit in common.${hint}`);
+  throw new UserError(`${base} and ${head} have no commit in common.`);
 }
 
 async function singleCommit(git: Git, headSha: string): Promise<LocalRange> {
-  const baseSha = await git.commit(`${headSha}^`);
-  if (!baseSha && /^(?:tree \w+\n)parent /.test(await git.text(['cat-file', 'commit', headSha]))) {
+  const [baseSha] = await recordedParents(git, headSha);
+  if (baseSha && !(await git.commit(baseSha))) {
     throw new UserError(
       `This clone is shallow, and lacks the parent of ${shortSha(headSha)}: run \`git fetch --deepen=1\`.`,
     );
@@ -67,14 +77,11 @@ async function singleCommit(git: Git, headSha: string): Promise<LocalRange> {
   return { baseSha, headSha, label: `commit ${shortSha(headSha)}` };
 }
 
-async function isShallow(git: Git): Promise<boolean> {
-  return (await git.text(['rev-parse', '--is-shallow-repository'])) === 'true';
-}
-
 async function requireCommit(git: Git, revision: string): Promise<string> {
   const sha = await git.commit(revision);
-  if (!sha) throw new UserError(`"${revision}" is not a commit, branch or tag in this repository.`);
-  return sha;
+  if (sha) return sha;
+  const hint = (await isShallow(git)) ? ` ${UNSHALLOW_HINT}` : '';
+  throw new UserError(`"${revision}" is not a commit, branch or tag in this repository.${hint}`);
 }
 
 async function findCommit(git: Git, text: string): Promise<string> {
