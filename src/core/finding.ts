@@ -44,6 +44,8 @@ export interface Finding extends Omit<Diagnostic, 'identity' | 'benignReason'> {
   fingerprint: string;
   /** Short hashes of the lines around it, which tell equal lines apart from one push to the next. */
   neighbours: string[];
+  /** Where the code on its lines begins, and the column after its end. Both count UTF-16 units from 1. */
+  columns?: { start: number; end: number };
 }
 
 /** A finding of a pull request, followed from push to push. */

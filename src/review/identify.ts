@@ -19,7 +19,16 @@ export async function identify(diagnostics: readonly Diagnostic[], head: Snapsho
         const { identity, benignReason, check = diagnostic.rule, ...visible } = diagnostic;
         const fingerprint = digest([identityOf(diagnostic, lines)]);
         const neighbours = neighboursOf(diagnostic, lines);
-        findings.push({ status: 'open', ...visible, check, id: ids.take(fingerprint), fingerprint, neighbours });
+        const columns = columnsOf(diagnostic, lines);
+        findings.push({
+          status: 'open',
+          ...visible,
+          check,
+          id: ids.take(fingerprint),
+          fingerprint,
+          neighbours,
+          columns,
+        });
       }
     }
   }
@@ -44,6 +53,11 @@ export class IdPool {
       return id;
     }
   }
+}
+
+function columnsOf({ line, endLine }: Diagnostic, lines: readonly string[]): Finding['columns'] {
+  const indent = Math.max(0, (lines[line - 1] ?? '').search(/\S/));
+  return { start: indent + 1, end: (lines[endLine - 1] ?? '').trimEnd().length + 1 };
 }
 
 /** The hashes are too short to give away a line, and long enough to tell a few apart. */
