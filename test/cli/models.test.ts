@@ -65,7 +65,7 @@ describe('a reviewer that flags everything blocks the review, which is saved', (
     const repo = branchWith({ 'app.py': filler(12) });
     await repo.review();
     server.reset();
-    expect(await repo.text('--base', 'HEAD')).toMatchObject({ code: 1, stdout: expect.stringContaining('Blocked') });
+    expect(await repo.text()).toMatchObject({ code: 1, stdout: expect.stringContaining('Blocked') });
     repo.commit({ 'app.py': 'rewritten = 1\n' });
     expect((await repo.review()).verdict).toBe('blocked');
     expect(await repo.review('--on-blocked', 'override')).toEqual({

@@ -32,6 +32,7 @@ async function run(flags: ReviewFlags): Promise<number> {
   const sandbox = new (await import('../../review/sandbox/sandbox.ts')).Sandbox().warm(2);
   try {
     const [
+      { openCheckout },
       { loadLocalChange },
       { reviewLocally },
       { printReport },
@@ -40,6 +41,7 @@ async function run(flags: ReviewFlags): Promise<number> {
       { withLearning },
       prompts,
     ] = await Promise.all([
+      import('../../adapters/git/work-tree.ts'),
       import('../../review/local/change.ts'),
       import('../../review/local/review.ts'),
       import('../print.ts'),
@@ -48,9 +50,11 @@ async function run(flags: ReviewFlags): Promise<number> {
       import('../../review/suppression/learned-store.ts'),
       import('../review-prompts.ts'),
     ]);
+    // These flags need no range, and a shallow clone may have none to give.
+    const isManaging = flags.exportLearned || flags.resetLearned;
+    if (isManaging && (await manageLearned((await openCheckout(process.cwd())).dir, flags))) return EXIT.pass;
     const local = await loadLocalChange(flags);
     const { git, change, heading } = local;
-    if (await manageLearned(git.dir, flags)) return EXIT.pass;
     const isEmpty = change.files.length === 0;
     const isText = flags.format === 'text';
     if (isText) process.stdout.write(`${oneLine(heading)}\n${isEmpty ? '' : '\n'}`);
@@ -61,7 +65,8 @@ async function run(flags: ReviewFlags): Promise<number> {
         settings: readCheckSettings(process.env),
         fix: flags.fix,
         approve: prompts.askForApproval,
-        decide: async (blocked) => (flags.onBlocked ? flags : prompts.askForDecision(blocked)),
+        decision: flags,
+        decide: async (blocked) => (flags.onBlocked ? {} : prompts.askForDecision(blocked)),
       }),
     );
     // Even with nothing to review, a saved block stands.

@@ -11,6 +11,8 @@ export interface LocalChange {
   git: Git;
   config: Config;
   change: Change;
+  /** The flags that chose it. */
+  flags: RangeFlags;
   /** One line that says what was chosen, or that nothing changed. */
   heading: string;
 }
@@ -24,7 +26,7 @@ export async function loadLocalChange(
   const [config, range] = await Promise.all([loadLocalConfig(git.dir, flags.config), chooseRange(git, flags)]);
   if (!range) {
     const empty = new Snapshot(NO_FILES);
-    return { git, config, change: { files: [], base: empty, head: empty }, heading: 'Nothing changed.' };
+    return { git, config, flags, change: { files: [], base: empty, head: empty }, heading: 'Nothing changed.' };
   }
   const { baseSha, headSha, label } = range;
   const ignore = [...unread, ...config.ignore];
@@ -34,6 +36,7 @@ export async function loadLocalChange(
   return {
     git,
     config,
+    flags,
     change,
     heading: change.files.length > 0 ? `Reviewing ${label}` : `Nothing changed: ${label}.`,
   };

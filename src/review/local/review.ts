@@ -1,7 +1,6 @@
 import { readCommitChange } from '../../adapters/git/commit-change.ts';
 import { userName } from '../../adapters/git/commit-files.ts';
 import { readHistory } from '../../adapters/git/history.ts';
-import type { Git } from '../../adapters/git/run.ts';
 import { readWorkTreeChange } from '../../adapters/git/work-tree.ts';
 import { TokenBudget, withMeter } from '../../adapters/models/budget.ts';
 import { modelFromEnv } from '../../adapters/models/index.ts';
@@ -9,7 +8,7 @@ import { readTokenLimits } from '../../adapters/models/settings.ts';
 import type { Change } from '../../core/change.ts';
 import { UserError } from '../../core/errors.ts';
 import { redact } from '../../core/redact.ts';
-import { type Report, withVerdict } from '../../core/report.ts';
+import { type Block, type Report, withVerdict } from '../../core/report.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
 import { isReason } from '../../core/words.ts';
 import { type ReviewOptions, reviewChange } from '../engine.ts';
@@ -18,7 +17,7 @@ import type { Proposal } from '../fix/propose.ts';
 import type { ModelMemory } from '../model/memory.ts';
 import { memoryOf } from '../model/memory.ts';
 import { treatAsOpen, withRuling } from '../rulings.ts';
-import { BlockStore } from './block-store.ts';
+import { BlockStore, type SavedDecision } from './block-store.ts';
 import type { LocalChange } from './change.ts';
 import type { Reviewed } from './fix.ts';
 
@@ -29,13 +28,16 @@ export interface Decision {
 
 export interface LocalReviewOptions extends Omit<ReviewOptions, 'config' | 'models'> {
   fix?: boolean;
+  /** From the flags. It replaces an earlier decision on the same change. */
+  decision: Decision;
+  /** Asked only if neither the flags nor an earlier decision settle a block. */
   decide(blocked: Report): Promise<Decision>;
   approve(proposal: Proposal, head: Snapshot): Promise<boolean>;
 }
 
 /** A review on the command line: the engine, then the fix loop if asked, and the decision on a block. */
 export async function reviewLocally(
-  { git, config, change }: LocalChange,
+  { git, config, flags, change }: LocalChange,
   options: LocalReviewOptions,
 ): Promise<Report> {
   if (options.fix && change.headSha && change.headSha !== (await git.commit('HEAD'))) {
@@ -43,10 +45,13 @@ export async function reviewLocally(
       '--fix commits on top of HEAD, so it cannot review another revision. Check that one out first.',
     );
   }
-  const [model, store] = await Promise.all([modelFromEnv(process.env), BlockStore.of(git)]);
+  const store = new BlockStore(git, flags);
+  const [model, saved] = await Promise.all([modelFromEnv(process.env), store.load(change)]);
   const tokenLimit = readTokenLimits(process.env).perReview;
-  const saved = await store.load();
   const { baseSha } = change;
+  let latest = change;
+  // Reviewing an empty change, as after `git stash`, must not erase a saved review's findings.
+  const isEmpty = change.files.length === 0;
 
   const review = async (current: Change, memory: ModelMemory | undefined): Promise<Reviewed> => {
     const history = async () => (baseSha ? readHistory(git, baseSha) : []);
@@ -59,7 +64,8 @@ export async function reviewLocally(
     const current = headSha
       ? readCommitChange({ git }, { baseSha, headSha }, config.ignore)
       : readWorkTreeChange(git, baseSha, config.ignore);
-    return review(await current, memory);
+    latest = await current;
+    return review(latest, memory);
   };
 
   let { report } = await review(change, saved?.memory);
@@ -67,7 +73,19 @@ export async function reviewLocally(
   const isStillStuck = saved && saved.block.cause !== 'flags' && saved.progress.findings === findingsDigest(report);
   let progress = saved && (isStillStuck || saved.block.cause === 'flags') ? saved.progress : NO_PROGRESS;
   if (isStillStuck) report = withVerdict({ ...report, block: report.block ?? saved.block });
-  report = await decideBlock(report, options, git);
+
+  const settle = async (current: Report, earlier?: SavedDecision): Promise<Report> => {
+    const { block } = current;
+    if (current.verdict !== 'blocked' || !block) return current;
+    const accept = async (given: Decision) => toSaved(given, block, await userName(git));
+    const decision = (await accept(options.decision)) ?? earlier ?? (await accept(await options.decide(current)));
+    if (!isEmpty) await store.save(latest, { block, memory: memoryOf(current), progress, decision });
+    // All empty changes are alike, so a decision that was kept for one would hold for every later one.
+    else if (decision) await store.clear();
+    return decision ? withDecision(current, decision) : withHowToDecide(current, block);
+  };
+  if (report.verdict !== 'blocked' && !isEmpty) await store.clear();
+  report = await settle(report, saved?.decision);
 
   if (options.fix && !report.ruling && report.verdict !== 'blocked') {
     const { fixLocally } = await import('./fix.ts');
@@ -79,27 +97,24 @@ export async function reviewLocally(
       model: model && withMeter(model, new TokenBudget(tokenLimit)),
     };
     ({ report, progress } = await fixLocally({ change, report }, progress, fixer));
-    report = await decideBlock(report, options, git);
+    report = await settle(report);
   }
-
-  // Reviewing an empty change, as after `git stash`, must not erase a saved review's findings.
-  if (change.files.length === 0 && !report.ruling && report.block) return report;
-  if (report.verdict === 'blocked' && report.block)
-    await store.save({ block: report.block, memory: memoryOf(report), progress });
-  else if (saved) await store.clear();
   return report;
 }
 
-/** Applies the user's decision. Without one, the review stays blocked. */
-async function decideBlock(report: Report, options: LocalReviewOptions, git: Git): Promise<Report> {
-  if (report.verdict !== 'blocked') return report;
-  const { onBlocked, reason = '' } = await options.decide(report);
-  const by = await userName(git);
-  if (onBlocked === 'treat-as-open' && report.block?.cause === 'flags') return treatAsOpen(report, by);
-  if (onBlocked === 'abort' || (onBlocked === 'override' && isReason(reason))) {
-    return withRuling(report, { kind: onBlocked, by, reason: redact(reason) });
-  }
-  const choices = report.block?.cause === 'flags' ? 'treat-as-open, override or abort' : 'override or abort';
+/** The user's answer, if it is one that decides this block. */
+function toSaved({ onBlocked: kind, reason = '' }: Decision, block: Block, by: string): SavedDecision | undefined {
+  if (!kind || (kind === 'treat-as-open' && block.cause !== 'flags') || (kind === 'override' && !isReason(reason)))
+    return undefined;
+  return { kind, by, reason: redact(reason) };
+}
+
+function withDecision(report: Report, { kind, by, reason }: SavedDecision): Report {
+  return kind === 'treat-as-open' ? treatAsOpen(report, by) : withRuling(report, { kind, by, reason });
+}
+
+function withHowToDecide(report: Report, { cause }: Block): Report {
+  const choices = cause === 'flags' ? 'treat-as-open, override or abort' : 'override or abort';
   return {
     ...report,
     notes: [...report.notes, `This review is saved. Decide it with --on-blocked ${choices}; no model is asked again.`],
