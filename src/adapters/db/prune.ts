@@ -18,7 +18,7 @@ export async function prune(db: Db, runDays: number): Promise<void> {
 export function largeTableStatements(runDays: number): SQL[] {
   const now = Date.now();
   const ago = (days: number): SQL => sql`${new Date(now - days * DAY_MS).toISOString()}::timestamptz`;
-  const isDue = sql`not due.is_kept and due.created_at < ${ago(runDays)}`;
+  const isDue = sql`(case when not due.is_kept then due.created_at end) < ${ago(runDays)}`;
   const samePull = sql`(other.repository_id, other.number) = (due.repository_id, due.number)`;
   return [
     sql`delete from deliveries where received_at < ${ago(DELIVERY_DAYS)}`,

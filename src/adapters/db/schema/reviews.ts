@@ -19,6 +19,8 @@ export interface FixLoop {
     previousHead?: string;
     /** The progress that holds if a commit whose answer was lost did land. */
     attempt?: FixProgress;
+    /** GitHub took a commit only without its workflow files, so the loop leaves those alone. */
+    skipsWorkflows?: boolean;
   };
 }
 
@@ -81,7 +83,8 @@ export const runs = pgTable(
   (table) => [
     index('runs_of_pull_request').on(table.repositoryId, table.number, table.sequence),
     index('runs_of_head').on(table.repositoryId, table.headSha),
-    index('runs_age').on(table.createdAt).where(sql`not is_kept`),
+    // Postgres keeps statistics for an expression but not for a partial index, where kept runs would mislead its planner.
+    index('runs_age').on(sql`(case when not is_kept then created_at end)`),
     index('runs_unpublished')
       .on(table.repositoryId, table.number)
       .where(sql`state in ('running', 'reviewed', 'revised')`),
