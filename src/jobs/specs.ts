@@ -70,15 +70,23 @@ export type CheckRequestPayload = z.infer<typeof checkRequestPayload>;
 export const forgetPayload = z.object({ installationId: z.int(), repositoryIds: z.array(z.int()).optional() });
 export type ForgetPayload = z.infer<typeof forgetPayload>;
 
+const sweptRepository = repositoryRefSchema.omit({ installationId: true }).extend({ hasPulls: z.boolean() });
+export type SweptRepository = z.infer<typeof sweptRepository>;
+
 export const sweepPayload = z.object({
   installationId: z.int(),
   /** In a repository that is swept for the first time, what is older than this is backlog. */
   newSince: z.iso.datetime(),
+  /** What is left of a round that has begun. Without it, the job begins one. */
+  round: z.object({ repositories: z.array(sweptRepository), endsAt: z.iso.datetime() }).optional(),
 });
 export type SweepPayload = z.infer<typeof sweepPayload>;
 
 export function sweepJob(payload: SweepPayload): JobSpec {
-  return { task: 'sweep', payload, installationId: payload.installationId, queue: `sweep/${payload.installationId}` };
+  const { installationId, round } = payload;
+  const queue = `sweep/${installationId}`;
+  // Under a key of its own, the rest of a round can wait beside the start of the next.
+  return { task: 'sweep', payload, installationId, queue, key: round ? `${queue}/rest` : queue };
 }
 
 function repositoryJob(task: string, payload: { repository: RepositoryRef }, subject: string | number): JobSpec {

@@ -41,6 +41,7 @@ test('with no webhook at all, it leaves the backlog alone and finds new heads an
   const command = fresh.addReply(fresh.inline[0], '/review dismiss on purpose');
   Object.assign(oldAndPushedTo.addComment(`/review dismiss ${idOf(oldAndPushedTo.inline[0])} edited in`), {
     created_at: new Date(Date.now() - 5000).toISOString(),
+    lastEditedAt: new Date().toISOString(),
   });
   draft.addComment('/review');
   await sweep();

@@ -29,7 +29,9 @@ export function commentRoutes(api: Api) {
   api.get('/:kind{issues|pulls}/comments', (c) => {
     const since = new Date(c.req.query('since') ?? 0);
     const recent = allComments(c).filter(([comment]) => new Date(comment.updated_at) >= since);
-    const comments = recent.map(([comment, place]) => ({ ...comment, ...place })).sort((a, b) => a.id - b.id);
+    const comments = recent
+      .map(([comment, place]) => ({ ...comment, ...place, node_id: `comment-${comment.id}`, lastEditedAt: undefined }))
+      .sort((a, b) => a.id - b.id);
     return c.json(paged(c, c.req.query('direction') === 'desc' ? comments.reverse() : comments));
   });
 

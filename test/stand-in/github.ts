@@ -52,6 +52,10 @@ export class GitHub {
   readonly requests: { line: string; isWrite: boolean; status: number; at: number }[] = [];
   /** Files whose diff GitHub finds too large to show. */
   hidesPatch = /$^/;
+  /** What `/rate_limit` says. With none it is 404, as on an Enterprise Server that has no limit. */
+  rateLimit?: { limit: number; remaining: number; reset: number };
+  /** GraphQL fields that this server is too old to have. */
+  readonly missingFields = new Set<string>();
   /** Where a delivery goes. With no address it fails, as if the service were down. */
   webhookUrl: () => string | undefined = () => undefined;
   url = '';
@@ -163,6 +167,10 @@ export class GitHub {
       return c.json(answerGraphql(this, query, variables));
     });
     api.get('/user', (c) => c.json(this.#grant(c).user ?? refuse(403, 'Resource not accessible by integration')));
+    api.get('/rate_limit', (c) => {
+      this.#grant(c);
+      return c.json({ resources: { core: found(this.rateLimit) } });
+    });
     api.get('/installation/repositories', etag(), (c) =>
       c.json({ repositories: paged(c, this.#visibleRepos(this.#grant(c))) }),
     );
@@ -171,6 +179,9 @@ export class GitHub {
     inRepo.use(async (c, next) => {
       c.set('grant', this.#grant(c));
       c.set('repo', this.#repo(c, c.req.param('name')!));
+      const path = c.req.path.split('/').slice(4).join('/');
+      if (!c.var.repo.hasPulls && path.startsWith('pulls')) refuse(404, 'Not Found');
+      if (!c.var.repo.hasIssues && path === 'issues') refuse(410, 'Issues are disabled for this repo');
       await next();
     });
     inRepo.get('*', etag());

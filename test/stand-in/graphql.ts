@@ -5,6 +5,22 @@ import { answerIssueGraphql } from './issue-graphql.ts';
 export function answerGraphql(github: GitHub, query: string, variables) {
   const forbidden = { data: null, errors: [{ type: 'FORBIDDEN', message: 'Resource not accessible by integration' }] };
 
+  const missing = [...github.missingFields].find((field) => query.includes(field));
+  if (missing) return { errors: [{ message: `Field '${missing}' doesn't exist on this type` }] };
+
+  if (query.includes('lastEditedAt')) {
+    const comments = github.repos.flatMap(({ threads, pulls }) => [
+      ...[...threads.values()].flatMap((thread) => thread.comments),
+      ...pulls.flatMap((pull) => pull.reviewComments),
+    ]);
+    const nodes = variables.ids.map((id) => {
+      const comment = comments.find((candidate) => `comment-${candidate.id}` === id);
+      return comment ? { id, lastEditedAt: comment.lastEditedAt ?? null } : null;
+    });
+    const errors = nodes.includes(null) ? [{ type: 'NOT_FOUND', message: 'Could not resolve to a node' }] : undefined;
+    return { data: { nodes }, errors };
+  }
+
   if (query.includes('reviewThreads')) {
     const pull = github.repos
       .find(({ name }) => name === variables.name)
@@ -14,7 +30,7 @@ export function answerGraphql(github: GitHub, query: string, variables) {
     const nodes = firsts.slice(start, start + 100).map(({ id, resolved }) => ({
       id: `thread-${id}`,
       isResolved: resolved,
-      comments: { nodes: [{ databaseId: id }] },
+      comments: { nodes: [query.includes('fullDatabaseId') ? { fullDatabaseId: String(id) } : { databaseId: id }] },
     }));
     const pageInfo = { hasNextPage: start + 100 < firsts.length, endCursor: String(start + 100) };
     return { data: { repository: { pullRequest: { reviewThreads: { nodes, pageInfo } } } } };
@@ -35,6 +51,8 @@ export function answerGraphql(github: GitHub, query: string, variables) {
       (candidate) => !candidate.isFork && candidate.toJSON().head.ref === branch.branchName,
     );
     if (!pull || github.permissions.contents !== 'write') return forbidden;
+    const hasWorkflow = fileChanges.additions.some(({ path }) => path.startsWith('.github/workflows/'));
+    if (hasWorkflow && github.permissions.workflows !== 'write') return forbidden;
     if (pull.head !== expectedHeadOid)
       return { data: null, errors: [{ type: 'STALE_DATA', message: 'Expected branch to point elsewhere' }] };
     const files = Object.fromEntries(

@@ -19,6 +19,8 @@ export class HostedRepo {
   readonly labels = new Set<string>();
   readonly unassignable = new Set<string>();
   isPrivate = false;
+  hasPulls = true;
+  hasIssues = true;
 
   constructor(
     readonly github: GitHub,
@@ -103,6 +105,8 @@ export class HostedRepo {
       owner: { login: owner },
       default_branch: 'main',
       private: this.isPrivate,
+      has_pull_requests: this.hasPulls,
+      has_issues: this.hasIssues,
     };
   }
 }

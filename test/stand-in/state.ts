@@ -17,6 +17,8 @@ export interface Comment {
   body: string;
   created_at: string;
   updated_at: string;
+  /** Only GraphQL shows this. */
+  lastEditedAt?: string;
   reactions: string[];
 }
 

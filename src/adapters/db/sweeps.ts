@@ -1,4 +1,5 @@
 import { and, eq, inArray, lt, ne, notInArray, sql } from 'drizzle-orm';
+import type { StoredCommand } from './commands.ts';
 import type { Db } from './database.ts';
 import { IS_UNPUBLISHED } from './runs.ts';
 import { installations, repositories } from './schema/accounts.ts';
@@ -30,6 +31,14 @@ export async function sweepTimes(db: Db, installationId: number): Promise<Map<nu
     .innerJoin(repositories, eq(repositories.id, sweeps.repositoryId))
     .where(eq(repositories.installationId, installationId));
   return new Map(rows.map(({ id, at }) => [id, at.getTime()]));
+}
+
+/** The installations whose next round of the sweep is in the queue, and has not been tried yet. */
+export async function waitingRounds(db: Db): Promise<Set<number>> {
+  const { rows } = await db.execute<{ id: string }>(sql`
+    select split_part(key, '/', 1) as id from graphile_worker.jobs
+    where task_identifier = 'sweep' and attempts = 0 and key like '%/' || queue_name`);
+  return new Set(rows.map(({ id }) => Number(id)));
 }
 
 /** Notes that GitHub lists these installations. Returns those that it has not listed for a day. */
@@ -65,7 +74,7 @@ export async function unfinishedWork(
   repositoryId: number,
 ): Promise<{
   runs: Pick<typeof runs.$inferSelect, 'number' | 'headSha' | 'base' | 'groupRef'>[];
-  commandNumbers: number[];
+  commands: StoredCommand[];
 }> {
   const { number, headSha, base, groupRef } = runs;
   const hanging = await db
@@ -73,8 +82,8 @@ export async function unfinishedWork(
     .from(runs)
     .where(and(eq(runs.repositoryId, repositoryId), IS_UNPUBLISHED));
   const unanswered = await db
-    .selectDistinct({ number: commands.number })
+    .select()
     .from(commands)
     .where(and(eq(commands.repositoryId, repositoryId), sql`answered_at is null`));
-  return { runs: hanging, commandNumbers: unanswered.map((row) => row.number) };
+  return { runs: hanging, commands: unanswered };
 }

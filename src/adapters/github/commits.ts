@@ -14,6 +14,11 @@ interface NewCommit {
 const MUTATION = `mutation ($input: CreateCommitOnBranchInput!) { createCommitOnBranch(input: $input) { commit { oid } } }`;
 const replySchema = z.object({ createCommitOnBranch: z.object({ commit: z.object({ oid: shaSchema }) }) });
 
+/** GitHub lets an App write these files only with the `workflows` permission. */
+export function isWorkflowFile(path: string): boolean {
+  return path.startsWith('.github/workflows/');
+}
+
 export async function commitOnBranch(
   { api, owner, name }: Repository,
   commit: NewCommit,

@@ -44,6 +44,16 @@ export async function unlessRefused<T>(request: Promise<T>): Promise<T | undefin
   }
 }
 
+/**
+ * Undefined if the repository has switched off that part of itself. Issues then answer 410, and pull requests 404:
+ * https://github.com/kenn-io/forge/pull/819
+ */
+export function unlessSwitchedOff<T>(request: Promise<T>): Promise<T | undefined> {
+  return request.catch((error: unknown) =>
+    [404, 410].includes(statusOf(error) ?? 0) ? undefined : Promise.reject(error),
+  );
+}
+
 /** A refusal, or a server that does not have this part of the API. */
 export function isUnavailable(error: unknown): boolean {
   return isRefusal(error) || error instanceof UnexpectedReply || [400, 405, 501].includes(statusOf(error) ?? 0);

@@ -66,7 +66,7 @@ export async function readIssue({ api }: Tracker, number: number): Promise<Issue
   }
 }
 
-/** Newest first, without the pull requests that GitHub lists among them. */
+/** Newest first, without the pull requests that GitHub lists among them. None if issues are switched off. */
 export async function listIssues(
   { api }: Tracker,
   query: { state: 'open' | 'all'; assignee?: string },
@@ -75,9 +75,13 @@ export async function listIssues(
   // By number, as an issue that is opened meanwhile pushes another onto the next page too.
   const issues = new Map<number, Issue>();
   let pages = 0;
-  for await (const page of api.pages(ISSUES, query, z.array(issueSchema))) {
-    for (const issue of page) if (!issue.pull_request) issues.set(issue.number, issue);
-    if (++pages >= maxPages) break;
+  try {
+    for await (const page of api.pages(ISSUES, query, z.array(issueSchema))) {
+      for (const issue of page) if (!issue.pull_request) issues.set(issue.number, issue);
+      if (++pages >= maxPages) break;
+    }
+  } catch (error) {
+    if (statusOf(error) !== 410) throw error;
   }
   return [...issues.values()];
 }
@@ -117,6 +121,10 @@ export async function createIssue({ api }: Tracker, content: { title: string; bo
 /** If GitHub does not say that a repository is private, it is not. */
 export async function isPrivate({ api }: Tracker): Promise<boolean> {
   return (await api.get('/repos/{owner}/{repo}', {}, z.object({ private: z.boolean().catch(false) }))).private;
+}
+
+export async function hasIssues({ api }: Tracker): Promise<boolean> {
+  return (await api.get('/repos/{owner}/{repo}', {}, z.object({ has_issues: z.boolean().catch(true) }))).has_issues;
 }
 
 export async function addLabels({ api }: Tracker, number: number, labels: readonly string[]): Promise<void> {

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { allNodes, connectionOf, nodesOf, PAGE_INFO } from './connections.ts';
+import { unlessSwitchedOff } from './errors.ts';
 import type { Tracker } from './issues.ts';
 
 export interface OpenPull {
@@ -18,8 +19,9 @@ const pullSchema = z
   })
   .transform(({ number, title, body, head }): OpenPull => ({ number, title, body: body ?? '', branch: head.ref }));
 
-export function listOpenPulls({ api }: Tracker): Promise<OpenPull[]> {
-  return api.list('/repos/{owner}/{repo}/pulls', { state: 'open' }, pullSchema);
+/** Undefined if the repository has pull requests switched off. */
+export function listOpenPulls({ api }: Tracker): Promise<OpenPull[] | undefined> {
+  return unlessSwitchedOff(api.list('/repos/{owner}/{repo}/pulls', { state: 'open' }, pullSchema));
 }
 
 const LINKS_QUERY = `query ($owner: String!, $name: String!, $after: String) {

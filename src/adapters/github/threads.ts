@@ -1,18 +1,24 @@
 import * as z from 'zod';
+import { messageOf } from '../../core/errors.ts';
 import type { Repository } from './app.ts';
 import { allNodes, connectionOf, nodesOf, PAGE_INFO } from './connections.ts';
+import { isRefusal } from './errors.ts';
 
 export interface Thread {
   id: string;
   isResolved: boolean;
 }
 
-const THREADS_QUERY = `query ($owner: String!, $name: String!, $number: Int!, $after: String) {
+type IdField = 'fullDatabaseId' | 'databaseId';
+
+const threadsQuery = (
+  idField: IdField,
+): string => `query ($owner: String!, $name: String!, $number: Int!, $after: String) {
   repository(owner: $owner, name: $name) {
     pullRequest(number: $number) {
       reviewThreads(first: 100, after: $after) {
         ${PAGE_INFO}
-        nodes { id isResolved comments(first: 1) { nodes { databaseId } } }
+        nodes { id isResolved comments(first: 1) { nodes { ${idField} } } }
       }
     }
   }
@@ -21,7 +27,7 @@ const THREADS_QUERY = `query ($owner: String!, $name: String!, $number: Int!, $a
 const threadSchema = z.object({
   id: z.string(),
   isResolved: z.boolean(),
-  comments: nodesOf(z.object({ databaseId: z.number().nullable() })),
+  comments: nodesOf(z.object({ fullDatabaseId: z.coerce.number().nullish(), databaseId: z.number().nullish() })),
 });
 const replySchema = z.object({
   repository: z.object({ pullRequest: z.object({ reviewThreads: connectionOf(threadSchema) }) }),
@@ -29,11 +35,18 @@ const replySchema = z.object({
 
 /** A pull request's review threads, by the id of their first comment. */
 export async function listThreads({ api, owner, name }: Repository, number: number): Promise<Map<number, Thread>> {
-  const threads = await allNodes(async (after) => {
-    const reply = await api.graphql(THREADS_QUERY, { owner, name, number, after }, replySchema);
-    return reply.repository.pullRequest.reviewThreads;
-  });
-  return new Map(threads.map(({ comments, ...thread }) => [comments[0]?.databaseId ?? 0, thread]));
+  const read = (idField: IdField) =>
+    allNodes(async (after) => {
+      const reply = await api.graphql(threadsQuery(idField), { owner, name, number, after }, replySchema);
+      return reply.repository.pullRequest.reviewThreads;
+    });
+  // An older Enterprise Server has only the deprecated field, and refuses a query that names the new one.
+  const threads = await read('fullDatabaseId').catch((error: unknown) =>
+    isRefusal(error) && messageOf(error).includes('fullDatabaseId') ? read('databaseId') : Promise.reject(error),
+  );
+  return new Map(
+    threads.map(({ comments: [first], ...thread }) => [first?.fullDatabaseId ?? first?.databaseId ?? 0, thread]),
+  );
 }
 
 /** GitHub refuses this unless the App may also write contents: https://github.com/github/gh-aw/issues/35726 */

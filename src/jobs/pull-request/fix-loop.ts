@@ -5,10 +5,11 @@ import type { FixLoop } from '../../adapters/db/schema/reviews.ts';
 import { commitSource } from '../../adapters/git/commit-source.ts';
 import { fixBytes } from '../../adapters/git/fix-bytes.ts';
 import { ensureComment } from '../../adapters/github/comments.ts';
-import { commitOnBranch } from '../../adapters/github/commits.ts';
-import { unlessRefused } from '../../adapters/github/errors.ts';
+import { commitOnBranch, isWorkflowFile } from '../../adapters/github/commits.ts';
+import { ifAvailable, unlessRefused } from '../../adapters/github/errors.ts';
 import { TokenBudget, withMeter } from '../../adapters/models/budget.ts';
 import { groupBy } from '../../core/collections.ts';
+import type { FixProgress } from '../../core/report.ts';
 import { Snapshot } from '../../core/snapshot.ts';
 import { commitSubject, NO_PROGRESS, runFixLoop } from '../../review/fix/loop.ts';
 import { memoryAfterFixes } from '../../review/fix/memory.ts';
@@ -20,6 +21,10 @@ import { publish } from './publish.ts';
 
 type Request = NonNullable<FixLoop['request']>;
 
+const NEEDS_CONTENTS = 'GitHub refused the commit. The App may lack the permission to write contents.';
+const NEEDS_WORKFLOWS =
+  'Fixes under `.github/workflows` were not committed: GitHub takes those only from an App with the `workflows` permission.';
+
 /** Takes a fix loop that a person asked for one commit further. The review of that commit brings the next step. */
 export async function continueFixLoop(context: PullContext, run: ReviewedRun): Promise<void> {
   const { db, subject, pull, settings } = context;
@@ -28,7 +33,9 @@ export async function continueFixLoop(context: PullContext, run: ReviewedRun): P
   const { request } = fixLoop;
   let { progress } = fixLoop;
   const stop = async (message: string, reached = progress): Promise<void> => {
-    await unlessRefused(ensureComment(context.github, subject, `fix:${request.commandId}`, message));
+    const text =
+      request.skipsWorkflows && !message.startsWith(NEEDS_WORKFLOWS) ? `${message}\n\n${NEEDS_WORKFLOWS}` : message;
+    await unlessRefused(ensureComment(context.github, subject, `fix:${request.commandId}`, text));
     await updatePullRequest(db, subject, { fixLoop: { progress: reached } });
   };
 
@@ -68,11 +75,11 @@ export async function continueFixLoop(context: PullContext, run: ReviewedRun): P
 
 /** Commits the proposals that need no approval. Returns why, if it did not. */
 async function commit(
-  { db, github, pull, ref, subject }: PullContext,
+  { app, db, github, pull, ref, subject }: PullContext,
   run: ReviewedRun,
   head: Snapshot,
   proposals: readonly Proposal[],
-  loop: FixLoop & { request: Required<Omit<Request, 'previousHead'>> },
+  loop: FixLoop & { request: Request & { attempt: FixProgress } },
 ): Promise<string | undefined> {
   if (pull.head.repo?.id !== ref.id) return 'Proofmark cannot commit to a fork.';
   const files = new Map<string, Uint8Array>();
@@ -97,21 +104,36 @@ async function commit(
   // Recorded first, so that our commit is known and counted even if its answer is lost.
   await updatePullRequest(db, subject, { fixLoop: loop });
   const { attempt: progress, commandId } = loop.request;
-  const result = await commitOnBranch(github, {
-    branch: pull.head.ref,
-    expectedHead: run.headSha,
-    subject: commitSubject(progress.iteration),
-    files,
-  });
-  if (result === 'refused') return 'GitHub refused the commit. The App may lack the permission to write contents.';
+  const send = (changed: typeof files): ReturnType<typeof commitOnBranch> =>
+    commitOnBranch(github, {
+      branch: pull.head.ref,
+      expectedHead: run.headSha,
+      subject: commitSubject(progress.iteration),
+      files: changed,
+    });
+
+  // A refusal does not say which permission is missing, so the other files are tried without the workflows.
+  const others = new Map([...files].filter(([path]) => !isWorkflowFile(path)));
+  let { skipsWorkflows } = loop.request;
+  let result = skipsWorkflows ? undefined : await send(files);
+  if (!result || (result === 'refused' && others.size < files.size)) {
+    if (others.size === 0) {
+      const description = await ifAvailable(app.describe());
+      return description?.permissions.contents === 'read' ? `${NEEDS_WORKFLOWS} ${NEEDS_CONTENTS}` : NEEDS_WORKFLOWS;
+    }
+    skipsWorkflows = true;
+    result = await send(others);
+  }
+  if (result === 'refused') return NEEDS_CONTENTS;
 
   // The push that moved the branch brings the job that ends the loop.
   if (result === 'moved') return undefined;
 
+  const committed = applied.filter(({ finding }) => !skipsWorkflows || others.has(finding.file));
   await db.transaction(async (tx) => {
-    await saveReport(tx, run.id, { ...run.report, memory: memoryAfterFixes(run.report, applied) });
+    await saveReport(tx, run.id, { ...run.report, memory: memoryAfterFixes(run.report, committed) });
     await updatePullRequest(tx, subject, {
-      fixLoop: { progress, request: { commandId, head: result.sha, previousHead: run.headSha } },
+      fixLoop: { progress, request: { commandId, head: result.sha, previousHead: run.headSha, skipsWorkflows } },
     });
     await enqueue(tx, [
       pullRequestJob({ repository: ref, number: pull.number, expected: { headSha: result.sha, looks: 0 } }),

@@ -1,10 +1,11 @@
 import * as z from 'zod';
-import { enqueue, enqueueIfIdle } from '../../adapters/db/queue.ts';
-import { markListed, storedDeliveries } from '../../adapters/db/sweeps.ts';
+import { enqueue } from '../../adapters/db/queue.ts';
+import { markListed, storedDeliveries, waitingRounds } from '../../adapters/db/sweeps.ts';
 import { failedDeliveries, redeliver } from '../../adapters/github/deliveries.ts';
 import { ifAvailable, unlessRefused } from '../../adapters/github/errors.ts';
 import type { Services } from '../context.ts';
 import { forgetJob, sweepJob } from '../specs.ts';
+import { roundStartsAt } from './pace.ts';
 
 const installationSchema = z.object({ id: z.int(), suspended_at: z.string().nullish() });
 
@@ -14,12 +15,18 @@ const MAX_REDELIVERIES = 100;
 
 /** Repairs whatever no webhook reported. `previous` is when the last sweep began. With none, the past is left alone. */
 export async function sweep(services: Services, previous = new Date()): Promise<void> {
-  const { app, db } = services;
+  const { app, db, settings } = services;
   const installations = await app.api.list('/app/installations', {}, installationSchema);
   const active = installations.filter(({ suspended_at }) => !suspended_at);
-  await enqueueIfIdle(
+  const rounds = active.map(({ id }, index) => ({
+    ...sweepJob({ installationId: id, newSince: previous.toISOString() }),
+    runAt: roundStartsAt(index, active.length, settings.sweepMs),
+  }));
+  // A round that waits keeps its time, which may be the end of a rate limit.
+  const waiting = await waitingRounds(db);
+  await enqueue(
     db,
-    active.map(({ id }) => sweepJob({ installationId: id, newSince: previous.toISOString() })),
+    rounds.filter(({ installationId }) => !waiting.has(installationId)),
   );
   const gone = await markListed(
     db,

@@ -1,16 +1,16 @@
 import * as z from 'zod';
 import { ensureRepository, type RepositoryRef } from '../../adapters/db/accounts.ts';
-import { type NewCommand, recordCommands } from '../../adapters/db/commands.ts';
-import { COMMAND_DAYS } from '../../adapters/db/prune.ts';
+import { recordCommands } from '../../adapters/db/commands.ts';
 import { enqueue, enqueueIfIdle, type JobSpec } from '../../adapters/db/queue.ts';
-import type { CommentCursor, OpenPull, SweepState } from '../../adapters/db/schema/sweeps.ts';
+import type { OpenPull, SweepState } from '../../adapters/db/schema/sweeps.ts';
 import { latestHeads, loadSweep, saveSweep, unfinishedWork } from '../../adapters/db/sweeps.ts';
 import type { GitHubClient } from '../../adapters/github/client.ts';
-import type { CommentKind } from '../../adapters/github/comments.ts';
-import { commentSchema, shaSchema } from '../../adapters/github/shapes.ts';
-import { commandsInComment } from '../commands/from-comment.ts';
+import { unlessSwitchedOff } from '../../adapters/github/errors.ts';
+import { shaSchema } from '../../adapters/github/shapes.ts';
+import { commandJob } from '../commands/jobs.ts';
 import type { JobContext } from '../context.ts';
-import { issueJob, mergeGroupJob, pullRequestJob } from '../specs.ts';
+import { mergeGroupJob, pullRequestJob } from '../specs.ts';
+import { readCommands } from './commands.ts';
 
 const pullSchema = z.object({
   number: z.int(),
@@ -20,20 +20,12 @@ const pullSchema = z.object({
   base: z.object({ ref: z.string() }),
 });
 
-const listedCommentSchema = commentSchema.extend({
-  html_url: z.string().default(''),
-  issue_url: z.string().optional(),
-  pull_request_url: z.string().optional(),
-});
-
-const DAY_MS = 24 * 60 * 60_000;
-
-/** Costs three conditional requests, which use none of the rate limit while nothing has changed. */
+/** Costs three conditional requests, and more only for further pages and for commands that may have been edited. */
 export async function sweepRepository(
   { db, log }: JobContext,
   api: GitHubClient,
   repository: RepositoryRef,
-  newSince: Date,
+  { newSince, hasPulls }: { newSince: Date; hasPulls: boolean },
 ): Promise<void> {
   await ensureRepository(db, repository);
   const { state: known, firstSeenAt } = await loadSweep(db, repository.id);
@@ -42,16 +34,23 @@ export async function sweepRepository(
   const cursor = { since: start.toISOString() };
   const before: SweepState = known ?? { pulls: [], comments: { 'issue-comment': cursor, 'review-comment': cursor } };
 
-  const { pulls, pullsEtag } = await readPulls(api, repository, before, known ? undefined : start);
+  const isFirstList = before.pulls.length === 0 && !before.pullsEtag;
+  // With pull requests switched off, what is known of them stays as it is until they are back.
+  const listed = hasPulls
+    ? await unlessSwitchedOff(readPulls(api, repository, before, isFirstList ? start : undefined))
+    : undefined;
+  const { pulls, pullsEtag } = listed ?? before;
   const conversation = await readCommands(api, repository, 'issue-comment', before.comments['issue-comment']);
-  const threads = await readCommands(api, repository, 'review-comment', before.comments['review-comment']);
+  const threads = listed
+    ? await readCommands(api, repository, 'review-comment', before.comments['review-comment'])
+    : { found: [], cursor: before.comments['review-comment'] };
 
   const heads = await latestHeads(
     db,
     repository.id,
     pulls.map(({ number }) => number),
   );
-  const unreviewed = pulls.filter((pull) => {
+  const unreviewed = (listed?.pulls ?? []).filter((pull) => {
     const isReviewed = heads.get(pull.number)?.headSha === pull.headSha && heads.get(pull.number)?.base === pull.base;
     // Whether a draft is reviewed is up to the config, so its job is asked once for each head.
     return !isReviewed && !pull.isBacklog && !(pull.isDraft && before.pulls.includes(pull));
@@ -79,12 +78,14 @@ export async function sweepRepository(
   const unfinished = await unfinishedWork(db, repository.id);
   const queued = await enqueueIfIdle(db, [
     ...unreviewed.map(({ number }) => pullJob(number)),
-    ...unfinished.commandNumbers.filter((number) => open.has(number)).map(pullJob),
-    ...unfinished.runs.map(({ number, headSha, base, groupRef }) =>
-      number === null
-        ? mergeGroupJob({ repository, headSha, headRef: groupRef ?? headSha, baseSha: base })
-        : pullJob(number),
-    ),
+    ...unfinished.commands.map((command) => commandJob(repository, command, open.has(command.number) || undefined)),
+    ...unfinished.runs
+      .filter(({ number }) => listed || number === null)
+      .map(({ number, headSha, base, groupRef }) =>
+        number === null
+          ? mergeGroupJob({ repository, headSha, headRef: groupRef ?? headSha, baseSha: base })
+          : pullJob(number),
+      ),
   ]);
   if (queued > 0) log.info({ repository: `${repository.owner}/${repository.name}`, queued }, 'the sweep found work');
 }
@@ -113,41 +114,4 @@ async function readPulls(
     };
   });
   return { pulls, pullsEtag: changed.etag };
-}
-
-async function readCommands(
-  api: GitHubClient,
-  repository: RepositoryRef,
-  kind: CommentKind,
-  cursor: CommentCursor,
-): Promise<{ found: { commands: NewCommand[]; job: JobSpec }[]; cursor: CommentCursor }> {
-  const path = `/repos/{owner}/{repo}/${kind === 'issue-comment' ? 'issues' : 'pulls'}/comments`;
-  const params = {
-    owner: repository.owner,
-    repo: repository.name,
-    sort: 'updated',
-    direction: 'desc',
-    since: cursor.since,
-  };
-  const changed = await api.listIfChanged(path, params, listedCommentSchema, cursor.etag);
-  if (!changed) return { found: [], cursor };
-
-  // A command that is older than its record might be would run a second time.
-  const oldest = Date.now() - (COMMAND_DAYS - 1) * DAY_MS;
-  const found = changed.items.flatMap((comment) => {
-    const writtenAt = comment.created_at?.getTime() ?? 0;
-    // What an edited comment first said cannot be known.
-    if (writtenAt < oldest || comment.updated_at?.getTime() !== writtenAt) return [];
-    const number = Number((comment.pull_request_url ?? comment.issue_url)?.split('/').at(-1));
-    const commands = number > 0 ? commandsInComment(repository, number, kind, comment) : [];
-    const isPull = kind === 'review-comment' || /\/pull\/\d+(?:#|$)/.test(comment.html_url);
-    return commands.length > 0 ? { commands, job: (isPull ? pullRequestJob : issueJob)({ repository, number }) } : [];
-  });
-  // A second back, in case GitHub takes "since" to mean "after".
-  const newest = changed.items.reduce(
-    (latest, { updated_at }) => Math.max(latest, (updated_at?.getTime() ?? 0) - 1000),
-    Date.parse(cursor.since),
-  );
-  const since = new Date(newest).toISOString();
-  return { found, cursor: { since, etag: since === cursor.since ? changed.etag : undefined } };
 }

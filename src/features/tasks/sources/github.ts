@@ -1,7 +1,8 @@
 import { createComment } from '../../../adapters/github/comments.ts';
-import { isRefusal, isUnavailable, statusOf } from '../../../adapters/github/errors.ts';
+import { ifAvailable, isRefusal, isUnavailable, statusOf } from '../../../adapters/github/errors.ts';
 import {
   addAssignee,
+  hasIssues,
   type Issue,
   listIssues,
   readIssue,
@@ -37,6 +38,7 @@ export async function openPullsByIssue(tracker: Tracker): Promise<{ byIssue: Map
       return [];
     }),
   ]);
+  if (!pulls) return { byIssue: new Map(), notes: [] };
   const byIssue = linksInPulls(pulls, `${tracker.owner}/${tracker.name}`, 'github');
   for (const [issue, pull] of linked) if (!byIssue.has(issue)) byIssue.set(issue, { pull, by: 'GitHub' });
   return { byIssue, notes };
@@ -74,6 +76,8 @@ export async function listGitHubTasks(tracker: Tracker, claimLabel: ClaimLabel):
     listIssues(tracker, { state: 'open' }),
     openPullsByIssue(tracker),
   ]);
+  if (issues.length === 0 && (await ifAvailable(hasIssues(tracker))) === false)
+    return { tasks: [], notes: ['Issues are switched off in this repository.'] };
   issues.sort((a, b) => a.number - b.number);
   return { tasks: issues.map((issue) => issueTask(tracker, issue, claimLabel, byIssue.get(issue.number))), notes };
 }
