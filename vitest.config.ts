@@ -6,6 +6,7 @@ const SERVICE = ['test/{service,upgrade}/**/*.test.ts'];
 const INTEGRATION = [
   'test/{cli,stand-in}/**/*.test.ts',
   'test/**/{command,code-review}.test.ts',
+  'test/network/clients.test.ts',
   'test/consult/{consult,real-tools}.test.ts',
   'test/discover/{issues,search,terminal}.test.ts',
   'test/{agents/review,checks/syringe/forks,git/change,git/shallow,models/providers,review/passes,review/sandbox}.test.ts',

@@ -2,14 +2,18 @@ import * as z from 'zod';
 import { connect } from '../adapters/db/database.ts';
 import { prepareBinaries } from '../adapters/db/embedded/binaries.ts';
 import { runningEmbeddedUrl } from '../adapters/db/embedded/index.ts';
+import { isTurnedAway, probeRemote } from '../adapters/git/remote.ts';
 import { Git } from '../adapters/git/run.ts';
-import { GitHubApp } from '../adapters/github/app.ts';
+import { GitHubApp, type Repository } from '../adapters/github/app.ts';
 import { GitHubClient } from '../adapters/github/client.ts';
 import { statusOf } from '../adapters/github/errors.ts';
 import { githubToken } from '../adapters/github/hosts.ts';
 import { readManifest } from '../adapters/github/manifest.ts';
+import { repositorySchema } from '../adapters/github/shapes.ts';
 import { createLogger } from '../adapters/log.ts';
 import { fallbackModelFromEnv, modelFromEnv } from '../adapters/models/index.ts';
+import { describeNetwork } from '../adapters/network/describe.ts';
+import { readNetworkSettings } from '../adapters/network/settings.ts';
 import { messageOf, rootCause } from '../core/errors.ts';
 import { redact } from '../core/redact.ts';
 import { readCredentials } from './credentials.ts';
@@ -26,7 +30,13 @@ export interface Diagnosis {
 /** The first release that takes its config from the environment. */
 const OLDEST_GIT = 2031;
 const OLDEST_POSTGRES = 13;
+const TOLERATED_SKEW_SECONDS = 30;
+/** Each installation that is checked costs two requests. */
+const MAX_INSTALLATIONS = 20;
 const silent = createLogger('silent');
+
+const installationSchema = z.object({ id: z.int(), suspended_at: z.string().nullish() });
+const repositoriesSchema = z.object({ repositories: z.array(repositorySchema) });
 
 export async function runProbe(id: string, probe: () => Promise<Result>): Promise<Diagnosis> {
   const [status, detail] = await probe().catch((error: unknown): Result => ['failed', messageOf(rootCause(error))]);
@@ -42,10 +52,17 @@ export async function diagnose(env: NodeJS.ProcessEnv): Promise<Diagnosis[]> {
   } catch (error) {
     return [git, { id: 'settings', status: 'failed', detail: messageOf(error) }];
   }
+  const withApp = async (check: (app: GitHubApp) => Promise<Result>): Promise<Result> => {
+    const credentials = readCredentials(env, settings.dataDir);
+    return credentials ? check(new GitHubApp(credentials, settings.github, silent)) : ['skipped', 'no App yet'];
+  };
   const others = await Promise.all([
+    runProbe('network', async () => ['ok', describeNetwork(readNetworkSettings()) ?? 'no proxy, and no private CA']),
     runProbe('database', () => checkDatabase(settings)),
     runProbe('key', async () => checkKey(env, settings)),
-    runProbe('app', () => checkApp(env, settings)),
+    runProbe('app', () => withApp(checkApp)),
+    runProbe('clock', () => withApp(checkClock)),
+    runProbe('repository', () => withApp(checkRepository)),
     runProbe('model', () => checkModel(env)),
     runProbe('token', () => checkToken(env, settings)),
   ]);
@@ -91,10 +108,8 @@ function checkKey(env: NodeJS.ProcessEnv, { dataDir }: Settings): Result {
   return ['ok', `App ${credentials.appId}, with a private key and a webhook secret`];
 }
 
-async function checkApp(env: NodeJS.ProcessEnv, settings: Settings): Promise<Result> {
-  const credentials = readCredentials(env, settings.dataDir);
-  if (!credentials) return ['skipped', 'no App yet'];
-  const { slug, permissions, events } = await new GitHubApp(credentials, settings.github, silent).describe();
+async function checkApp(app: GitHubApp): Promise<Result> {
+  const { slug, permissions, events } = await app.describe();
   const wanted = readManifest();
   const lacking = [
     ...Object.entries(wanted.default_permissions)
@@ -107,6 +122,38 @@ async function checkApp(env: NodeJS.ProcessEnv, settings: Settings): Promise<Res
   ];
   if (lacking.length > 0) return ['failed', `${slug} lacks ${lacking.join(', ')}`];
   return ['ok', `${slug} has the permissions and events that it needs`];
+}
+
+async function checkClock(app: GitHubApp): Promise<Result> {
+  // Why GitHub does not answer is for the check of the App to say.
+  if (!(await app.describe().catch(() => undefined))) return ['skipped', 'GitHub did not describe the App'];
+  const seconds = Math.round(app.clockOffsetMs / 1000);
+  if (Math.abs(seconds) <= TOLERATED_SKEW_SECONDS) return ['ok', "it agrees with GitHub's"];
+  const skew = `${Math.abs(seconds)} s ${seconds > 0 ? 'behind' : 'ahead of'}`;
+  return ['warning', `it is ${skew} GitHub's. Signing in allows for that, but set the clock`];
+}
+
+/** Asks each installation for a token, and then reaches one repository with git, as a review does. */
+async function checkRepository(app: GitHubApp): Promise<Result> {
+  const installations = await app.api.list('/app/installations', {}, installationSchema);
+  const active = installations.filter(({ suspended_at }) => !suspended_at).slice(0, MAX_INSTALLATIONS);
+  let repository: Repository | undefined;
+  for (const { id: installationId } of active) {
+    const api = app.installation(installationId);
+    const [first] = (await api.get('/installation/repositories', { per_page: 1 }, repositoriesSchema)).repositories;
+    if (first)
+      repository ??= app.repository({ installationId, id: first.id, owner: first.owner.login, name: first.name });
+  }
+  if (repository) {
+    await probeRemote({ url: `${repository.url}.git`, token: repository.token });
+    return ['ok', `git reads ${repository.owner}/${repository.name} as the App`];
+  }
+  // Being asked for a token still proves the proxy and the certificate. No account can have this name.
+  const { serverUrl } = app.hosts;
+  await probeRemote({ url: `${serverUrl}/-/proofmark.git`, token: async () => undefined }).catch((error: unknown) => {
+    if (!isTurnedAway(error)) throw error;
+  });
+  return ['warning', `git reaches ${serverUrl}, but the App is not installed on any repository`];
 }
 
 /** Sends one word, and no code. */

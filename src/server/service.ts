@@ -8,6 +8,8 @@ import { startEmbeddedPostgres } from '../adapters/db/embedded/index.ts';
 import { GitHubApp } from '../adapters/github/app.ts';
 import { createLogger, type Logger } from '../adapters/log.ts';
 import { fallbackModelFromEnv, modelFromEnv } from '../adapters/models/index.ts';
+import { describeNetwork } from '../adapters/network/describe.ts';
+import { readNetworkSettings } from '../adapters/network/settings.ts';
 import { hasCode, messageOf, UserError } from '../core/errors.ts';
 import { type Clock, systemClock } from '../jobs/worker/clock.ts';
 import { Worker } from '../jobs/worker/worker.ts';
@@ -64,6 +66,8 @@ async function assemble(
   const model = role === 'web' ? undefined : await modelFromEnv(env);
   const fallbackModel = model && (await fallbackModelFromEnv(env));
   const log = createLogger(settings.logLevel, logTo);
+  const network = describeNetwork(readNetworkSettings());
+  if (network) log.info(network);
   if (credentials && !credentials.webhookSecret && role !== 'worker')
     log.warn('WEBHOOK_SECRET is not set, so every webhook is refused and only the sweep finds work');
 

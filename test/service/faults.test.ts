@@ -13,7 +13,7 @@ function expectToldOnce(pull) {
   expect([pull.reviews.length, pull.summaries.length]).toEqual([1, 1]);
 }
 
-// First, as the service remembers what `/app` said.
+// First, as the service remembers its own account once `/app` has confirmed it.
 test('a server without the optional parts of the API still gets its review, and the fix is marked', async () => {
   const times = Number.POSITIVE_INFINITY;
   stack.github.faults.push(

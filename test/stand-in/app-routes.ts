@@ -9,8 +9,10 @@ function requireAppToken(github: GitHub, c: Call) {
   const isSigned = createVerify('RSA-SHA256')
     .update(`${header}.${claims}`)
     .verify(github.privateKey, signature, 'base64url');
-  const { iss, exp } = isSigned ? JSON.parse(Buffer.from(claims, 'base64url').toString()) : {};
-  if (Number(iss) !== github.appId || exp * 1000 < Date.now()) refuse(401, 'A JSON web token could not be decoded');
+  const { iss, iat, exp } = isSigned ? JSON.parse(Buffer.from(claims, 'base64url').toString()) : {};
+  if (Number(iss) !== github.appId) refuse(401, 'A JSON web token could not be decoded');
+  const now = (Date.now() + github.clockOffsetMs) / 1000;
+  if (iat > now || exp < now || exp > now + 600) refuse(401, "The token's 'iat' or 'exp' claim is out of range");
 }
 
 /** What the App does as itself: signing in, and looking at its deliveries. */
@@ -18,17 +20,21 @@ export function appRoutes(api: Api, github: GitHub) {
   api.post('/app-manifests/:code/conversions', (c) => {
     if (!github.manifestCodes.delete(c.req.param('code'))) refuse(404, 'Not Found');
     return c.json(
-      { id: github.appId, slug: 'proofmark', pem: github.privateKey, webhook_secret: github.webhookSecret },
+      { id: github.appId, slug: github.slug, pem: github.privateKey, webhook_secret: github.webhookSecret },
       201,
     );
   });
 
+  api.use('/app/*', async (c, next) => {
+    await next();
+    c.header('date', new Date(Date.now() + github.clockOffsetMs).toUTCString());
+  });
   api.use('/app/*', (c, next) => {
     requireAppToken(github, c);
     return next();
   });
   api.get('/app', (c) =>
-    c.json({ id: github.appId, slug: 'proofmark', permissions: github.permissions, events: github.events }),
+    c.json({ id: github.appId, slug: github.slug, permissions: github.permissions, events: github.events }),
   );
   api.get('/app/installations', (c) =>
     c.json(

@@ -58,6 +58,9 @@ export class GitHub {
   readonly missingFields = new Set<string>();
   /** Where a delivery goes. With no address it fails, as if the service were down. */
   webhookUrl: () => string | undefined = () => undefined;
+  slug = 'proofmark';
+  /** How far its clock is ahead, when it checks the App's token. */
+  clockOffsetMs = 0;
   url = '';
   #server;
 

@@ -3,6 +3,10 @@ import { afterAll, afterEach } from 'vitest';
 import { validation } from '../stand-in/validation.ts';
 import { removeTempDirs } from './repo.ts';
 
+// The proxy and the certificates of the machine that runs the tests must not change their results.
+for (const name of Object.keys(process.env))
+  if (/^(?:\w+_PROXY|NODE_EXTRA_CA_CERTS|SSL_CERT_\w+|GIT_SSL_\w+)$/i.test(name)) delete process.env[name];
+
 fc.configureGlobal({ seed: 20261221 });
 afterAll(removeTempDirs);
 

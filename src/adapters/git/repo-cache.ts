@@ -5,12 +5,8 @@ import { dirname, join } from 'node:path';
 import { hasCode } from '../../core/errors.ts';
 import { digest } from '../../core/hash.ts';
 import type { ObjectStore } from './objects.ts';
+import { type Remote, runWithRemote } from './remote.ts';
 import { Git, GitError } from './run.ts';
-
-export interface Remote {
-  url: string;
-  token(): Promise<string>;
-}
 
 const DAMAGE =
   /corrupt|bad object|not a git repository|object file .* is empty|unable to read|inflate:|bad tree|bad config/i;
@@ -84,19 +80,12 @@ export class RepoCache implements ObjectStore {
   }
 
   async #runFetch(wanted: readonly string[], extraConfig: Record<string, string> = {}): Promise<void> {
-    const credentials = Buffer.from(`x-access-token:${await this.#remote.token()}`).toString('base64');
     const flags = ['--quiet', '--no-tags', '--no-write-fetch-head', '--no-auto-maintenance', '--recurse-submodules=no'];
-    await this.git.bytes(['fetch', ...flags, '--filter=blob:none', '--stdin', 'origin'], {
+    await runWithRemote(this.git, this.#remote, ['fetch', ...flags, '--filter=blob:none', '--stdin', 'origin'], {
       input: `${wanted.join('\n')}\n`,
       config: {
-        'remote.origin.url': this.#remote.url,
         'remote.origin.promisor': 'true',
         'remote.origin.partialCloneFilter': 'blob:none',
-        'http.extraHeader': `Authorization: Basic ${credentials}`,
-        // Git would send the header on to wherever a redirect leads.
-        'http.followRedirects': 'false',
-        'http.lowSpeedLimit': '1',
-        'http.lowSpeedTime': '60',
         ...extraConfig,
       },
     });

@@ -21,12 +21,14 @@ export interface GitOptions {
   okCodes?: number[];
   /** Stops git once it has written this much. */
   stopAfterBytes?: number;
+  timeoutMs?: number;
 }
 
 const TIMEOUT_MS = 10 * 60_000;
 
-const SYSTEM_VARIABLES =
-  /^(?:PATH|TMPDIR|SYSTEMROOT|(?:HTTPS?|ALL|NO)_PROXY|SSL_CERT_(?:FILE|DIR)|GIT_SSL_CA(?:INFO|PATH))$/i;
+const SYSTEM_VARIABLES = /^(?:PATH|TMPDIR|SYSTEMROOT|ALL_PROXY|SSL_CERT_DIR|GIT_SSL_CAPATH)$/i;
+/** A partial clone of the user's fetches missing objects by itself, and needs these to do so. */
+const NETWORK_VARIABLES = /^(?:(?:HTTPS?|NO)_PROXY|SSL_CERT_FILE|GIT_SSL_CAINFO)$/i;
 const USER_VARIABLES = /^(?:HOME|USERPROFILE|XDG_CONFIG_HOME|GIT_CONFIG_(?:GLOBAL|SYSTEM|NOSYSTEM))$/;
 
 const ALWAYS: Record<string, string> = { 'core.fsmonitor': 'false', 'core.hooksPath': '/dev/null', 'gc.auto': '0' };
@@ -40,7 +42,8 @@ export class Git {
   constructor(dir: string, { userConfig = false } = {}) {
     this.dir = dir;
     const inherited = Object.entries(process.env).filter(
-      ([name]) => SYSTEM_VARIABLES.test(name) || (userConfig && USER_VARIABLES.test(name)),
+      ([name]) =>
+        SYSTEM_VARIABLES.test(name) || (userConfig && (USER_VARIABLES.test(name) || NETWORK_VARIABLES.test(name))),
     );
     this.#env = {
       ...Object.fromEntries(inherited),
@@ -56,7 +59,10 @@ export class Git {
     const env = { ...this.#env, ...options.env, ...configVariables({ ...ALWAYS, ...options.config }) };
     return new Promise((resolve, reject) => {
       // Not spawn's own `timeout`: its timer outlives a failed start and keeps the process alive.
-      const child = spawn('git', ['-C', this.dir, ...args], { env, signal: AbortSignal.timeout(TIMEOUT_MS) });
+      const child = spawn('git', ['-C', this.dir, ...args], {
+        env,
+        signal: AbortSignal.timeout(options.timeoutMs ?? TIMEOUT_MS),
+      });
       const output: Buffer[] = [];
       let length = 0;
       let stderr = '';

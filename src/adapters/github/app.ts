@@ -1,9 +1,11 @@
 import { Probot, ProbotOctokit } from 'probot';
 import * as z from 'zod';
+import { messageOf } from '../../core/errors.ts';
 import type { Logger } from '../log.ts';
-import { type ClientOptions, GitHubClient, OCTOKIT_OPTIONS } from './client.ts';
-import { AccessGone, asRateLimit, statusOf } from './errors.ts';
+import { type ClientOptions, GitHubClient, octokitOptions } from './client.ts';
+import { AccessBlocked, AccessGone, asRateLimit, clockOffsetMs, statusOf } from './errors.ts';
 import type { GitHubHosts } from './hosts.ts';
+import { appJwt } from './jwt.ts';
 import { isBot, type User } from './shapes.ts';
 
 export interface AppCredentials {
@@ -37,11 +39,21 @@ export class GitHubApp {
   /** Acts as the App itself, not as one of its installations. */
   readonly api: GitHubClient;
   readonly #probot: Probot;
-  #description: AppDescription | undefined;
+  readonly #log: Logger;
+  #clockOffsetMs = 0;
+  /** The App's bot account, once a comment has shown it. A rename changes its login, but never its id. */
+  #account: User | undefined;
 
   constructor({ appId, privateKey }: AppCredentials, hosts: GitHubHosts, log: Logger) {
     this.id = appId;
     this.hosts = hosts;
+    this.#log = log;
+    const onReply = ({ headers }: Response): void => {
+      const date = headers.get('date');
+      if (date) this.#clockOffsetMs = clockOffsetMs(date);
+    };
+    // A wrong clock costs one refusal. That tells us GitHub's time, and the request is signed again.
+    const createJwt = async () => appJwt(appId, privateKey, Date.now() + this.#clockOffsetMs);
     this.#probot = new Probot({
       appId,
       privateKey,
@@ -49,17 +61,21 @@ export class GitHubApp {
       log: log.child({}, { level: 'silent' }),
       // Only the function form overrides Probot's throttle. Its own `auth.request` is dropped: that one
       // ignores `baseUrl`, and would ask api.github.com for the tokens of an Enterprise Server.
-      Octokit: ProbotOctokit.defaults(({ auth, ...options }: { auth: { request?: unknown } }) => {
-        const { request: _request, ...credentials } = auth;
-        return { ...options, ...OCTOKIT_OPTIONS, auth: credentials };
+      Octokit: ProbotOctokit.defaults(({ auth, ...options }: { auth: { request?: unknown; privateKey?: string } }) => {
+        const { request: _request, privateKey: _privateKey, ...credentials } = auth;
+        return { ...options, ...octokitOptions(onReply), auth: { ...credentials, createJwt } };
       }),
     });
-    this.api = new GitHubClient({ apiUrl: hosts.apiUrl, token: () => this.#signIn({ type: 'app' }) });
+    this.api = new GitHubClient({ apiUrl: hosts.apiUrl, token: async () => (await createJwt()).jwt, onReply });
   }
 
-  async describe(): Promise<AppDescription> {
-    this.#description ??= await this.api.get('/app', {}, appSchema);
-    return this.#description;
+  /** How far GitHub's clock was ahead of ours at its last reply to the App. */
+  get clockOffsetMs(): number {
+    return this.#clockOffsetMs;
+  }
+
+  describe(): Promise<AppDescription> {
+    return this.api.get('/app', {}, appSchema);
   }
 
   installation(installationId: number): GitHubClient {
@@ -85,22 +101,37 @@ export class GitHubApp {
 
   async #isSelf(user: User): Promise<boolean> {
     if (!isBot(user)) return false;
-    // Only a server with no `/app` leaves the name unknown. A person's marker still does not count there.
+    if (this.#account && user.id !== this.#account.id) return false;
+    if (user.login === this.#account?.login) return true;
+    // The name is read afresh, as the App may have been renamed, and another may have taken its old name.
     const description = await this.describe().catch((error: unknown) =>
       statusOf(error) === 404 ? undefined : Promise.reject(error),
     );
-    return !description || user.login === `${description.slug}[bot]`;
+    // Only a server with no `/app` leaves the name unknown. A person's marker still does not count there.
+    if (!description) return true;
+    if (user.login !== `${description.slug}[bot]`) return false;
+    this.#account = user;
+    return true;
   }
 
-  async #installationToken(options: object): Promise<string> {
+  async #installationToken(options: {
+    installationId: number;
+    repositoryIds?: number[];
+    refresh: boolean;
+  }): Promise<string> {
+    const signIn = (): Promise<string> => this.#signIn({ type: 'installation', ...options });
     try {
-      return await this.#signIn({ type: 'installation', ...options });
+      return await signIn().catch((error: unknown) => (statusOf(error) === 401 ? signIn() : Promise.reject(error)));
     } catch (error) {
       const limit = asRateLimit(error);
       if (limit) throw limit;
-      // Suspended, uninstalled, or no longer granted this repository.
-      if ([403, 404, 422].includes(statusOf(error) ?? 0)) throw new AccessGone('the installation has no access');
-      throw error;
+      const status = statusOf(error) ?? 0;
+      if (![403, 404, 422].includes(status)) throw error;
+      const reason = `GitHub refused a token for installation ${options.installationId}: ${messageOf(error)}`;
+      // The App was uninstalled or suspended, or is no longer granted this repository.
+      if (status !== 403 || /suspended/i.test(messageOf(error))) throw new AccessGone(reason);
+      this.#log.warn(reason);
+      throw new AccessBlocked(reason);
     }
   }
 

@@ -1,6 +1,7 @@
 import { Octokit } from 'octokit';
 import * as z from 'zod';
-import { asRateLimit, statusOf, UnexpectedReply } from './errors.ts';
+import { networkFetch } from '../network/fetch.ts';
+import { asAddressBlock, asRateLimit, statusOf, UnexpectedReply } from './errors.ts';
 
 export interface ClientOptions {
   apiUrl: string;
@@ -8,6 +9,8 @@ export interface ClientOptions {
   token(refresh: boolean): Promise<string | undefined> | string | undefined;
   /** May wait, or throw to stop the write. `route` is such as `POST /repos/{owner}/{repo}/check-runs`. */
   beforeWrite?(route: string): Promise<void>;
+  /** Sees every reply, a refusal included. */
+  onReply?(reply: Response): void;
   /** Route parameters that every request gets. */
   defaults?: Params;
 }
@@ -18,14 +21,14 @@ const TIMEOUT_MS = 30_000;
 const SILENT = { debug() {}, info() {}, warn() {}, error() {} };
 
 /** Octokit's own retries would repeat a write that GitHub stored, and its throttle knows only one process. */
-export const OCTOKIT_OPTIONS = {
-  userAgent: 'proofmark',
-  retry: { enabled: false },
-  throttle: { enabled: false },
-  request: {
-    fetch: (url: string, init: RequestInit) => fetch(url, { ...init, signal: AbortSignal.timeout(TIMEOUT_MS) }),
-  },
-};
+export function octokitOptions(onReply?: ClientOptions['onReply']) {
+  const send = async (url: string, init: RequestInit): Promise<Response> => {
+    const reply = await networkFetch(url, { ...init, signal: AbortSignal.timeout(TIMEOUT_MS) });
+    onReply?.(reply);
+    return reply;
+  };
+  return { userAgent: 'proofmark', retry: { enabled: false }, throttle: { enabled: false }, request: { fetch: send } };
+}
 
 /** GitHub's API, with every reply parsed. It never repeats a request whose outcome is unknown. */
 export class GitHubClient {
@@ -34,7 +37,7 @@ export class GitHubClient {
 
   constructor(options: ClientOptions) {
     this.#options = options;
-    this.#octokit = new Octokit({ ...OCTOKIT_OPTIONS, baseUrl: options.apiUrl, log: SILENT });
+    this.#octokit = new Octokit({ ...octokitOptions(options.onReply), baseUrl: options.apiUrl, log: SILENT });
   }
 
   async get<T>(path: string, params: Params, schema: z.ZodType<T>): Promise<T> {
@@ -121,7 +124,7 @@ export class GitHubClient {
       return await send(token ? { authorization: `Bearer ${token}` } : {});
     } catch (error) {
       if (statusOf(error) === 401 && !refresh) return this.#authorized(send, true);
-      throw asRateLimit(error) ?? error;
+      throw asRateLimit(error) ?? asAddressBlock(error) ?? error;
     }
   }
 }

@@ -1,4 +1,4 @@
-import { RetryLater } from '../../core/errors.ts';
+import { messageOf, RetryLater } from '../../core/errors.ts';
 
 export class RateLimited extends RetryLater {
   override name = 'RateLimited';
@@ -7,6 +7,15 @@ export class RateLimited extends RetryLater {
 /** The installation or repository is gone, or closed to us. Trying again cannot help. */
 export class AccessGone extends Error {
   override name = 'AccessGone';
+}
+
+/** GitHub bars us for a reason that an owner can lift, such as an IP allow list. The work waits for that. */
+export class AccessBlocked extends RetryLater {
+  override name = 'AccessBlocked';
+
+  constructor(message: string) {
+    super(message, new Date(Date.now() + BLOCKED_WAIT_MS));
+  }
 }
 
 /** A reply that lacks what the documentation promises, as an old server's or a proxy's may. */
@@ -23,6 +32,9 @@ interface HttpFailure extends Error {
 type Headers = Record<string, string | number | undefined>;
 
 const DEFAULT_WAIT_MS = 60_000;
+const BLOCKED_WAIT_MS = 5 * 60_000;
+/** The `date` header is in whole seconds and takes time to arrive, so a smaller difference means nothing. */
+const CLOCK_NOISE_MS = 5000;
 
 export function statusOf(error: unknown): number | undefined {
   return error instanceof Error ? (error as HttpFailure).status : undefined;
@@ -64,6 +76,18 @@ export function ifAvailable<T>(request: Promise<T>): Promise<T | undefined> {
   return request.catch((error: unknown) => (isUnavailable(error) ? undefined : Promise.reject(error)));
 }
 
+/** The same error as `AccessBlocked`, if an IP allow list caused it. Any request can meet one. */
+export function asAddressBlock(error: unknown): AccessBlocked | undefined {
+  if (!isRefusal(error) || !/\bIP allow list\b/i.test(messageOf(error))) return undefined;
+  return new AccessBlocked(`GitHub refuses this host's address: ${messageOf(error)}`);
+}
+
+/** How far GitHub's clock is ahead of ours, going by the `date` header of a reply that has just come. */
+export function clockOffsetMs(date: string, now = Date.now()): number {
+  const offset = Date.parse(date) - now;
+  return Math.abs(offset) > CLOCK_NOISE_MS ? offset : 0;
+}
+
 /** The same error as `RateLimited`, if that is what it is. GitHub says so by 403, by 429, or in a GraphQL reply. */
 export function asRateLimit(error: unknown, now = Date.now()): RateLimited | undefined {
   if (!(error instanceof Error)) return undefined;
@@ -78,7 +102,7 @@ export function asRateLimit(error: unknown, now = Date.now()): RateLimited | und
     (Array.isArray(errors) && errors.some(({ type }) => type?.startsWith('RATE_LIMIT')));
   if (!isLimit) return undefined;
 
-  const resetAt = Number(headers['x-ratelimit-reset']) * 1000;
+  const resetAt = Number(headers['x-ratelimit-reset']) * 1000 - clockOffsetMs(String(headers.date), now);
   const at = retryAfter >= 0 ? now + retryAfter * 1000 : isExhausted && resetAt ? resetAt : now + DEFAULT_WAIT_MS;
   return new RateLimited("GitHub's rate limit was reached", new Date(Math.max(at, now + 1000)));
 }

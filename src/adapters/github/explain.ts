@@ -1,5 +1,5 @@
 import { messageOf, RetryLater, UserError } from '../../core/errors.ts';
-import { isUnavailable, statusOf } from './errors.ts';
+import { AccessBlocked, isUnavailable, statusOf } from './errors.ts';
 import { githubToken } from './hosts.ts';
 
 const ADVICE: Record<number, string> = {
@@ -10,6 +10,7 @@ const ADVICE: Record<number, string> = {
 
 /** For `catch`: turns a failure at GitHub into a message that tells the user what to do. */
 export function explainGitHubError(error: unknown): never {
+  if (error instanceof AccessBlocked) throw new UserError(error.message);
   if (error instanceof RetryLater) {
     const advice = githubToken(process.env) ? '' : ' With GITHUB_TOKEN set, the limit is far higher.';
     throw new UserError(`${error.message}. Try again after ${error.at.toISOString()}.${advice}`);

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { messageOf, rootCause, UserError } from '../../core/errors.ts';
+import { networkFetch } from '../network/fetch.ts';
 
 const TIMEOUT_MS = 30_000;
 
@@ -71,7 +72,7 @@ export class GitLabProject {
   }
 
   async #send(path: string, what: string, body?: string): Promise<Response> {
-    const reply = await fetch(`${this.#apiUrl}${path}`, {
+    const reply = await networkFetch(`${this.#apiUrl}${path}`, {
       method: body ? 'PUT' : 'GET',
       headers: { 'content-type': 'application/json', ...(this.#token ? { 'private-token': this.#token } : {}) },
       body,

@@ -3,6 +3,7 @@ import { messageOf, rootCause, UserError } from '../../core/errors.ts';
 import { redact } from '../../core/redact.ts';
 import { checkedUrl } from '../../core/urls.ts';
 import { shorten } from '../../core/words.ts';
+import { networkFetch } from '../network/fetch.ts';
 
 export interface Source {
   title: string;
@@ -34,7 +35,7 @@ export function exaSearch(env: NodeJS.ProcessEnv): Search {
   const url = `${checkedUrl('EXA_BASE_URL', env.EXA_BASE_URL || 'https://api.exa.ai')}/search`;
 
   return async (query) => {
-    const response = await fetch(url, {
+    const response = await networkFetch(url, {
       method: 'POST',
       headers: { 'content-type': 'application/json', 'x-api-key': key },
       body: JSON.stringify({ query, type: 'auto', numResults: RESULTS, contents: { highlights: true } }),

@@ -12,6 +12,7 @@ import PQueue from 'p-queue';
 import { messageOf } from '../../core/errors.ts';
 import { redact } from '../../core/redact.ts';
 import { shorten } from '../../core/words.ts';
+import { networkFetch } from '../network/fetch.ts';
 import { metered } from './budget.ts';
 import { estimateTokens, type Model, ModelError, type ModelReply, type ModelRequest } from './model.ts';
 import type { ModelSettings } from './settings.ts';
@@ -45,7 +46,7 @@ async function providerModel({ provider, id, baseUrl, apiKey, timeoutMs }: Model
     baseURL: baseUrl,
     // Redirects are refused, because they would send the key and the code to a host that the operator did not name.
     fetch: (url: string | URL | Request, init?: RequestInit) =>
-      fetch(url, { ...init, redirect: 'error', signal: AbortSignal.timeout(timeoutMs) }),
+      networkFetch(url, { ...init, redirect: 'error', signal: AbortSignal.timeout(timeoutMs) }),
   };
   switch (provider) {
     case 'anthropic':

@@ -21,7 +21,7 @@ export async function applyRules(
   version: Version,
   listed: ListedHook[],
   loader: HookFacts['loader'],
-  { executable, idaUrl }: SyringeSettings,
+  { executable, idaUrl, idaNetwork }: SyringeSettings,
 ) {
   const { hooks, changed } = version;
   const index = new HookIndex(hooks, listed);
@@ -37,7 +37,10 @@ export async function applyRules(
   const sources: [name: string, open: () => Promise<GameCode>][] = [];
   // A report is public, so it names neither the operator's folders nor a token in the address.
   if (idaUrl)
-    sources.push([`IDA at ${new URL(idaUrl).host}`, async () => (await import('./machine/ida.ts')).openIda(idaUrl)]);
+    sources.push([
+      `IDA at ${new URL(idaUrl).host}`,
+      async () => (await import('./machine/ida.ts')).openIda(idaUrl, idaNetwork),
+    ]);
   if (executable) {
     const name = `the executable \`${basename(executable)}\``;
     sources.push([name, async () => (await import('./machine/executable.ts')).openExecutable(executable)]);

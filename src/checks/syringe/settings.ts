@@ -1,10 +1,14 @@
 import { delimiter, resolve } from 'node:path';
+import { proxyFor } from '../../adapters/network/proxy.ts';
+import { type NetworkSettings, readNetworkSettings } from '../../adapters/network/settings.ts';
 import { UserError } from '../../core/errors.ts';
 
 /** What only the operator may tell the Syringe check. Paths are absolute, as the sandbox works in another folder. */
 export interface SyringeSettings {
   executable?: string;
   idaUrl?: string;
+  /** The proxy and CA for `idaUrl`, as the sandbox has no environment to read them from. */
+  idaNetwork?: NetworkSettings;
   /** Lists of other extensions' hooks. */
   references?: string[];
   /** Whether `check-hooks` runs the check. The lists and the executable are then read even if no hook changed. */
@@ -22,11 +26,20 @@ export function readSyringeSettings(env: NodeJS.ProcessEnv, flags: SyringeFlags 
   const executable = flags.exe ?? env.PROOFMARK_SYRINGE_EXE?.trim();
   const ida = (flags.ida ?? env.PROOFMARK_SYRINGE_IDA_URL)?.trim();
   const references = flags.reference ?? env.PROOFMARK_SYRINGE_REFERENCES?.split(delimiter).map((path) => path.trim());
+  const idaUrl = ida ? idaEndpoint(ida, flags.ida ? '--ida' : 'PROOFMARK_SYRINGE_IDA_URL') : undefined;
   return {
     executable: executable ? resolve(executable) : undefined,
-    idaUrl: ida ? idaEndpoint(ida, flags.ida ? '--ida' : 'PROOFMARK_SYRINGE_IDA_URL') : undefined,
+    idaUrl,
+    idaNetwork: idaUrl ? networkFor(new URL(idaUrl), env) : undefined,
     references: references?.filter(Boolean).map((path) => resolve(path)),
   };
+}
+
+/** Only what this address needs, so that a proxy's password stays out of the sandbox where it can. */
+function networkFor(url: URL, env: NodeJS.ProcessEnv): NetworkSettings | undefined {
+  const settings = readNetworkSettings(env);
+  if (proxyFor(url, settings)) return settings;
+  return url.protocol === 'https:' ? { noProxy: [], caFiles: settings.caFiles } : undefined;
 }
 
 /** The scheme and the path may be left out, as IDA prints its address without them. */

@@ -7,7 +7,7 @@ import { plainFormatOption, withTerminal } from '../options.ts';
 export function addDoctorCommand(program: Command): void {
   program
     .command('doctor')
-    .description('check git, the config, the database and the App')
+    .description('check git, the network, the config, the database and the App')
     .option('--config <file>', 'check this config instead of .github/proofmark.yml')
     .option('--dotenv <file>', 'also read settings from this file, as serve does from .env')
     .addOption(plainFormatOption())
@@ -16,7 +16,7 @@ export function addDoctorCommand(program: Command): void {
 
 async function run({ print }: Terminal, flags: { config?: string; dotenv?: string; format: PlainFormat }) {
   const { projectRoot } = await import('../../adapters/git/work-tree.ts');
-  const { withEnvFile } = await import('../../core/env.ts');
+  const { loadEnvFile } = await import('../../adapters/network/settings.ts');
   const { UserError } = await import('../../core/errors.ts');
   const { oneLine } = await import('../../render/escape.ts');
   const { loadLocalConfig } = await import('../../review/local/config.ts');
@@ -27,7 +27,7 @@ async function run({ print }: Terminal, flags: { config?: string; dotenv?: strin
     return ['ok', 'valid, or absent'];
   });
   // A `.env` is read only when it is named, because in a checkout under review it could send the user's token anywhere.
-  const env = flags.dotenv ? withEnvFile(flags.dotenv) : process.env;
+  const env = flags.dotenv ? loadEnvFile(flags.dotenv) : process.env;
   const checks = [await config, ...(await diagnose(env))];
   const ok = checks.every(({ status }) => status !== 'failed');
   const lines = checks.map(({ id, status, detail }) => `${status.padEnd(8)} ${id.padEnd(12)} ${oneLine(detail)}\n`);

@@ -16,11 +16,11 @@ export function addServeCommand(program: Command): void {
 }
 
 async function run({ print }: Terminal, { role, format }: { role: Role; format: PlainFormat }): Promise<number> {
-  const { withEnvFile } = await import('../../core/env.ts');
+  const { loadEnvFile } = await import('../../adapters/network/settings.ts');
   const { startService } = await import('../../server/service.ts');
   // Listen first, so that a signal during the start ends cleanly too. npm forwards Ctrl-C, so it can come twice.
   const signalled = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
-  const { url = null, setupUrl = null, stop } = await startService(role, withEnvFile('.env'));
+  const { url = null, setupUrl = null, stop } = await startService(role, loadEnvFile('.env'));
   const status = url ? `Proofmark is listening on ${url}\n` : 'Proofmark is working on the queue\n';
   const setup = setupUrl ? `It has no GitHub App yet. Register one with this one-time link:\n\n  ${setupUrl}\n\n` : '';
   print(format, { role, url, setupUrl }, status + setup);

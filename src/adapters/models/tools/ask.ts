@@ -5,6 +5,7 @@ import type { ToolName } from '../../../core/config/consult.ts';
 import { UserError } from '../../../core/errors.ts';
 import { redact } from '../../../core/redact.ts';
 import { shorten } from '../../../core/words.ts';
+import { withToolNetwork } from '../../network/child-env.ts';
 import { installCommand, locate, searchPath, TOOLS } from './registry.ts';
 import { MAX_OUTPUT_MB, type ProcessResult, runProgram } from './run.ts';
 import type { Tokens, ToolCall } from './tool.ts';
@@ -28,7 +29,7 @@ export interface ToolAnswer {
 
 /** Every tool gets these variables, which it needs to find its credentials and the network. */
 const COMMON_VARIABLES =
-  /^(?:HOME|USER|LOGNAME|TMPDIR|LANG|LC_ALL|XDG_\w+_(?:HOME|DIR)|DBUS_SESSION_BUS_ADDRESS|(?:HTTPS?|ALL|NO)_PROXY|SSL_CERT_(?:FILE|DIR)|NODE_EXTRA_CA_CERTS)$/i;
+  /^(?:HOME|USER|LOGNAME|TMPDIR|LANG|LC_ALL|XDG_\w+_(?:HOME|DIR)|DBUS_SESSION_BUS_ADDRESS|ALL_PROXY|SSL_CERT_DIR)$/i;
 const AUTH_FAILURE =
   /not (?:logged|signed) in|unauthori[sz]ed|authenticat|auth method|credential|api[ _-]?key|\b401\b|missing environment variable/i;
 
@@ -54,21 +55,24 @@ export async function askTool(request: ToolRequest, env: NodeJS.ProcessEnv): Pro
   const inherited = Object.entries(env).filter(
     ([key]) => COMMON_VARIABLES.test(key) || tool.inherits(key, request, env),
   );
-  const result = await runProgram({
-    command,
-    args: tool.args(request, { env, policyPath }),
-    cwd,
-    env: {
-      ...Object.fromEntries(inherited),
-      PATH: searchPath(env).join(delimiter),
-      NO_COLOR: '1',
-      DO_NOT_TRACK: '1',
-      ...tool.env,
-    },
-    // The tools read a prompt that starts with a slash or an exclamation mark as one of their own commands.
-    input: /^\s*[/!]/.test(prompt) ? `Question: ${prompt}` : prompt,
-    timeoutMs,
-  });
+  const result = await withToolNetwork(env, (network) =>
+    runProgram({
+      command,
+      args: tool.args(request, { env, policyPath }),
+      cwd,
+      env: {
+        ...Object.fromEntries(inherited),
+        ...network,
+        PATH: searchPath(env).join(delimiter),
+        NO_COLOR: '1',
+        DO_NOT_TRACK: '1',
+        ...tool.env,
+      },
+      // The tools read a prompt that starts with a slash or an exclamation mark as one of their own commands.
+      input: /^\s*[/!]/.test(prompt) ? `Question: ${prompt}` : prompt,
+      timeoutMs,
+    }),
+  );
   const keys = inherited.flatMap(([key, value = '']) =>
     /KEY|TOKEN|SECRET/.test(key) && value.length >= 8 ? value : [],
   );

@@ -1,6 +1,8 @@
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import * as z from 'zod';
+import { networkFetch } from '../../../adapters/network/fetch.ts';
+import type { NetworkSettings } from '../../../adapters/network/settings.ts';
 import { messageOf } from '../../../core/errors.ts';
 import { packageVersion } from '../../../core/package.ts';
 import { shorten } from '../../../core/words.ts';
@@ -55,8 +57,11 @@ export class IdaClient {
   readonly #client = new Client({ name: 'proofmark', version: packageVersion() });
 
   /** Resolves only once the server says that the game is loaded. */
-  async connect(url: string): Promise<void> {
-    const transport = new StreamableHTTPClientTransport(new URL(url), { requestInit: { redirect: 'error' } });
+  async connect(url: string, network?: NetworkSettings): Promise<void> {
+    const transport = new StreamableHTTPClientTransport(new URL(url), {
+      requestInit: { redirect: 'error' },
+      fetch: (address, init) => networkFetch(address, init, network),
+    });
     try {
       await this.#client.connect(transport, { timeout: CONNECT_MS });
     } catch (error) {

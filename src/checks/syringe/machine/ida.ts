@@ -1,3 +1,4 @@
+import type { NetworkSettings } from '../../../adapters/network/settings.ts';
 import { hex } from '../hook.ts';
 import type { GameCode, GameFunction, Instruction, Lookup } from './game-code.ts';
 import { MAX_INSTRUCTION_SIZE } from './game-code.ts';
@@ -22,9 +23,9 @@ function memoize<T>(load: (key: number) => Promise<T>): (key: number) => Promise
 }
 
 /** IDA says where instructions start. What they do is decoded from their bytes, as for the executable. */
-export async function openIda(url: string): Promise<GameCode> {
+export async function openIda(url: string, network?: NetworkSettings): Promise<GameCode> {
   const client = new IdaClient();
-  await client.connect(url).catch(async (error) => {
+  await client.connect(url, network).catch(async (error) => {
     await client.close();
     throw error;
   });

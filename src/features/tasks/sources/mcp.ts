@@ -2,6 +2,7 @@ import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import { CallToolResultSchema } from '@modelcontextprotocol/sdk/types.js';
+import { networkFetch } from '../../../adapters/network/fetch.ts';
 import { messageOf, rootCause, UserError } from '../../../core/errors.ts';
 import { packageVersion } from '../../../core/package.ts';
 import { checkedUrl } from '../../../core/urls.ts';
@@ -50,7 +51,7 @@ function transportFor(server: string, token: string | undefined): StdioClientTra
   if (/^https?:\/\//i.test(server)) {
     const headers = token ? { authorization: `Bearer ${token}` } : undefined;
     checkedUrl('--server', server);
-    return new StreamableHTTPClientTransport(new URL(server), { requestInit: { headers } });
+    return new StreamableHTTPClientTransport(new URL(server), { requestInit: { headers }, fetch: networkFetch });
   }
   const env = Object.fromEntries(Object.entries(process.env).filter((entry): entry is [string, string] => !!entry[1]));
   const [command, flag] = process.platform === 'win32' ? ['cmd.exe', '/c'] : ['/bin/sh', '-c'];
