@@ -4,7 +4,7 @@ import { messageOf, RetryLater, rootCause } from '../core/errors.ts';
 import { redact } from '../core/redact.ts';
 import { type Report, withVerdict } from '../core/report.ts';
 import { shorten } from '../core/words.ts';
-import { ensureCheckRun } from './check-run.ts';
+import { ensureCheckRun, publishCheckRun } from './check-run.ts';
 import type { JobContext, RepositoryContext } from './context.ts';
 
 /** A run that was started this often and never ended is assumed to crash its worker. */
@@ -19,6 +19,8 @@ export async function startRun(context: RepositoryContext, run: Run): Promise<Ru
   // An outage at GitHub fails above, before the run has a check run, and so does not count as a crash.
   if (run.checkRunId && started.starts > MAX_STARTS)
     throw new CrashLoopError(`it was begun ${run.starts} times and never ended`);
+  // While its pull request was away, the head may have passed without it.
+  if (run.isWithdrawn) await publishCheckRun(context, started);
   return { ...started, checkRunId };
 }
 
@@ -42,9 +44,9 @@ export async function orGiveUp(
   }
 }
 
-/** The report of a run that could not be finished. It keeps whatever the run had found. */
+/** The report of a run that could not be finished. */
 export function unfinishedReport(run: Run, cause: string, known: Partial<Report> = {}): Report {
-  const report = run.report ?? {
+  const report: Omit<Report, 'verdict'> = {
     headSha: run.headSha,
     failOn: 'high',
     filesReviewed: 0,
@@ -59,5 +61,5 @@ export function unfinishedReport(run: Run, cause: string, known: Partial<Report>
     status: 'failed',
     reason: `Proofmark gave up after several attempts: ${cause}`,
   } as const;
-  return withVerdict({ ...report, checks: [failure, ...report.checks.filter(({ id }) => id !== failure.id)] });
+  return withVerdict({ ...report, checks: [failure] });
 }

@@ -1,15 +1,18 @@
 import { type NewCommand, recordCommands } from '../adapters/db/commands.ts';
 import { enqueue } from '../adapters/db/queue.ts';
-import { runsOfHead } from '../adapters/db/runs.ts';
+import { type Run, runsOfHead } from '../adapters/db/runs.ts';
+import { parseButton } from './buttons.ts';
 import type { JobContext } from './context.ts';
 import { admitCommandsJob, type CheckRequestPayload, mergeGroupJob } from './specs.ts';
 
-/** A re-run or a button names only a commit. This finds what we reviewed there, and passes the request on. */
+/** Passes a re-run on to all that we reviewed at its commit, and a button to the one pull request that it showed. */
 export async function runCheckRequestJob({ db }: JobContext, request: CheckRequestPayload): Promise<void> {
   const { repository, headSha, sender } = request;
   const runs = await runsOfHead(db, repository.id, headSha);
+  const { action, number: named } = parseButton(request.action);
   const reviewed = runs.flatMap(({ number }) => number ?? []);
-  const numbers = [...new Set(runs.length > 0 ? reviewed : request.numbers)];
+  const all = [...new Set(runs.length > 0 ? reviewed : request.numbers)];
+  const numbers = action === 'rerun' ? all : shownPull(all, named ?? ownerOf(runs, request));
   const commands = numbers.map(
     (number): NewCommand => ({
       id: `check-run:${request.requestId}:${number}`,
@@ -21,14 +24,14 @@ export async function runCheckRequestJob({ db }: JobContext, request: CheckReque
       authorId: sender.id,
       authorLogin: sender.login,
       name: 'review',
-      args: request.action,
+      args: action,
       writtenAt: new Date(request.requestedAt),
     }),
   );
 
   const jobs = numbers.map((number) => admitCommandsJob({ repository, number, isPull: true }));
   const group = runs.find(({ groupRef }) => groupRef);
-  if (group?.groupRef) {
+  if (group?.groupRef && action === 'rerun') {
     jobs.push(
       mergeGroupJob({
         repository,
@@ -43,4 +46,14 @@ export async function runCheckRequestJob({ db }: JobContext, request: CheckReque
     await recordCommands(tx, commands);
     await enqueue(tx, jobs);
   });
+}
+
+function ownerOf(runs: readonly Run[], { runId }: CheckRequestPayload): number | null | undefined {
+  return runs.find(({ id }) => id === runId)?.number;
+}
+
+/** If it is not known which of several pull requests the user saw, the button decides none. */
+function shownPull(all: number[], shown: number | null | undefined): number[] {
+  if (shown === undefined) return all.length === 1 ? all : [];
+  return all.filter((number) => number === shown);
 }

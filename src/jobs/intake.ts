@@ -79,6 +79,7 @@ const reviewComment = route(
 const check = z.object({
   name: z.string().default(CHECK_NAME),
   head_sha: shaSchema,
+  external_id: z.string().nullish(),
   pull_requests: z.array(numbered).default([]),
 });
 const checkRequest = route(
@@ -96,6 +97,7 @@ const checkRequest = route(
       requestId,
       sender,
       headSha: target.head_sha,
+      runId: target.external_id || undefined,
       numbers: target.pull_requests.map(({ number }) => number),
       action: requested_action?.identifier ?? 'rerun',
       requestedAt: new Date().toISOString(),

@@ -36,14 +36,14 @@ export function runMergeGroupJob(job: JobContext, group: MergeGroupPayload): Pro
           });
 
     const publish = (reviewed: ReviewedRun): Promise<void> =>
-      publishCheckRun(context, reviewed, reviewed.report.findings);
+      publishCheckRun(context, reviewed, { uncommented: reviewed.report.findings });
     await orGiveUp(
       job,
       async () => {
         if (!isReviewed(run)) run = await reviewGroup(context, await startRun(context, run), group);
         if (isReviewed(run)) await publish(run);
       },
-      async (cause) => publish(await saveReport(db, run.id, unfinishedReport(run, cause))),
+      async (cause) => publish(isReviewed(run) ? run : await saveReport(db, run.id, unfinishedReport(run, cause))),
     );
   });
 }

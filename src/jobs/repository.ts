@@ -1,11 +1,11 @@
-import { ensureRepository, type RepositoryRef } from '../adapters/db/accounts.ts';
+import { ensureRepository, pauseContent, type RepositoryRef } from '../adapters/db/accounts.ts';
 import { cachePath, RepoCache } from '../adapters/git/repo-cache.ts';
+import { ContentLimited, CREATES_CONTENT } from '../adapters/github/errors.ts';
 import { readRepository } from '../adapters/github/pulls.ts';
+import { RetryLater } from '../core/errors.ts';
 import type { JobContext, RepositoryContext } from './context.ts';
 import { repositoryModel } from './models.ts';
 import { spendWriteBudget, type WriteKind } from './write-budget.ts';
-
-const CREATES_CONTENT = /^POST .*\/(?:comments|replies|reviews|reactions|issues)$/;
 
 /** Runs `work` on a repository as it is now: it may have been renamed, or taken from us, since the event. */
 export async function withRepository<T>(
@@ -28,6 +28,9 @@ export async function withRepository<T>(
     return await work({ ...job, ref, github, details, cache, model: repositoryModel(job, ref.id) });
   } catch (error) {
     await cache.discardIfDamaged(error);
-    throw error;
+    if (!(error instanceof ContentLimited)) throw error;
+    // Unlike other rate limits, this one does not pause the installation, so that check runs still complete.
+    await pauseContent(job.db, ref.installationId, error.at);
+    throw new RetryLater("GitHub's limit on creating content was reached", error.at);
   }
 }

@@ -61,6 +61,8 @@ export const checkRequestPayload = z.object({
   requestedAt: z.iso.datetime(),
   /** `rerun`, or the identifier of a button. */
   action: z.string(),
+  /** The run for which the check run was created. A re-run of the whole suite names none. */
+  runId: z.string().optional(),
   sender: z.object({ id: z.number(), login: z.string() }),
   /** Empty for a fork, so only a hint. */
   numbers: z.array(z.int()),

@@ -23,7 +23,8 @@ function update(run: CheckRun, { status, conclusion, output, actions, details_ur
   run.actions = actions ?? run.actions;
   run.details_url = details_url ?? run.details_url;
   run.conclusion = conclusion ?? run.conclusion;
-  run.status = conclusion ? 'completed' : (status ?? run.status);
+  // A completed check run is not put back in progress, so the service must not rely on that.
+  run.status = run.conclusion ? 'completed' : (status ?? run.status);
   return run;
 }
 
@@ -53,7 +54,10 @@ export function checkRoutes(api: Api) {
 
   api.on(['GET', 'PATCH'], '/check-runs/:id', async (c) => {
     const run = found(c.var.repo.checkRuns.find(({ id }) => id === Number(c.req.param('id'))));
-    return c.json(c.req.method === 'GET' ? run : update(run, await c.req.json()));
+    if (c.req.method === 'GET') return c.json(run);
+    update(run, await c.req.json());
+    c.var.repo.onCheckUpdate(run);
+    return c.json(run);
   });
 
   api.get('/commits/:sha/check-runs', (c) => {

@@ -21,6 +21,8 @@ export class HostedRepo {
   isPrivate = false;
   hasPulls = true;
   hasIssues = true;
+  /** Sees every state that a check run passes through after its creation. */
+  onCheckUpdate: (run: CheckRun) => void = () => {};
 
   constructor(
     readonly github: GitHub,

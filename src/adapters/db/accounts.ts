@@ -63,6 +63,11 @@ export async function pauseInstallation(db: Db, id: number, until: Date): Promis
     });
 }
 
+export async function pauseContent(db: Db, id: number, until: Date): Promise<void> {
+  const contentPausedUntil = sql`greatest(${installations.contentPausedUntil}, ${until.toISOString()})`;
+  await db.update(installations).set({ contentPausedUntil }).where(eq(installations.id, id));
+}
+
 export async function pausedUntil(db: Db, id: number): Promise<Date | undefined> {
   const [row] = await db
     .select({ until: installations.pausedUntil })
@@ -105,6 +110,9 @@ export function bookWrite(
   limits: readonly WriteLimit[],
 ): Promise<Date | undefined> {
   return db.transaction(async (tx) => {
+    const isPaused = and(eq(installations.id, installationId), gt(installations.contentPausedUntil, sql`now()`));
+    const [paused] = await tx.select({ until: installations.contentPausedUntil }).from(installations).where(isPaused);
+    if (paused?.until) return paused.until;
     // The row lock makes counting and booking one step across workers.
     await tx.select().from(installations).where(eq(installations.id, installationId)).for('no key update');
     const freeAt = await writesFreeAt(tx, installationId, limits);

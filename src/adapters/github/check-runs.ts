@@ -59,7 +59,7 @@ export async function countAnnotations({ api }: Repository, id: number): Promise
 export async function completeCheckRun(
   { api }: Repository,
   id: number,
-  { conclusion, title, summary, actions = [] }: CheckRunResult,
+  { conclusion, title, summary, actions = [], detailsUrl }: CheckRunResult & Pick<Identity, 'detailsUrl'>,
   annotations: readonly object[] = [],
 ): Promise<void> {
   const update = (params: object, batch: object[] | undefined): Promise<unknown> =>
@@ -71,5 +71,5 @@ export async function completeCheckRun(
   const batches = [...chunks(annotations, ANNOTATIONS_PER_REQUEST)];
   const last = batches.pop();
   for (const batch of batches) await update({}, batch);
-  await update({ status: 'completed', conclusion, actions }, last);
+  await update({ status: 'completed', conclusion, actions, details_url: detailsUrl }, last);
 }

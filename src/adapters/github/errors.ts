@@ -4,6 +4,14 @@ export class RateLimited extends RetryLater {
   override name = 'RateLimited';
 }
 
+/** A secondary rate limit, met while creating content. Other requests may go on. */
+export class ContentLimited extends RateLimited {
+  override name = 'ContentLimited';
+}
+
+/** The routes that GitHub counts as creating content. */
+export const CREATES_CONTENT = /^POST .*\/(?:comments|replies|reviews|reactions|issues)$/;
+
 /** The installation or repository is gone, or closed to us. Trying again cannot help. */
 export class AccessGone extends Error {
   override name = 'AccessGone';
@@ -26,6 +34,7 @@ export class UnexpectedReply extends Error {
 interface HttpFailure extends Error {
   status?: number;
   headers?: Headers;
+  request?: { method?: string; url?: string };
   response?: { headers?: Headers };
   errors?: { type?: string }[];
 }
@@ -91,7 +100,7 @@ export function clockOffsetMs(date: string, now = Date.now()): number {
 /** The same error as `RateLimited`, if that is what it is. GitHub says so by 403, by 429, or in a GraphQL reply. */
 export function asRateLimit(error: unknown, now = Date.now()): RateLimited | undefined {
   if (!(error instanceof Error)) return undefined;
-  const { status, response, errors, headers = response?.headers ?? {} } = error as HttpFailure;
+  const { status, request, response, errors, headers = response?.headers ?? {} } = error as HttpFailure;
   const isExhausted = String(headers['x-ratelimit-remaining']) === '0';
   const retryAfter = Number(headers['retry-after']);
   const saysSo = isExhausted || retryAfter >= 0 || /rate limit|abuse detection|too quickly/i.test(error.message);
@@ -104,5 +113,9 @@ export function asRateLimit(error: unknown, now = Date.now()): RateLimited | und
 
   const resetAt = Number(headers['x-ratelimit-reset']) * 1000 - clockOffsetMs(String(headers.date), now);
   const at = retryAfter >= 0 ? now + retryAfter * 1000 : isExhausted && resetAt ? resetAt : now + DEFAULT_WAIT_MS;
-  return new RateLimited("GitHub's rate limit was reached", new Date(Math.max(at, now + 1000)));
+  const isContent = !isExhausted && CREATES_CONTENT.test(`${request?.method} ${request?.url}`);
+  return new (isContent ? ContentLimited : RateLimited)(
+    "GitHub's rate limit was reached",
+    new Date(Math.max(at, now + 1000)),
+  );
 }

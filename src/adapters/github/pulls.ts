@@ -19,6 +19,16 @@ export function readPullRequest({ api }: Repository, number: number): Promise<Pu
   return api.get('/repos/{owner}/{repo}/pulls/{pull_number}', { pull_number: number }, pullSchema);
 }
 
+/** The 100 open pull requests that changed last. */
+export function recentPullRequests({ api }: Repository): Promise<PullRequest[]> {
+  const params = { state: 'open', sort: 'updated', direction: 'desc', per_page: 100 };
+  // Anybody can open a pull request, so one that cannot be parsed must not hide the others.
+  const listSchema = z
+    .array(z.unknown())
+    .transform((items) => items.flatMap((item) => pullSchema.safeParse(item).data ?? []));
+  return api.get('/repos/{owner}/{repo}/pulls', params, listSchema);
+}
+
 const detailsSchema = z.object({
   name: z.string(),
   owner: z.object({ login: z.string() }),

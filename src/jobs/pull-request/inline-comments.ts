@@ -15,6 +15,8 @@ export function findingKey({ id }: { id: string }): string {
  * refused by GitHub are told by the summary and by annotations instead.
  */
 export async function postInlineComments({ db, github, subject }: PullContext, run: ReviewedRun): Promise<void> {
+  // A run that gave up never read the config, so the comments are left to the next review.
+  if (run.inputs === null) return;
   const unposted = (await loadFindings(db, subject)).filter((finding) => !finding.posted && deservesComment(finding));
   if (unposted.length === 0) return;
 

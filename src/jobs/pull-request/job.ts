@@ -1,5 +1,6 @@
 import { rulingOn } from '../../adapters/db/decisions.ts';
 import { loadFindings } from '../../adapters/db/findings.ts';
+import { countedSharedRuns } from '../../adapters/db/heads.ts';
 import { pullRequestState, updatePullRequest } from '../../adapters/db/pull-requests.ts';
 import { enqueue } from '../../adapters/db/queue.ts';
 import {
@@ -18,7 +19,7 @@ import { toFinding } from '../../core/finding.ts';
 import { isUnfinished } from '../../core/report.ts';
 import { memoryOf } from '../../review/model/memory.ts';
 import { orGiveUp, unfinishedReport } from '../attempts.ts';
-import { cancelRun } from '../check-run.ts';
+import { cancelRun, publishCheckRun } from '../check-run.ts';
 import { resumeCommands } from '../commands/jobs.ts';
 import type { JobContext } from '../context.ts';
 import { withRepository } from '../repository.ts';
@@ -27,7 +28,6 @@ import { isCurrent, type PullContext, pullContext } from './context.ts';
 import { continueFixLoop } from './fix-loop.ts';
 import { publish, publishCheck } from './publish.ts';
 import { reviewRun } from './review.ts';
-import { publishSummary } from './summary.ts';
 
 const RECHECK_DELAYS_MS = [2000, 5000, 15_000];
 
@@ -55,14 +55,17 @@ async function converge(context: PullContext): Promise<void> {
   await continueFixLoop(context, reviewed);
 }
 
-/** Leaves no check run hanging on an earlier head. */
+/** Leaves no check run hanging on an earlier head, and no verdict on a head that others still have. */
 async function endOutdatedRuns(context: PullContext): Promise<void> {
   const { db, subject, pull } = context;
   for (const run of await unpublishedRuns(db, subject)) {
     if (isReviewed(run)) {
-      if (!isCurrent(run, pull)) await publishCheck(context, run);
+      if (!isCurrent(run, pull)) await publishCheck(context, run, { isReplaced: true });
     } else if (pull.state !== 'open') await cancelRun(context, run, 'The pull request was closed first.');
     else if (!isCurrent(run, pull)) await cancelRun(context, run, 'The pull request changed first.');
+  }
+  for (const run of await countedSharedRuns(db, subject)) {
+    if (pull.state !== 'open' || !isCurrent(run, pull)) await publishCheckRun(context, run);
   }
 }
 
@@ -79,7 +82,7 @@ async function runToPublish(context: PullContext): Promise<Run | undefined> {
   if (pull.state !== 'open') return current;
   const isNeeded = await needsNewRun(context, current, requested);
   // A run that is replaced must not leave its check run in progress.
-  if (isNeeded && isReviewed(current)) await publishCheck(context, current);
+  if (isNeeded && isReviewed(current)) await publishCheck(context, current, { isReplaced: true });
   if (!isNeeded && !requested) return current;
   return db.transaction(async (tx) => {
     if (requested) await updatePullRequest(tx, subject, { requested: null });
@@ -100,12 +103,13 @@ async function needsNewRun(
 }
 
 async function giveUp(context: PullContext, cause: string): Promise<void> {
-  const { db, subject, pull, log } = context;
+  const { db, subject, pull } = context;
   let run = await currentRun(context);
   if (!run && pull.state === 'open' && !pull.draft)
     run = await createRun(db, { ...subject, headSha: pull.head.sha, base: pull.base.ref });
-  // With no verdict at stake, the job stays queued for whatever else it was doing.
-  if (!run || run.state === 'published' || run.state === 'revised') throw new Error(cause);
+  // A stored verdict stands, whatever failed after it. The job stays queued for the rest of its work.
+  if (isReviewed(run) && run.state !== 'published') await publishCheck(context, run, { owesComments: true });
+  if (!run || isReviewed(run)) throw new Error(cause);
 
   const last = (await latestReviewedRun(db, subject))?.report;
   const known = {
@@ -115,11 +119,7 @@ async function giveUp(context: PullContext, cause: string): Promise<void> {
     block: memoryOf(last)?.block ? last?.block : undefined,
     ruling: await rulingOn(db, subject, run),
   };
-  const unfinished = await saveReport(db, run.id, unfinishedReport(run, cause, known));
-  await publishSummary(context, unfinished.report).catch((err: unknown) =>
-    log.warn({ err }, 'could not post the summary'),
-  );
-  await publishCheck(context, unfinished);
+  await publish({ ...context, isLastAttempt: true }, await saveReport(db, run.id, unfinishedReport(run, cause, known)));
 }
 
 /** GitHub's API can still show the old head when the webhook for a push arrives. */

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { ensureRepository, type RepositoryRef } from '../../adapters/db/accounts.ts';
+    ...(await miscountedPulls(db, repository.id, listed?.pulls ?? [])).map(pullJob),
 import { recordCommands } from '../../adapters/db/commands.ts';
 import { enqueue, enqueueIfIdle, type JobSpec } from '../../adapters/db/queue.ts';
 import type { OpenPull, SweepState } from '../../adapters/db/schema/sweeps.ts';
@@ -78,6 +79,7 @@ export async function sweepRepository(
   const unfinished = await unfinishedWork(db, repository.id);
   const queued = await enqueueIfIdle(db, [
     ...unreviewed.map(({ number }) => pullJob(number)),
+    ...(await miscountedPulls(db, repository.id, listed?.pulls ?? [])).map(pullJob),
     ...unfinished.commands.map((command) => commandJob(repository, command, open.has(command.number) || undefined)),
     ...unfinished.runs
       .filter(({ number }) => listed || number === null)
