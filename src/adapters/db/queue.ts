@@ -6,7 +6,7 @@ import { storableJson } from './schema/columns.ts';
 export interface JobSpec {
   task: string;
   payload: object;
-  /** Whose work it is. An installation with a long backlog yields to the others. */
+  /** Whose work it is. An installation with a long backlog of this task yields to the others. */
   installationId: number;
   /** Jobs in one queue run one at a time. */
   queue: string;

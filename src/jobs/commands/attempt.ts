@@ -14,8 +14,8 @@ import type { CommandContext, Outcome } from './command.ts';
 import { commandJob, nextStep, type Step } from './jobs.ts';
 import { lookUp } from './lookup.ts';
 
-/** A command has one more attempt than there are delays. */
 const RETRY_DELAYS_MS = [3000, 7000, 20_000];
+const ATTEMPTS = RETRY_DELAYS_MS.length + 1;
 /** A longer line of commands goes back into the queue, so that others get their turn. */
 const COMMANDS_PER_JOB = 20;
 
@@ -40,9 +40,17 @@ export async function attemptCommands(
   };
 
   for (const command of waiting.slice(0, COMMANDS_PER_JOB)) {
+    if (command.failures >= ATTEMPTS) {
+      await finishCommand(job, payload, command, gaveUp(command, 'its worker stopped in the middle of it'));
+      continue;
+    }
+    // In a job of its own, an attempt is counted beforehand, so that a command that crashes its worker ends too.
+    if (commandId) await updateCommand(job.db, command.id, { failures: command.failures + 1 });
     try {
       await work(command, readContext);
     } catch (error) {
+      job.assertOwned();
+      if (commandId) await updateCommand(job.db, command.id, { failures: command.failures });
       await context?.cache.discardIfDamaged(error);
       await recordFailure(job, payload, command, error);
     }
@@ -96,15 +104,17 @@ async function recordFailure(
   const failures = command.failures + 1;
   const delayMs = RETRY_DELAYS_MS[command.failures];
   job.log.warn({ err: error, command: command.id, failures }, 'a command failed');
-  if (delayMs === undefined) {
-    const name = code(`/${lookUp(command).command?.words ?? command.name}`);
-    const reply = `${name} failed ${failures} times, and Proofmark gave up on it. Write it again to retry.`;
-    return finishCommand(job, payload, command, { reply: `${reply}\n\n${prose(`The last error was: ${cause}`)}` });
-  }
+  if (delayMs === undefined) return finishCommand(job, payload, command, gaveUp(command, cause));
   job.assertOwned();
   const retry = commandJob(payload.repository, { ...command, failures }, payload.isPull);
   await job.db.transaction(async (tx) => {
     await updateCommand(tx, command.id, { failures });
     await enqueue(tx, [{ ...retry, runAt: new Date(Date.now() + delayMs) }]);
   });
+}
+
+function gaveUp(command: StoredCommand, cause: string): Outcome {
+  const name = code(`/${lookUp(command).command?.words ?? command.name}`);
+  const notice = `${name} failed ${ATTEMPTS} times, and Proofmark gave up on it. Write it again to retry.`;
+  return { reply: `${notice}\n\n${prose(`The last error was: ${cause}`)}` };
 }

@@ -63,12 +63,12 @@ export function createTasks(group: TaskGroup, services: Services, hooks: TaskHoo
     return {
       'admit-commands': task(commandsPayload, runAdmitCommandsJob),
       'apply-commands': task(commandsPayload, runApplyCommandsJob),
+      issue: task(subjectPayload, runIssueJob),
       reply: task(replyPayload, runReplyJob),
     };
   }
   return {
     'pull-request': task(subjectPayload, runPullRequestJob),
-    issue: task(subjectPayload, runIssueJob),
     triage: task(triagePayload, runTriageJob),
     train: task(trainPayload, runTrainJob),
     'merge-group': task(mergeGroupPayload, runMergeGroupJob),
