@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { ensureRepository, type RepositoryRef } from '../../adapters/db/accounts.ts';
-    ...(await miscountedPulls(db, repository.id, listed?.pulls ?? [])).map(pullJob),
 import { recordCommands } from '../../adapters/db/commands.ts';
+import { miscountedPulls } from '../../adapters/db/heads.ts';
 import { enqueue, enqueueIfIdle, type JobSpec } from '../../adapters/db/queue.ts';
 import type { OpenPull, SweepState } from '../../adapters/db/schema/sweeps.ts';
 import { latestHeads, loadSweep, saveSweep, unfinishedWork } from '../../adapters/db/sweeps.ts';
