@@ -110,7 +110,9 @@ function storedFields(files: Record<string, string>): string[] {
     .flatMap(([path, text]) => {
       const documents = path.endsWith('.jsonl') ? text.split('\n').filter(Boolean) : [text];
       const fields = new Set(documents.flatMap((document) => fieldsOf(JSON.parse(document))));
-      return [...fields].map((field) => `${path.replace(/DSC-[\d-]+|[\da-f]{16}|\{\{\w+\}\}/g, '*')} ${field}`);
+      return [...fields].map(
+        (field) => `${path.replace(/DSC-[\d-]+|(?:[\da-f]{16}|\{\{\w+\}\})(?:-[\da-f]{16})?/g, '*')} ${field}`,
+      );
     });
 }
 
