@@ -1,4 +1,4 @@
-import { afterEach, describe, expect, test } from 'vitest';
+import { afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { nextBatchAt, roundStartsAt } from '../../src/jobs/sweep/pace.ts';
 import { INSTALLATION } from '../stand-in/github.ts';
 import { Issue } from '../stand-in/issue.ts';
@@ -13,6 +13,12 @@ import { useStack } from '../support/use-stack.ts';
 const stack = useStack(() => ({ PROOFMARK_SWEEP_SECONDS: '3600' }));
 const HOUR_MS = 3_600_000;
 
+// The service's own first round must not meet the repositories of a test.
+beforeAll(() =>
+  until(
+    async () => (await stack.query("select from chore_runs where name = 'sweep' and done_at is not null")).length > 0,
+  ),
+);
 afterEach(async () => {
   stack.github.repos.length = 0;
   stack.github.rateLimit = undefined;

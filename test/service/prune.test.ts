@@ -32,7 +32,9 @@ const column = async (text: string) => (await query(text)).map((row) => Object.v
 
 /** Fills each table with rows, of which the first has expired. */
 async function fill(rows: number) {
-  await query(`insert into repositories select n, 1, 'acme', n from generate_series(2, ${rows}) n`);
+  await query(
+    `insert into repositories select n, 1, 'acme', n from generate_series(2, ${rows}) n; analyze repositories`,
+  );
   for (const [table, insert] of Object.entries(PRUNED)) {
     await query(`insert into ${table} ${insert} from generate_series(1, ${rows}) n,
       lateral (select now() - case n when 1 then interval '100 days' else n * interval '0.1 s' end as at) times`);
