@@ -1,4 +1,4 @@
-import { type Change, type ChangedFile, touchesAddedLines } from '../core/change.ts';
+import { type Change, type ChangedFile, pathsOf, touchesAddedLines } from '../core/change.ts';
 import type { CheckContext } from '../core/check.ts';
 import { groupBy } from '../core/collections.ts';
 import { type Diagnostic, identityOf } from '../core/finding.ts';
@@ -60,4 +60,9 @@ export function subtract<Key, T extends Key>(items: readonly T[], old: readonly 
   if (old.length === 0) return items;
   const unmatched = groupBy(old, keyOf);
   return items.filter((item) => !unmatched.get(keyOf(item))?.pop());
+}
+
+/** The paths among `files` whose head `findIntroduced` inspects. */
+export function inspectedPaths(files: readonly ChangedFile[]): string[] {
+  return pathsOf(files.filter((file) => file.readable && file.hunks.length > 0 && file.status !== 'deleted'));
 }

@@ -34,6 +34,10 @@ export interface ChangedFile {
   basePath?: string;
   status: 'added' | 'modified' | 'renamed' | 'deleted';
   exclusion?: Exclusion;
+  /** An exclusion that the change itself brings, by a path or a header. It holds only for a trusted author. */
+  addedExclusion?: Exclusion;
+  /** Whether it is text over the size limit. */
+  isLarge?: boolean;
   /** Whether it is text within the limits. Generated, vendored and lock files can be. */
   readable: boolean;
   /** Whether git shows its lines as we count them. Not so for UTF-16, which git takes for binary. */
@@ -50,6 +54,16 @@ export interface Change {
   files: ChangedFile[];
   base: Snapshot;
   head: Snapshot;
+  /** Whether its author may take code out of review. It can cost a request, and defaults to yes. */
+  isAuthorTrusted?(): Promise<boolean>;
+}
+
+export async function isTrusted(change: Pick<Change, 'isAuthorTrusted'>): Promise<boolean> {
+  return (await change.isAuthorTrusted?.()) ?? true;
+}
+
+export function pathsOf(files: readonly ChangedFile[]): string[] {
+  return files.map(({ path }) => path);
 }
 
 /** The files that exist at the head, are ours to review, and have changed lines. */

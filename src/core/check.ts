@@ -1,6 +1,7 @@
 import type * as z from 'zod';
 import type { Change, ChangedFile } from './change.ts';
 import type { Config } from './config/schema.ts';
+import type { Coverage } from './coverage.ts';
 import type { Diagnostic } from './finding.ts';
 import type { Report, ReportSection } from './report.ts';
 import type { RuleMeta } from './rule.ts';
@@ -20,6 +21,8 @@ export interface CheckContext<ConfigKeys = unknown, Settings = unknown> {
 
 export interface CheckResult<Fields = object> {
   diagnostics: Diagnostic[];
+  /** What it read. A finding can become fixed only in a file that is listed as read. */
+  coverage: Coverage;
   /** One-line remarks for the report, such as what could not be checked and how to enable it. */
   notes?: string[];
   /** Secret values seen on the way. The engine masks them in everything that any check says. */
@@ -40,6 +43,8 @@ export interface Check<ConfigKeys = unknown, Settings = unknown, Fields = object
   readSettings?(env: NodeJS.ProcessEnv): Settings;
   /** Why the check does not apply. Looks at paths only, as it runs outside the sandbox. */
   skipReason(change: Pick<Change, 'files'>, config: Config): string | undefined;
+  /** Whether one of its rules looks at a path at all. By default each looks at every file that the check reads. */
+  appliesTo?(rule: string, path: string): boolean;
   /** Runs in the sandbox. Import parsers here, not at the top: every command loads the registry. */
   run(change: Change, context: CheckContext<ConfigKeys, Settings>): Promise<CheckResult<Fields>>;
   /** Its own part of a report. It is drawn whenever the report is shown, since findings can be dismissed later. */

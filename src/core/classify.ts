@@ -11,18 +11,39 @@ const GENERATED_PATH =
 const GENERATED_HEADER =
   /^\W{1,8}(?:@generated\b|<auto-?generated|.{0,80}generated\b.{0,160}\bdo not (?:edit|modify)|do not (?:edit|modify)\b.{0,160}generated\b)/im;
 const HEADER_LENGTH = 1000;
+const LEADING_COMMENTS = /^(?:\s|\/\*[\s\S]*?\*\/|(?:\/\/|#(?![a-z])|--).*)*/;
+const LEADING_COMMENTS_LENGTH = 8000;
+
+const DATA_EXTENSIONS = new Set(
+  `csv tsv psv json jsonl ndjson json5 geojson topojson har sarif xml xsd xlf xliff plist yaml yml svg ipynb map snap log
+  dat data arff ttl nt rdf owl kml gpx obj ply stl gltf fa fasta vcf ics dic aff po pot txt text md markdown mdx rst adoc
+  org tex bib rtf srt vtt eps ps pdf diff patch golden`.split(/\s+/),
+);
+const RUNS_DESPITE_EXTENSION =
+  /^\.github\/|(?:^|\/)(?:action\.ya?ml|\.gitlab-ci\.yml|package\.json|pom\.xml|CMakeLists\.txt|requirements[^/]*\.txt)$/i;
 
 // These run with a NUL byte in a comment, so one must not pass them off as binary.
 const SCRIPT_EXTENSIONS = new Set('js jsx mjs cjs ts tsx mts cts py go rb php sh sql c cc cpp h hpp'.split(' '));
 
+export function hasScriptExtension(path: string): boolean {
+  return SCRIPT_EXTENSIONS.has(extensionOf(path));
+}
+
 export function isScript(path: string, text: string): boolean {
   // `.ts` and `.mts` are also video streams, which do not decode to mostly printable text.
   const unprintable = text.slice(0, HEADER_LENGTH).replace(/[\s\x20-\x7e\u0100-\uffff]/g, '').length;
-  return SCRIPT_EXTENSIONS.has(extensionOf(path)) && unprintable < Math.min(text.length, HEADER_LENGTH) / 4;
+  return hasScriptExtension(path) && unprintable < Math.min(text.length, HEADER_LENGTH) / 4;
 }
 
 export function hasGeneratedHeader(text: string): boolean {
-  return GENERATED_HEADER.test(text.slice(0, HEADER_LENGTH));
+  // The header can stand below a licence: https://github.com/segmentio/golines/pull/137
+  const comments = LEADING_COMMENTS.exec(text.slice(0, LEADING_COMMENTS_LENGTH))?.[0] ?? '';
+  return GENERATED_HEADER.test(text.slice(0, Math.max(HEADER_LENGTH, comments.length)));
+}
+
+/** Whether a file can hold code. Every kind does that is not known to be data or prose. */
+export function isSource(path: string): boolean {
+  return RUNS_DESPITE_EXTENSION.test(path) || !DATA_EXTENSIONS.has(extensionOf(path));
 }
 
 /** Tells from a path alone why a file is not reviewed. `gitAttributes` is the text of the top `.gitattributes`. */

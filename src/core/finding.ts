@@ -46,12 +46,18 @@ export interface Finding extends Omit<Diagnostic, 'identity' | 'benignReason'> {
   neighbours: string[];
   /** Where the code on its lines begins, and the column after its end. Both count UTF-16 units from 1. */
   columns?: { start: number; end: number };
+  /** A hash of its first line, by which its code is found in a file that its check did not read. */
+  lineHash?: string;
 }
 
 /** A finding of a pull request, followed from push to push. */
 export interface StoredFinding extends Finding {
   /** Whether the latest review still holds it. A dismissed finding can be absent too. */
   present: boolean;
+  /** Whether the latest review found its code where its check did not read, and so kept it. */
+  unread?: boolean;
+  /** The base branch of the last review that reported it. */
+  base?: string;
   anchor?: Anchor;
   /** Whether a review has posted it, as an inline comment or else in the summary. That happens once. */
   posted: boolean;
@@ -66,7 +72,16 @@ export interface Anchor extends LineRange {
   coversFix: boolean;
 }
 
-export function toFinding({ present, anchor, posted, commentId, thread, ...finding }: StoredFinding): Finding {
+export function toFinding({
+  present,
+  unread,
+  base,
+  anchor,
+  posted,
+  commentId,
+  thread,
+  ...finding
+}: StoredFinding): Finding {
   return finding;
 }
 

@@ -1,4 +1,6 @@
 import type { Exclusion } from './change.ts';
+import { isSource } from './classify.ts';
+import type { Cap, Coverage, FileStatus } from './coverage.ts';
 import { counts, type Finding, isAtLeast, type Severity } from './finding.ts';
 
 export type Verdict = 'pass' | 'fail' | 'blocked' | 'incomplete';
@@ -10,6 +12,9 @@ export interface CheckOutcome {
   reason?: string;
   durationMs?: number;
   tokens?: number;
+  /** Absent if it never got to the files. */
+  coverage?: Coverage;
+  caps?: Cap[];
 }
 
 /** A person's decision on a blocked or incomplete review. */
@@ -86,6 +91,8 @@ export interface Report {
   addedSuppressions?: AddedSuppression[];
   /** For the caller to store. */
   newlyLearned?: LearnedSuppression[];
+  /** The files that the change itself marks as generated or vendored. The mark does not count if they were reviewed. */
+  addedExclusions?: { file: string; reason: Exclusion; isReviewed: boolean }[];
   /** The reviewed files, highest risk first. Only with a model. */
   risk?: FileRisk[];
   /** What the model review keeps for the next review of this pull request or branch. `memoryOf` reads it. */
@@ -115,11 +122,28 @@ export function failingFindings(report: Pick<Report, 'findings' | 'failOn'>): Fi
   return report.findings.filter((finding) => counts(finding) && isAtLeast(finding.severity, report.failOn));
 }
 
+/** The source files that a limit kept out of the review. Data and prose past a limit do not make it incomplete. */
+export function unreadSource({ notReviewed }: Pick<Report, 'notReviewed'>): string[] {
+  return notReviewed.filter(({ file, reason }) => isPastLimit(reason) && isSource(file)).map(({ file }) => file);
+}
+
 export function isUnfinished(report: Pick<Report, 'checks' | 'notReviewed'>): boolean {
-  return (
-    report.checks.some((check) => check.status === 'failed') ||
-    report.notReviewed.some(({ reason }) => isPastLimit(reason))
+  return report.checks.some((check) => check.status === 'failed') || unreadSource(report).length > 0;
+}
+
+/** Returns a function that says what a check did with a changed file. */
+export function fileStatusIn(
+  report: Pick<Report, 'checks' | 'notReviewed'>,
+  checkId: string,
+): (path: string) => FileStatus {
+  const { status, coverage } = report.checks.find(({ id }) => id === checkId) ?? {};
+  const statuses = new Map<string, FileStatus>(
+    report.notReviewed.map(({ file, reason }) => [file, isPastLimit(reason) ? 'past-cap' : 'excluded']),
   );
+  for (const listed of ['read', 'excluded', 'past-cap', 'failed'] as const) {
+    for (const path of coverage?.[listed] ?? []) statuses.set(path, listed);
+  }
+  return (path) => statuses.get(path) ?? (status === 'failed' && !coverage ? 'failed' : 'other-kind');
 }
 
 export function tokensUsed({ checks }: Pick<Report, 'checks'>): number {

@@ -6,6 +6,7 @@ import type { Change } from '../core/change.ts';
 import { digest } from '../core/hash.ts';
 import { packageVersion } from '../core/package.ts';
 import { type Report, withVerdict } from '../core/report.ts';
+import { onlyMendsConfig } from '../review/config/check.ts';
 import { reviewChange } from '../review/engine.ts';
 import type { ModelOptions } from '../review/model/options.ts';
 import { learnFromDismissals } from '../review/suppression/learning.ts';
@@ -59,10 +60,10 @@ export async function reviewCheckout(
 ): Promise<{ change: Change; report: Report }> {
   const { config, configError, files: guidance } = checkout.trusted;
   const [change, dismissals] = await Promise.all([
-    readCommitChange(cache, checkout, config.ignore),
+    readCommitChange(cache, checkout, config.ignore, isAuthorTrusted),
     standingDismissals(db, ref.id),
   ]);
-  const suppression = { isAuthorTrusted, learned: learnFromDismissals(dismissals) };
+  const suppression = { learned: learnFromDismissals(dismissals) };
   const history = async () => (checkout.baseSha ? readHistory(cache.git, checkout.baseSha) : []);
   const models = passes && {
     ...passes,
@@ -74,9 +75,14 @@ export async function reviewCheckout(
   };
   const report = await reviewChange(change, { config, sandbox, suppression, models, settings: settings.checks });
   if (!configError) return { change, report };
+  if (await onlyMendsConfig(change)) {
+    const note = "The default branch's config is invalid, and this change mends it.";
+    return { change, report: { ...report, notes: [...report.notes, note] } };
+  }
   const reason = `${configError} (on the default branch; this review used the defaults)`;
-  return {
-    change,
-    report: withVerdict({ ...report, checks: [{ id: 'config', status: 'failed', reason }, ...report.checks] }),
-  };
+  const checks = [
+    { id: 'config', status: 'failed', reason } as const,
+    ...report.checks.filter(({ id }) => id !== 'config'),
+  ];
+  return { change, report: withVerdict({ ...report, checks }) };
 }

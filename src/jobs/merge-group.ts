@@ -62,7 +62,7 @@ async function reviewGroup(
   const subject = { repositoryId: ref.id, number: Number(/\/pr-(\d{1,9})-[0-9a-f]+$/.exec(headRef)?.[1] ?? 0) };
   const [known, last] = await Promise.all([loadFindings(db, subject), latestReviewedRun(db, subject)]);
   const dismissed = known.filter(({ status }) => status === 'dismissed');
-  const findings = reconcile(dismissed, report, checkout.trusted.config)
+  const findings = (await reconcile(dismissed, { report, change, config: checkout.trusted.config }))
     .filter(({ present }) => present)
     .map(toFinding);
   const snippets = await snippetsOf(findings, change.head);

@@ -25,7 +25,8 @@ export function deservesComment(finding: Finding): boolean {
 }
 
 export function deservesSummary(report: Report): boolean {
-  return report.verdict !== 'pass' || report.findings.some(deservesComment) || !!report.addedSuppressions?.length;
+  const { verdict, findings, addedSuppressions = [], addedExclusions = [] } = report;
+  return verdict !== 'pass' || findings.some(deservesComment) || addedSuppressions.length + addedExclusions.length > 0;
 }
 
 /** A fix must be exact, so one that cannot be made inert is left out. */

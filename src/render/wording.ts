@@ -2,8 +2,8 @@ import type { Exclusion } from '../core/change.ts';
 import { groupBy } from '../core/collections.ts';
 import { counts, type Finding, SEVERITIES } from '../core/finding.ts';
 import { MAX_FILES } from '../core/limits.ts';
-import { isPastLimit, type Report, tokensUsed, type Verdict } from '../core/report.ts';
-import { plural } from '../core/words.ts';
+import { isPastLimit, type Report, tokensUsed, unreadSource, type Verdict } from '../core/report.ts';
+import { nameFiles, plural } from '../core/words.ts';
 import { describeRisk, isHighRisk } from './risk.ts';
 
 const VERDICTS: Record<Verdict, string> = {
@@ -19,6 +19,8 @@ const WITHOUT_FINDINGS: Record<Verdict, string> = {
   blocked: 'a person must decide',
   incomplete: 'the review did not finish',
 };
+
+const LISTED_EXCLUSIONS = 20;
 
 export const EXCLUSIONS: Record<Exclusion, string> = {
   'too-large': 'over the limit of 1 MB',
@@ -52,7 +54,7 @@ export function checkNames(checks: readonly { id: string }[]): string {
 /** Why the review is blocked or not whole, a sentence for each cause. */
 export function blockerLines(report: Report): string[] {
   const failed = report.checks.filter((check) => check.status === 'failed');
-  const pastLimit = report.notReviewed.filter(({ reason }) => isPastLimit(reason));
+  const pastLimit = unreadSource(report);
   return [
     ...(report.block ? [report.block.reason] : []),
     ...[...groupBy(failed, ({ reason }) => reason)].map(
@@ -71,7 +73,24 @@ export function noteLines(report: Report): string[] {
   });
   const risky = risk.filter(isHighRisk).map((entry) => `\`${entry.file}\`: ${describeRisk(entry)}`);
   const tokens = tokensUsed(report);
-  return [...added, ...notes, ...risky, ...(tokens > 0 ? [`The model used ${plural(tokens, 'token')}.`] : [])];
+  return [
+    ...added,
+    ...addedExclusionLines(report),
+    ...notes,
+    ...risky,
+    ...(tokens > 0 ? [`The model used ${plural(tokens, 'token')}.`] : []),
+  ];
+}
+
+function addedExclusionLines({ addedExclusions = [] }: Report): string[] {
+  return [...groupBy(addedExclusions, ({ isReviewed }) => isReviewed)].map(([isReviewed, entries]) => {
+    const files = nameFiles(
+      entries.map(({ file }) => file),
+      LISTED_EXCLUSIONS,
+    );
+    const outcome = isReviewed ? ', which does not count, as its author has no write access' : ', and so out of review';
+    return `The change marks ${plural(entries.length, 'file')} as generated or vendored${outcome}: ${files}.`;
+  });
 }
 
 export function rulingSentence({ ruling }: Report): string | undefined {

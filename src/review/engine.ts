@@ -1,16 +1,17 @@
 import type { CheckSettings } from '../checks/registry.ts';
-import { CHECKS } from '../checks/registry.ts';
 import type { Change } from '../core/change.ts';
-import type { Check, CheckResult } from '../core/check.ts';
+import type { Check } from '../core/check.ts';
 import type { Config } from '../core/config/schema.ts';
 import type { Diagnostic } from '../core/finding.ts';
 import { worstFirst } from '../core/finding.ts';
 import { redact } from '../core/redact.ts';
 import { type CheckOutcome, type Report, withVerdict } from '../core/report.ts';
-import { plural, shorten } from '../core/words.ts';
+import { shorten } from '../core/words.ts';
+import { checksFor } from './config/check.ts';
 import { identify } from './identify.ts';
 import type { ModelOptions } from './model/options.ts';
 import { modelStage } from './model/stage.ts';
+import { runCheck, skippedIfIdle } from './run-check.ts';
 import type { Sandbox } from './sandbox/sandbox.ts';
 import { type SuppressionOptions, suppress } from './suppression/suppress.ts';
 
@@ -25,17 +26,14 @@ export interface ReviewOptions {
   models?: ModelOptions;
 }
 
-interface CheckRun extends CheckResult {
-  outcome: CheckOutcome;
-}
-
-const LISTED_FAILURES = 5;
 const MAX_TEXT_LENGTH = 4000;
 
 /** Reviews a change. The App and the command line both come through here. */
 export async function reviewChange(change: Change, options: ReviewOptions): Promise<Report> {
-  const { config, checks = CHECKS, suppression = {}, models } = options;
-  const runs = await Promise.all(checks.map((check) => runCheck(check, change, options)));
+  const { config, checks = checksFor(change), settings, sandbox, suppression, models } = options;
+  const runs = await Promise.all(
+    checks.map((check) => runCheck(check, change, { config, settings: settings?.[check.id] }, sandbox)),
+  );
 
   const secrets = runs.flatMap((run) => run.secrets ?? []);
   const clean = (text: string): string => shorten(redact(text, secrets).replaceAll('\0', '\ufffd'), MAX_TEXT_LENGTH);
@@ -44,10 +42,10 @@ export async function reviewChange(change: Change, options: ReviewOptions): Prom
     .filter(({ rule }) => config.rules[rule] !== 'off');
   const stage = models && (await modelStage(change, config, byRules, models));
   const configured = (stage?.diagnostics ?? byRules).flatMap((diagnostic) => applyRuleSetting(diagnostic, config));
-  const { added, newlyLearned, ...suppressed } = await suppress(configured, change, config, suppression);
+  const { added, newlyLearned, ...suppressed } = await suppress(configured, change, config, suppression ?? {});
   const diagnostics = suppressed.diagnostics.map((diagnostic) => withCleanText(diagnostic, clean));
 
-  const outcomes = [...runs.map(({ outcome }) => outcome), ...(stage?.outcomes ?? [])];
+  const outcomes = [...runs.map(({ outcome }) => outcome), ...(stage?.outcomes ?? []).map(skippedIfIdle)];
   const blockReason = stage?.memory?.block;
   const present = change.files.filter((file) => file.status !== 'deleted');
   const fields: object = JSON.parse(
@@ -63,7 +61,12 @@ export async function reviewChange(change: Change, options: ReviewOptions): Prom
     checks: outcomes.map((outcome) => ({ ...outcome, reason: outcome.reason && clean(outcome.reason) })),
     findings: (await identify(diagnostics, change.head)).sort(worstFirst),
     notReviewed: present.flatMap(({ path, exclusion }) => (exclusion ? [{ file: path, reason: exclusion }] : [])),
-    notes: [...runs, stage].flatMap((run) => run?.notes ?? []).map(clean),
+    addedExclusions: present.flatMap(({ path, exclusion, addedExclusion }) =>
+      addedExclusion && change.baseSha
+        ? { file: path, reason: addedExclusion, isReviewed: exclusion !== addedExclusion }
+        : [],
+    ),
+    notes: [...[...runs, stage].flatMap((run) => run?.notes ?? []), ...capNotes(outcomes)].map(clean),
     addedSuppressions: added.map((entry) => ({ ...entry, reason: clean(entry.reason) })),
     newlyLearned,
     risk: stage?.risk,
@@ -72,18 +75,8 @@ export async function reviewChange(change: Change, options: ReviewOptions): Prom
   });
 }
 
-async function runCheck(check: Check, change: Change, { config, settings, sandbox }: ReviewOptions): Promise<CheckRun> {
-  const { id } = check;
-  const skipReason = config.checks[id] === false ? 'switched off in the config' : check.skipReason(change, config);
-  if (skipReason) return { diagnostics: [], outcome: { id, status: 'skipped', reason: skipReason } };
-
-  const startedAt = performance.now();
-  const { failures, ...result } = await sandbox.run(id, change, { config, settings: settings?.[id] });
-  const durationMs = Math.round(performance.now() - startedAt);
-  if (failures.length === 0) return { ...result, outcome: { id, status: 'ran', durationMs } };
-  const unlisted = failures.length - LISTED_FAILURES;
-  const reasons = [...failures.slice(0, LISTED_FAILURES), ...(unlisted > 0 ? [plural(unlisted, 'more file')] : [])];
-  return { ...result, outcome: { id, status: 'failed', reason: reasons.join('; '), durationMs } };
+function capNotes(outcomes: readonly CheckOutcome[]): string[] {
+  return [...new Set(outcomes.flatMap(({ caps = [] }) => caps.map(({ text }) => text)))];
 }
 
 function applyRuleSetting(diagnostic: Diagnostic, config: Config): Diagnostic[] {

@@ -1,3 +1,4 @@
+import type { LineRange } from '../core/change.ts';
 import { chunks, groupBy } from '../core/collections.ts';
 import { byLocation, type Diagnostic, type Finding, identityOf } from '../core/finding.ts';
 import { digest } from '../core/hash.ts';
@@ -28,6 +29,7 @@ export async function identify(diagnostics: readonly Diagnostic[], head: Snapsho
           fingerprint,
           neighbours,
           columns,
+          lineHash: hashOfLine(lines[diagnostic.line - 1]),
         });
       }
     }
@@ -60,8 +62,14 @@ function columnsOf({ line, endLine }: Diagnostic, lines: readonly string[]): Fin
   return { start: indent + 1, end: (lines[endLine - 1] ?? '').trimEnd().length + 1 };
 }
 
+/** Ignores white space. A blank line has no hash, as it would match anywhere. */
+export function hashOfLine(text = ''): string | undefined {
+  const code = text.replace(/\s+/g, '');
+  return code ? digest([code], 12) : undefined;
+}
+
 /** The hashes are too short to give away a line, and long enough to tell a few apart. */
-function neighboursOf({ line, endLine }: Diagnostic, lines: readonly string[]): string[] {
+export function neighboursOf({ line, endLine }: LineRange, lines: readonly string[]): string[] {
   const hash = (side: string, text: string): string => digest([side, text.slice(0, 500).replace(/\s+/g, '')], 4);
   return [
     ...lines.slice(Math.max(0, line - 1 - NEIGHBOURS_EACH_WAY), line - 1).map((text) => hash('above', text)),

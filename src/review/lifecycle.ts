@@ -1,15 +1,16 @@
 import { groupBy } from '../core/collections.ts';
-import type { Config } from '../core/config/schema.ts';
 import type { StoredFinding } from '../core/finding.ts';
 import { type Finding, worstFirst } from '../core/finding.ts';
-import { isPastLimit, type Report } from '../core/report.ts';
+import type { LaterReview } from './absent.ts';
+import { judgeAbsent } from './absent.ts';
 import { IdPool } from './identify.ts';
 
 /** Above this many equal lines, comparing each with each costs too much, and they are paired in order. */
 const MOST_COMPARED = 200;
 
 /** Carries a pull request's findings over to a new review of it. None is ever dropped, and each keeps its id. */
-export function reconcile(previous: readonly StoredFinding[], report: Report, config: Config): StoredFinding[] {
+export async function reconcile(previous: readonly StoredFinding[], review: LaterReview): Promise<StoredFinding[]> {
+  const { report, base } = review;
   const earlier = pairWithPrevious(previous, report.findings);
   const ids = new IdPool(previous.map(({ id }) => id));
   const current = report.findings.map((finding): StoredFinding => {
@@ -19,30 +20,15 @@ export function reconcile(previous: readonly StoredFinding[], report: Report, co
       known?.status === 'dismissed' || (known?.status === 'open' && finding.status === 'false-positive');
     const decision = isDecided ? { status: known.status, reason: known.reason } : {};
     const { id = ids.take(finding.fingerprint), posted = false, commentId, thread = 'open' } = known ?? {};
-    return { ...finding, ...decision, id, present: true, posted, commentId, thread };
+    return { ...finding, ...decision, id, base, present: true, posted, commentId, thread };
   });
 
   const matched = new Set(earlier.values());
-  const updateFor = absentUpdater(report, config);
-  const absent = previous
-    .filter((finding) => !matched.has(finding))
-    .map((finding) => ({ ...finding, ...updateFor(finding) }));
+  const absent = await judgeAbsent(
+    previous.filter((finding) => !matched.has(finding)),
+    review,
+  );
   return [...current, ...absent].sort(worstFirst);
-}
-
-/** A finding that a review does not repeat is fixed only if the review read its code. */
-function absentUpdater(report: Report, config: Config): (finding: StoredFinding) => Partial<StoredFinding> {
-  const failedChecks = new Set(report.checks.filter(({ status }) => status === 'failed').map(({ id }) => id));
-  const exclusions = new Map(report.notReviewed.map(({ file, reason }) => [file, reason]));
-  return ({ check, rule, file, status, present }) => {
-    const exclusion = exclusions.get(file);
-    if (!present || failedChecks.has(check) || (exclusion && isPastLimit(exclusion))) return {};
-    if (status === 'dismissed') return { present: false };
-    const isSwitchedOff = config.checks[check] === false || config.rules[rule] === 'off' || exclusion === 'ignored';
-    return isSwitchedOff
-      ? { present: false, status: 'suppressed', reason: 'The config no longer asks for it.' }
-      : { present: false, status: 'fixed', reason: undefined };
-  };
 }
 
 /** Pairs each new finding with the earlier one that it continues: first within its file, then across a move. */

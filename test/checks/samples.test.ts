@@ -1,14 +1,14 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { referenceFiles } from '../../scripts/reference.ts';
-import { CHECKS } from '../../src/checks/registry.ts';
 import { applyFix, byLocation } from '../../src/core/finding.ts';
 import { packagePath } from '../../src/core/package.ts';
+import { ALL_CHECKS } from '../../src/review/config/check.ts';
 import { CATALOG } from '../../src/review/config/schema.ts';
 import { runCheck } from '../support/checks.ts';
 import { sampleSettings } from '../support/pe.ts';
 
-for (const check of CHECKS) {
+for (const check of ALL_CHECKS) {
   describe.each(check.rules)('$id', (rule) => {
     const found = async (sample) =>
       (await runCheck(check, sample, sampleSettings(sample))).diagnostics
@@ -18,7 +18,8 @@ for (const check of CHECKS) {
     test('has a file that is named for its id', () => {
       // A rule that several agent-file linters share has one file for all of them.
       const names = check.id === 'agents' ? [rule.id, rule.id.replace(/^[^/]+/, 'shared')] : [rule.id];
-      const files = names.map((name) => packagePath(`src/checks/${check.id}/rules/${name}.ts`));
+      const folder = check.id === 'config' ? 'src/review' : 'src/checks';
+      const files = names.map((name) => packagePath(`${folder}/${check.id}/rules/${name}.ts`));
       expect(files.filter((file) => existsSync(file))).not.toHaveLength(0);
     });
 

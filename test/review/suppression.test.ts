@@ -12,7 +12,11 @@ const COMMENT = `# proofmark-ignore ${RULE}: the input is a constant`;
 const daysAgo = (days: number) => new Date(Date.now() - days * 86_400_000);
 
 async function outcome(text: string, { base = '', config = {}, found = {}, ...options } = {}) {
-  const change = { ...(await changeOf({ base: { 'src/a.py': base }, head: { 'src/a.py': text } })), baseSha: 'base' };
+  const change = {
+    ...(await changeOf({ base: { 'src/a.py': base }, head: { 'src/a.py': text } })),
+    baseSha: 'base',
+    isAuthorTrusted: options.isAuthorTrusted,
+  };
   const diagnostic = finding({ rule: RULE, file: 'src/a.py', line: 2, endLine: 2, severity: 'medium', ...found });
   const result = await suppress([diagnostic], change, configSchema.parse(config), options);
   return { ...result, ...result.diagnostics[0] };

@@ -25,7 +25,12 @@ async function run(change, { eachFile }) {
     ...{ rule: 'test/seen', file, line: 1, endLine: 1, severity: 'low', confidence: 'high' },
     ...{ description, suggestion: '', fix: { line: 1, endLine: 1, lines: [description] } },
   }));
-  return { diagnostics, notes: Object.keys(process.env), secrets: ['hunter2'] };
+  return {
+    diagnostics,
+    coverage: { read: change.files.map(({ path }) => path) },
+    notes: Object.keys(process.env),
+    secrets: ['hunter2'],
+  };
 }
 
 serveChecks([{ id: 'unruly', run }]);

@@ -22,6 +22,9 @@ const REVIEWED_FIELDS = [
   'reason',
   'fingerprint',
   'neighbours',
+  'lineHash',
+  'base',
+  'unread',
   'present',
   'anchor',
 ] as const;
@@ -36,6 +39,8 @@ export async function loadFindings(db: Db, subject: Subject): Promise<StoredFind
       ...row,
       fix: row.fix ?? undefined,
       reason: row.reason ?? undefined,
+      lineHash: row.lineHash ?? undefined,
+      base: row.base ?? undefined,
       anchor: row.anchor ?? undefined,
       commentId: row.commentId ?? undefined,
     }))

@@ -16,6 +16,7 @@ export async function readCommitChange(
   store: ObjectStore,
   { baseSha, headSha }: CommitRange,
   ignore: readonly string[],
+  isAuthorTrusted?: () => Promise<boolean>,
 ): Promise<Change> {
   const entries = await diffCommits(store, baseSha ?? (await store.git.emptyTree()), headSha);
   const known = (side: keyof DiffEntry) => entries.flatMap((entry) => entry[side] ?? []);
@@ -28,8 +29,9 @@ export async function readCommitChange(
       blobs.map(({ oid }) => oid),
     );
   };
-  const files = await describeFiles(entries, { base, head }, { ignore, prefetch: store.fetchBlobs && prefetch });
-  return { baseSha, headSha, files, base, head };
+  const sides = { base, head, isAuthorTrusted };
+  const files = await describeFiles(entries, sides, { ignore, prefetch: store.fetchBlobs && prefetch });
+  return { baseSha, headSha, files, ...sides };
 }
 
 /** Exact renames need no content. Edited ones do, and a blobless cache has to fetch it first. */

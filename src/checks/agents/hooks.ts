@@ -1,3 +1,4 @@
+import { withinCap } from '../caps.ts';
 import { type Data, isMapping, type KeyPath, type Mapping, textOf } from './data.ts';
 import { type Kind, rootOf } from './discover.ts';
 import type { AgentFile } from './file.ts';
@@ -97,7 +98,14 @@ export function* scriptsOf({ handlers, file }: Hooks): Iterable<HookScript> {
   for (const entry of mappings(handlers)) {
     const command = textOf(entry.value.command);
     const args = argumentsOf(entry);
-    const commands = args ? [[command, ...args]] : commandsIn(command).slice(0, MAX_COMMANDS);
+    const commands = args
+      ? [[command, ...args]]
+      : withinCap(
+          commandsIn(command),
+          MAX_COMMANDS,
+          'hooks',
+          `Only the first ${MAX_COMMANDS} commands of a hook were checked.`,
+        );
     const changesFolder = commands.some(([program]) => program === 'cd');
     const isGuarded = /\|\||\b(?:if|test|chmod) |\[ /.test(command);
     for (const [first = '', ...rest] of commands) {

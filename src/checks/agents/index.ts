@@ -20,6 +20,6 @@ export const agentsCheck: Check<LintConfig, LintRequest> = {
 
   async run(change, context) {
     const { lintChange } = await import('./lint-change.ts');
-    return { diagnostics: await lintChange(change, context) };
+    return lintChange(change, context);
   },
 };

@@ -1,5 +1,5 @@
 import type { Change, ChangedFile } from '../../core/change.ts';
-import type { CheckContext } from '../../core/check.ts';
+import type { CheckContext, CheckResult } from '../../core/check.ts';
 import { pathClassifier } from '../../core/classify.ts';
 import { chunks, groupBy } from '../../core/collections.ts';
 import { type Diagnostic, identityOf } from '../../core/finding.ts';
@@ -25,7 +25,7 @@ const MULTI_FILE_RULES = new Set(PROJECT_RULES.filter(({ spansFiles }) => spansF
  * Lints both sides of a change and returns what only the head has. `findIntroduced` compares changed files alone,
  * which would miss a link whose target was deleted, or a name that collides with an existing one.
  */
-export async function lintChange(change: Change, context: LintContext): Promise<Diagnostic[]> {
+export async function lintChange(change: Change, context: LintContext): Promise<CheckResult> {
   const focus = context.settings?.focus;
   const head = await openProject(change.head, context.config);
   const agentFiles = await filesToLint(head, change, context);
@@ -38,7 +38,12 @@ export async function lintChange(change: Change, context: LintContext): Promise<
 
   // A finding about a whole file is identified by its skill or agent name, so that its id survives a move.
   const names = new Map(summaries.map(({ path, names: [name] }) => [path, name]));
-  return added.map((one) => (one.identity === one.file ? { ...one, identity: names.get(one.file) ?? one.file } : one));
+  return {
+    diagnostics: added.map((one) =>
+      one.identity === one.file ? { ...one, identity: names.get(one.file) ?? one.file } : one,
+    ),
+    coverage: { read: agentFiles.map(({ path }) => path) },
+  };
 }
 
 async function withoutExisting(

@@ -1,6 +1,7 @@
 import { hasGeneratedHeader } from '../../core/classify.ts';
 import type { Diagnostic, Severity } from '../../core/finding.ts';
 import { createDiagnostic, type DiagnosticInit, type RuleMeta } from '../../core/rule.ts';
+import { reportCap } from '../caps.ts';
 import { isMapping, UnreadableError } from './data.ts';
 import type { FileInfo } from './discover.ts';
 import type { AgentFile } from './file.ts';
@@ -79,8 +80,11 @@ async function applyRules(file: AgentFile, project: Project, focus?: Linter): Pr
     const found = runRule(rule, file, hooks, project);
     let count = 0;
     for (const init of found instanceof Promise ? await found : found) {
+      if (++count > MAX_PER_RULE) {
+        reportCap(rule.id, `\`${rule.id}\` stopped after ${MAX_PER_RULE} findings in \`${file.path}\`.`);
+        break;
+      }
       diagnostics.push(toDiagnostic(rule, file.path, init));
-      if (++count === MAX_PER_RULE) break;
     }
   }
   // The default identity is filled in here, because the comparison with the base no longer has the file's text.

@@ -1,4 +1,5 @@
 import { fileName } from '../../core/paths.ts';
+import { reportCap } from '../caps.ts';
 import { isMapping, namesOf, textOf } from './data.ts';
 import type { FileInfo } from './discover.ts';
 import type { AgentFile, MarkdownFile } from './file.ts';
@@ -102,7 +103,13 @@ function directivesOf({ markdown }: MarkdownFile): FileSummary['directives'] {
     for (const { 1: word = '', 2: rest = '', index } of block.text.matchAll(DIRECTIVE)) {
       const action = rest.toLowerCase().replace(/[*_`]/g, '').trim();
       directives.push({ line: lineInBlock(block, index), isBan: word.toLowerCase() !== 'always', action });
-      if (directives.length === MAX_DIRECTIVES) return directives;
+      if (directives.length === MAX_DIRECTIVES) {
+        reportCap(
+          'cross-file',
+          `Only the first ${MAX_DIRECTIVES} instructions of a file were compared with other files.`,
+        );
+        return directives;
+      }
     }
   }
   return directives;

@@ -1,7 +1,7 @@
 import { uniqueBy } from '../../core/collections.ts';
 import type { Diagnostic, Fix } from '../../core/finding.ts';
 import { createDiagnostic, type DiagnosticInit, type RuleMeta } from '../../core/rule.ts';
-import { formatOf, isFixturePath, isMinified, isTestPath, languageOf } from './languages.ts';
+import { formatOf, isFixturePath, isTestPath, languageOf } from './languages.ts';
 import type { CodeRule, Edit, Location, TextFile } from './rule.ts';
 import type { Database } from './sql/database.ts';
 import type { Node } from './syntax/node.ts';
@@ -16,7 +16,7 @@ export async function inspectCode(
   rules: CodeRule<Source | TextFile>[],
   database: Database,
 ) {
-  if (isFixturePath(path) || isMinified(path, text)) return [];
+  if (isFixturePath(path)) return [];
   const [language, format] = [languageOf(path), formatOf(path)];
   const kind = isTestPath(path) ? 'tests' : 'source';
   const relevant = rules.filter(({ files = 'source', languages, formats }) => {

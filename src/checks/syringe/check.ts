@@ -42,7 +42,8 @@ export async function checkHooks(
     scanFiles(change.head, changedPaths, reader),
     syringe.isAsked && change.head.paths(),
   ]);
-  const nothing = { diagnostics: [], failures: reader.failures };
+  const coverage = { read: changedPaths };
+  const nothing = { diagnostics: [], coverage, failures: reader.failures };
   if (touched.every(({ uses, exported }) => uses.length + exported.length === 0) && !syringe.isAsked) return nothing;
 
   const project = await readProject(change, touched, reader);
@@ -73,6 +74,7 @@ export async function checkHooks(
         ? downgrade(dated, `No \`.vcxproj\` compiles \`${file}\`, so this matters only once one does.`)
         : dated;
     }),
+    coverage,
     fields: {
       hooks: [...changed]
         .sort((a, b) => compareText(a.file, b.file) || a.line - b.line)

@@ -3,6 +3,7 @@ import { chunks, compareText } from '../../core/collections.ts';
 import { messageOf } from '../../core/errors.ts';
 import { MAX_FILE_BYTES } from '../../core/limits.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
+import { reportCap } from '../caps.ts';
 import { subtract } from '../introduced.ts';
 import { readBuildFiles, unbuiltAmong } from './build-files.ts';
 import { decodeSource } from './cpp/lexer.ts';
@@ -53,6 +54,7 @@ export async function scanFiles(snapshot: Snapshot, paths: string[], reader: Pro
   const sources: SourceFile[] = [];
   for (const batch of chunks(paths, SCAN_BATCH)) {
     for (const [path, { size, bytes }] of await snapshot.files(batch)) {
+      if (size > MAX_FILE_BYTES) reportCap('syringe', `\`${path}\` is over 1 MB, and was not searched for hooks.`);
       if (size > MAX_FILE_BYTES || !mayMentionHooks(bytes, reader)) continue;
       const text = decodeSource(bytes);
       try {

@@ -1,7 +1,7 @@
 import { reviewedFiles } from '../../core/change.ts';
 import type { Check } from '../../core/check.ts';
 import { createDiagnostic } from '../../core/rule.ts';
-import { findIntroduced } from '../introduced.ts';
+import { findIntroduced, inspectedPaths } from '../introduced.ts';
 import { conflictMarker } from './rules/code-quality/conflict-marker.ts';
 import { bidiControl } from './rules/security/bidi-control.ts';
 import { reviewerInstruction } from './rules/security/reviewer-instruction.ts';
@@ -25,6 +25,9 @@ export const textCheck: Check = {
       }
       return diagnostics;
     };
-    return { diagnostics: await findIntroduced(change, context, files, inspect) };
+    return {
+      diagnostics: await findIntroduced(change, context, files, inspect),
+      coverage: { read: inspectedPaths(files) },
+    };
   },
 };

@@ -14,14 +14,14 @@ export function addRulesCommand(program: Command): void {
 }
 
 async function run({ print }: Terminal, name: string | undefined, flags: { format: PlainFormat }): Promise<number> {
-  const { CHECKS } = await import('../../checks/registry.ts');
+  const { ALL_CHECKS } = await import('../../review/config/check.ts');
   const { UserError } = await import('../../core/errors.ts');
   const { nearestName } = await import('../../core/words.ts');
   const { ruleExplanation, ruleList } = await import('../../render/rules.ts');
   const { CATALOG } = await import('../../review/config/schema.ts');
   const { BUILT_IN_PASSES, passId } = await import('../../review/model/passes.ts');
   const wanted = name?.toLowerCase().replace(/\/$/, '');
-  const known = CHECKS.flatMap((check) => check.rules.map((rule) => ({ ...rule, check: check.id })));
+  const known = ALL_CHECKS.flatMap((check) => check.rules.map((rule) => ({ ...rule, check: check.id })));
   // Model passes are listed too, because findings and the config name them as they name rules.
   const passes = wanted?.startsWith('model') ? BUILT_IN_PASSES.map((pass) => asRule(passId(pass), pass.focus)) : [];
   const rules = [...known, ...passes].filter(

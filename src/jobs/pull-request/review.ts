@@ -25,7 +25,11 @@ export async function reviewRun(context: PullContext, pending: Run): Promise<Rev
   const run = await startRun(context, pending);
   const checkout = await context.checkout();
   const { config } = checkout.trusted;
-  const isAuthorTrusted = async (): Promise<boolean> => !!pull.user && hasWriteAccess(github, pull.user);
+  let trust: Promise<boolean> | undefined;
+  const isAuthorTrusted = (): Promise<boolean> => {
+    trust ??= pull.user ? hasWriteAccess(github, pull.user) : Promise.resolve(false);
+    return trust;
+  };
   const remembered = memoryOf((await latestReviewedRun(db, subject))?.report);
   const isFull = run.request === 'full';
   const passes = {
@@ -44,7 +48,10 @@ export async function reviewRun(context: PullContext, pending: Run): Promise<Rev
     return undefined;
   }
 
-  const findings = withAnchors(reconcile(await loadFindings(db, subject), report, config), change);
+  const findings = withAnchors(
+    await reconcile(await loadFindings(db, subject), { report, config, change, base: run.base }),
+    change,
+  );
   const snippets = await snippetsOf(
     findings.filter(({ present }) => present),
     change.head,

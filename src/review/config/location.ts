@@ -1,3 +1,4 @@
+import type { ChangedFile } from '../../core/change.ts';
 import type { Snapshot, StoredFile } from '../../core/snapshot.ts';
 
 /** The accepted spellings, in order of preference. There are several so that no config is silently ignored. */
@@ -12,4 +13,10 @@ export async function findConfigFile(snapshot: Snapshot): Promise<(StoredFile & 
     if (file) return { path, ...file };
   }
   return undefined;
+}
+
+export const INVALID_CONFIG = 'devops/invalid-config';
+
+export function isConfigFile({ path, basePath = path }: ChangedFile): boolean {
+  return CONFIG_PATHS.includes(path) || CONFIG_PATHS.includes(basePath);
 }

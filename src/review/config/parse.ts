@@ -5,7 +5,7 @@ import { messageOf } from '../../core/errors.ts';
 import type { StoredFile } from '../../core/snapshot.ts';
 import { decodeText } from '../../core/text.ts';
 import { didYouMean } from '../../core/words.ts';
-import { CATALOG, configSchema } from './schema.ts';
+import { CATALOG, configSchema, knownRules } from './schema.ts';
 
 const MAX_CONFIG_BYTES = 256 * 1024;
 const MAX_ERRORS = 10;
@@ -53,8 +53,7 @@ export function describeConfigErrors(path: string, errors: readonly ConfigError[
 
 function unknownNames(config: Config): KeyError[] {
   const passes = config.passes.map(({ name }) => `model/${name}`);
-  const custom = config['custom-rules'].map(({ id }) => id);
-  const catalog = { checks: [...CATALOG.checks, ...passes], rules: [...CATALOG.rules, ...passes, ...custom] };
+  const catalog = { checks: [...CATALOG.checks, ...passes], rules: knownRules(config) };
   const unknown = (section: keyof typeof CATALOG, noun: string): KeyError[] =>
     Object.keys(config[section])
       .filter((name) => !catalog[section].includes(name))

@@ -63,7 +63,8 @@ async function reviewFile(
     files: [{ path, basePath: path, status: 'modified', readable: true, plainDiff: true, hunks }],
     base,
     head,
+    isAuthorTrusted: async () => false,
   };
   const strict = { ...config, checks: {}, rules: {}, suppress: [] };
-  return reviewChange(change, { config: strict, sandbox, suppression: { isAuthorTrusted: async () => false } });
+  return reviewChange(change, { config: strict, sandbox });
 }

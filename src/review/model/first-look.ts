@@ -1,4 +1,6 @@
 import { OverBudget } from '../../adapters/models/model.ts';
+import type { Coverage } from '../../core/coverage.ts';
+import { withStatus } from '../../core/coverage.ts';
 import type { CheckOutcome } from '../../core/report.ts';
 import { nameFiles } from '../../core/words.ts';
 import { admit, type SeenFile } from './contract.ts';
@@ -57,7 +59,12 @@ export async function runPasses(
   const admitted = replies.flatMap(({ pass, findings }) => findings.map((finding) => admit(finding, pass.name, files)));
   const diagnostics = admitted.filter((diagnostic) => diagnostic !== undefined);
   return {
-    outcomes: runs.map(({ pass, answers, durationMs }) => ({ id: passId(pass), durationMs, ...outcomeOf(answers) })),
+    outcomes: runs.map(({ pass, answers, durationMs }) => ({
+      id: passId(pass),
+      durationMs,
+      ...outcomeOf(answers),
+      coverage: coverageOf(answers, files),
+    })),
     diagnostics,
     dropped: replies.reduce((sum, { malformed }) => sum + malformed, admitted.length - diagnostics.length),
     unfinished: new Set(runs.flatMap(({ answers }) => answers.flatMap(({ error, paths }) => (error ? paths : [])))),
@@ -75,4 +82,25 @@ function outcomeOf(answers: readonly (Answer & { paths: string[] })[]): Omit<Che
     tokens,
     reason: error.message + (isPartial ? `; left out: ${nameFiles(leftOut, NAMED_FILES)}` : ''),
   };
+}
+
+/** A file with no new line was read by an earlier review, whose findings are carried over. */
+function coverageOf(
+  answers: readonly (Answer & { paths: string[] })[],
+  files: ReadonlyMap<string, SeenFile>,
+): Coverage {
+  const pathsWhere = (matches: (answer: Answer) => unknown): string[] =>
+    answers.filter(matches).flatMap(({ paths }) => paths);
+  const readBefore = [...files].flatMap(([path, { focus }]) => (focus.size === 0 ? path : []));
+  const read = [...new Set([...readBefore, ...pathsWhere(({ reply }) => reply)])];
+  const withinBudget = withStatus(
+    { read },
+    'past-cap',
+    pathsWhere(({ error }) => error instanceof OverBudget),
+  );
+  return withStatus(
+    withinBudget,
+    'failed',
+    pathsWhere(({ error }) => error && !(error instanceof OverBudget)),
+  );
 }

@@ -1,5 +1,5 @@
 import { holdsSecrets } from '../../checks/secrets/mask.ts';
-import { type Change, reviewedFiles } from '../../core/change.ts';
+import { type Change, pathsOf, reviewedFiles } from '../../core/change.ts';
 import type { Config } from '../../core/config/schema.ts';
 import type { Diagnostic } from '../../core/finding.ts';
 import type { FileRisk } from '../../core/report.ts';
@@ -78,7 +78,12 @@ export async function reviewWithModels(input: ReviewInput): Promise<ModelReview>
     block: before.block ?? blockReason(byModel),
   };
   const reported = byModel.map(({ passes, isSettled, marks, ...diagnostic }) => diagnostic);
-  return { ...results, diagnostics: [...byRules, ...reported], memory };
+  const excluded = pathsOf(reviewedFiles(change)).filter(holdsSecrets);
+  const outcomes = results.outcomes.map(({ coverage, ...outcome }) => ({
+    ...outcome,
+    coverage: coverage && { ...coverage, excluded },
+  }));
+  return { ...results, outcomes, diagnostics: [...byRules, ...reported], memory };
 }
 
 async function loadFiles(change: Change, memory: ModelMemory): Promise<{ files: Files; earlier: Map<string, string> }> {

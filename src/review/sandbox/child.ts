@@ -1,4 +1,4 @@
-import { CHECKS } from '../../checks/registry.ts';
+import { ALL_CHECKS } from '../config/check.ts';
 import { serveChecks } from './serve-checks.ts';
 
-serveChecks(CHECKS);
+serveChecks(ALL_CHECKS);

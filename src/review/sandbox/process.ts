@@ -1,7 +1,9 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { tmpdir } from 'node:os';
 import type { Change } from '../../core/change.ts';
+import { isTrusted } from '../../core/change.ts';
 import type { CheckResult } from '../../core/check.ts';
+import type { Cap } from '../../core/coverage.ts';
 import type { FileOutcome, FileReply, FileRequest, FileStep, Task, ToChild, ToParent } from './protocol.ts';
 import { Stopwatch } from './stopwatch.ts';
 import { REPORT_USAGE, SAMPLE_INTERVAL_MS, type Usage, usageFromProc, usageFromReports } from './usage.ts';
@@ -18,7 +20,7 @@ export interface SandboxLimits {
 }
 
 /** How one attempt at a task ended. `file` is the one being inspected when the process was killed. */
-export type Attempt = { result: CheckResult } | { failure: string; file?: FileStep };
+export type Attempt = { result: CheckResult & { caps: Cap[] } } | { failure: string; file?: FileStep };
 
 interface Assignment {
   task: Task;
@@ -129,6 +131,7 @@ export class SandboxProcess {
 }
 
 function answer(change: Change, request: FileRequest): Promise<FileReply> {
+  if (request.kind === 'trust') return isTrusted(change);
   const snapshot = change[request.side];
   return request.kind === 'list' ? snapshot.paths() : snapshot.files(request.paths, request.maxBytes);
 }

@@ -2,13 +2,18 @@ import { availableParallelism } from 'node:os';
 import PQueue from 'p-queue';
 import type { Change } from '../../core/change.ts';
 import type { CheckResult } from '../../core/check.ts';
+import type { Cap, Coverage } from '../../core/coverage.ts';
+import { withStatus } from '../../core/coverage.ts';
 import { packagePath } from '../../core/package.ts';
 import { type SandboxLimits, SandboxProcess } from './process.ts';
 import type { CheckInput, FileOutcome } from './protocol.ts';
 import { Stopwatch } from './stopwatch.ts';
 import { HAS_PROC } from './usage.ts';
 
-export interface SandboxResult extends CheckResult {
+export interface SandboxResult extends Omit<CheckResult, 'coverage'> {
+  /** Absent if the whole check failed. */
+  coverage?: Coverage;
+  caps: Cap[];
   /** Why the check did not finish, for each file or for the whole of it. */
   failures: string[];
 }
@@ -60,21 +65,28 @@ export class Sandbox {
 
   /** When a file takes its process down, a new process goes on with the files after it. */
   async #runToEnd(checkId: string, change: Change, input: CheckInput): Promise<SandboxResult> {
-    const { base: _base, head: _head, ...plainChange } = change;
+    const { base: _base, head: _head, isAuthorTrusted, ...plainChange } = change;
     const task = { checkId, change: plainChange, input, finished: new Map<string, FileOutcome>() };
     const checkTime = new Stopwatch(this.#limits.checkMs, this.#limits.checkWallMs);
     const failures: string[] = [];
+    const failed: string[] = [];
     const onFileFinished = (step: string, path: string, outcome: FileOutcome): void => {
       task.finished.set(step, outcome);
-      if ('failure' in outcome) failures.push(`\`${path}\`: ${outcome.failure}`);
+      if (!('failure' in outcome)) return;
+      failures.push(`\`${path}\`: ${outcome.failure}`);
+      failed.push(path);
     };
 
     for (;;) {
       const attempt = await this.#withProcess((child) => child.attempt({ task, change, checkTime, onFileFinished }));
       if (this.#isClosed) throw new Error('the review was interrupted');
       if ('result' in attempt)
-        return { ...attempt.result, failures: [...(attempt.result.failures ?? []), ...failures] };
-      if (!attempt.file) return { diagnostics: [], failures: [attempt.failure, ...failures] };
+        return {
+          ...attempt.result,
+          coverage: withStatus(attempt.result.coverage, 'failed', failed),
+          failures: [...(attempt.result.failures ?? []), ...failures],
+        };
+      if (!attempt.file) return { diagnostics: [], caps: [], failures: [attempt.failure, ...failures] };
       onFileFinished(attempt.file.step, attempt.file.path, { failure: attempt.failure });
     }
   }

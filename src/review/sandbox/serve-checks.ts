@@ -1,6 +1,8 @@
+import { takeCaps } from '../../checks/caps.ts';
 import type { Change, ChangedFile } from '../../core/change.ts';
 import type { Check, CheckContext } from '../../core/check.ts';
 import { chunks } from '../../core/collections.ts';
+import type { Cap } from '../../core/coverage.ts';
 import { messageOf } from '../../core/errors.ts';
 import { READ_BATCH, Snapshot, type StoredFile } from '../../core/snapshot.ts';
 import type { FileOutcome, FileReply, FileRequest, FileStep, Side, Task, ToChild, ToParent } from './protocol.ts';
@@ -29,7 +31,7 @@ function remoteSnapshot(side: Side): Snapshot {
   });
 }
 
-function fileRunner(change: Change, finished: Task['finished']): CheckContext['eachFile'] {
+function fileRunner(change: Change, finished: Task['finished'], caps: Cap[]): CheckContext['eachFile'] {
   let calls = 0;
   return async <T>(files: readonly ChangedFile[], inspect: (file: ChangedFile) => T | Promise<T>) => {
     const call = ++calls;
@@ -45,9 +47,10 @@ function fileRunner(change: Change, finished: Task['finished']): CheckContext['e
       const started = { step: `${call}:${file.path}`, path: file.path };
       let outcome = finished.get(started.step);
       if (outcome) return outcome;
+      caps.push(...takeCaps());
       await send({ type: 'progress', finished: unreported, started });
       try {
-        outcome = { value: await inspect(file) };
+        outcome = { value: await inspect(file), caps: takeCaps() };
       } catch (error) {
         outcome = { failure: messageOf(error) };
       }
@@ -63,7 +66,9 @@ function fileRunner(change: Change, finished: Task['finished']): CheckContext['e
       reading = read(batches[index + 1]);
       for (const file of batch) {
         const outcome = await inspectOnce(file);
-        if ('value' in outcome) results.set(file.path, outcome.value as T);
+        if (!('value' in outcome)) continue;
+        results.set(file.path, outcome.value as T);
+        caps.push(...outcome.caps);
       }
       if (unreported) await send({ type: 'progress', finished: unreported });
       unreported = undefined;
@@ -76,10 +81,17 @@ async function perform(checks: readonly Check[], task: Task): Promise<void> {
   try {
     const check = checks.find(({ id }) => id === task.checkId);
     if (!check) throw new Error(`there is no check named ${task.checkId}`);
-    const change = { ...task.change, base: remoteSnapshot('base'), head: remoteSnapshot('head') };
-    const result = await check.run(change, { ...task.input, eachFile: fileRunner(change, task.finished) });
-    await send({ type: 'done', result });
+    const change = {
+      ...task.change,
+      base: remoteSnapshot('base'),
+      head: remoteSnapshot('head'),
+      isAuthorTrusted: () => ask<boolean>({ kind: 'trust' }),
+    };
+    const caps: Cap[] = [];
+    const result = await check.run(change, { ...task.input, eachFile: fileRunner(change, task.finished, caps) });
+    await send({ type: 'done', result: { ...result, caps: [...caps, ...takeCaps()] } });
   } catch (error) {
+    takeCaps();
     await send({ type: 'error', message: messageOf(error) });
   }
 }

@@ -1,4 +1,5 @@
 import type { Change } from '../../core/change.ts';
+import { isTrusted } from '../../core/change.ts';
 import type { Config } from '../../core/config/schema.ts';
 import type { Diagnostic } from '../../core/finding.ts';
 import { pathMatcher } from '../../core/globs.ts';
@@ -7,8 +8,6 @@ import { type Directive, readDirectives } from './inline.ts';
 import { learnedLookup, mayBeLearned } from './learning.ts';
 
 export interface SuppressionOptions {
-  /** Whether the change's author may silence findings. Asked only if the change tries to. Defaults to yes. */
-  isAuthorTrusted?(): Promise<boolean>;
   learned?: readonly LearnedSuppression[];
   /** Whether a diagnostic's `benignReason` may become a learned suppression. Defaults to yes. */
   learn?: boolean;
@@ -25,7 +24,7 @@ export async function suppress(
   diagnostics: readonly Diagnostic[],
   change: Change,
   config: Config,
-  { isAuthorTrusted, learned = [], learn = true }: SuppressionOptions,
+  { learned = [], learn = true }: SuppressionOptions,
 ): Promise<Suppressed> {
   const directives = await readDirectives(
     change,
@@ -35,10 +34,10 @@ export async function suppress(
     inFile.filter(({ isAdded }) => isAdded).map((directive) => ({ file, ...directive })),
   );
   const asksForTrust = addedDirectives.length > 0 || diagnostics.some(({ benignReason }) => benignReason);
-  const isTrusted = !asksForTrust || ((await isAuthorTrusted?.()) ?? true);
+  const maySuppress = !asksForTrust || (await isTrusted(change));
   const objectionTo = ({ reason, isAdded }: Pick<Directive, 'reason' | 'isAdded'>): string | undefined => {
     if (!reason) return 'it gives no reason';
-    return isAdded && !isTrusted ? 'the author has no write access' : undefined;
+    return isAdded && !maySuppress ? 'the author has no write access' : undefined;
   };
 
   const configured = config.suppress.map((entry) => ({ ...entry, matches: pathMatcher(entry.paths) }));
@@ -58,7 +57,7 @@ export async function suppress(
     if (!mayBeLearned(diagnostic)) return undefined;
     const known = findLearned(diagnostic);
     if (known) return `Learned: ${known.reason}`;
-    if (!benignReason || !learn || !isTrusted) return undefined;
+    if (!benignReason || !learn || !maySuppress) return undefined;
     newlyLearned.set(`${rule} ${file}`, {
       rule,
       path: file,

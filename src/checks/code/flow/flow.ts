@@ -1,3 +1,4 @@
+import { reportCap } from '../../caps.ts';
 import type { Piece, Write } from '../syntax/dialect.ts';
 import type { Node } from '../syntax/node.ts';
 import type { Call, Source } from '../syntax/source.ts';
@@ -22,6 +23,7 @@ export function inputTracer(source: Source, kind: SinkKind, sink: Node) {
   return inputIn;
 
   function inputIn(node: Piece | undefined): Input | undefined {
+    if (depth > MAX_DEPTH) reportCap('security', `A value was followed through only ${MAX_DEPTH} steps.`);
     if (node === undefined || typeof node === 'string' || depth > MAX_DEPTH) return undefined;
     if (known.has(node)) return known.get(node);
     known.set(node, undefined);

@@ -1,6 +1,9 @@
 import type { Change } from '../../../core/change.ts';
 import { chunks } from '../../../core/collections.ts';
+import { MAX_FILE_BYTES } from '../../../core/limits.ts';
 import { decodeText } from '../../../core/text.ts';
+import { nameFiles } from '../../../core/words.ts';
+import { reportCap } from '../../caps.ts';
 import { isFixturePath, languageOf } from '../languages.ts';
 import type { Source } from '../syntax/source.ts';
 import type { Import } from './imports.ts';
@@ -22,18 +25,27 @@ export async function resolverFor(change: Change): Promise<Resolver> {
   return new Resolver([...(await change.head.paths()), ...oldPaths], change.head);
 }
 
-// Each request starts git twice, so a search of the repository asks for many files at once, and only small ones.
-const FILES_PER_REQUEST = 256;
-const MAX_MODULE_BYTES = 256 * 1024;
+// Each request starts git twice, so a search of the repository asks for many files at once, and first for small ones.
+const FILES_PER_REQUEST = 512;
+const SMALL_MODULE_BYTES = 128 * 1024;
 
-export async function* moduleTexts({ head }: Change, paths: readonly string[]): AsyncGenerator<[string, string]> {
+/** The text of each module, for a search by `rule`. */
+export async function* moduleTexts(
+  { head }: Change,
+  paths: readonly string[],
+  rule: string,
+): AsyncGenerator<[string, string]> {
+  const tooLarge: string[] = [];
   for (const batch of chunks(paths, FILES_PER_REQUEST)) {
-    const files = await head.files(batch, MAX_MODULE_BYTES);
+    const files = await head.files(batch, SMALL_MODULE_BYTES);
     for (const path of batch) {
       const file = files.get(path);
-      if (file && file.size <= MAX_MODULE_BYTES) yield [path, decodeText(file.bytes).text];
+      if (!file) continue;
+      if (file.size > MAX_FILE_BYTES) tooLarge.push(path);
+      else yield [path, file.size > SMALL_MODULE_BYTES ? ((await head.text(path)) ?? '') : decodeText(file.bytes).text];
     }
   }
+  if (tooLarge.length > 0) reportCap(rule, `The imports of files over 1 MB were not read: ${nameFiles(tooLarge)}.`);
 }
 
 /** Whether a scanned import is code, and not part of a string or a comment. */

@@ -1,3 +1,4 @@
+import { reportCap } from '../../../caps.ts';
 import { isMapping, quote, tryParseJson } from '../../data.ts';
 import { rootOf } from '../../discover.ts';
 import type { Project } from '../../project.ts';
@@ -21,6 +22,11 @@ async function scriptsUnder(folder: string, { tree, snapshot }: Project): Promis
   const manifests = tree
     .endingWith('package.json')
     .filter((path) => path.startsWith(joinPath(folder, '')) || inherits(path));
+  if (manifests.length > MAX_MANIFESTS)
+    reportCap(
+      'claudemd/dead-script',
+      `Scripts were not looked up, as there are over ${MAX_MANIFESTS} package.json files.`,
+    );
   if (manifests.length === 0 || manifests.length > MAX_MANIFESTS) return undefined;
   const scripts: string[][] = [];
   for await (const [, text] of snapshot.texts(manifests)) {

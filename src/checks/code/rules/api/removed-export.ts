@@ -1,6 +1,7 @@
 import type { Change, ChangedFile, Hunk } from '../../../../core/change.ts';
 import { groupBy } from '../../../../core/collections.ts';
 import { plural } from '../../../../core/words.ts';
+import { withinCap } from '../../../caps.ts';
 import { languageOf } from '../../languages.ts';
 import { exportsOf } from '../../project/exports.ts';
 import { scanImports } from '../../project/imports.ts';
@@ -9,7 +10,8 @@ import { shop } from '../../project/samples.ts';
 import { type CodeRule, defineRule, quote, type WholeChange } from '../../rule.ts';
 import { Source } from '../../syntax/source.ts';
 
-const MAX_IMPORTERS_READ = 10_000;
+const ID = 'api/removed-export';
+const MAX_IMPORTERS_READ = 100_000;
 
 const linesOf = (lines: string[], { baseStart, baseCount }: Hunk) =>
   lines.slice(baseStart - 1, baseStart - 1 + baseCount);
@@ -52,7 +54,7 @@ async function describe(change: Change, { file, name, importer, line }: BrokenIm
 }
 
 export const removedExport = defineRule<CodeRule<WholeChange>>({
-  id: 'api/removed-export',
+  id: ID,
   severity: 'high',
   confidence: 'high',
   summary: 'An export was removed while another file still imports it',
@@ -82,11 +84,20 @@ export const removedExport = defineRule<CodeRule<WholeChange>>({
     const atHead = await resolverFor({ ...change, files: [] });
     const languages = new Set([...shrunk.values()].map(({ path }) => languageOf(path)));
     const wanted = new Set([...removed.values()].flat());
-    const candidates = paths
-      .filter((path) => isModule(path) && languages.has(languageOf(path)))
-      .slice(0, MAX_IMPORTERS_READ);
+    // The files nearest to the removal come first, in case the cap is reached.
+    const folders = [...new Set([...shrunk.values()].map(({ path }) => path.slice(0, path.indexOf('/') + 1)))];
+    const modules = paths.filter((path) => isModule(path) && languages.has(languageOf(path)));
+    const isNear = (path: string): boolean => folders.some((folder) => path.startsWith(folder));
+    const candidates = withinCap(
+      modules.length > MAX_IMPORTERS_READ
+        ? [...modules.filter(isNear), ...modules.filter((path) => !isNear(path))]
+        : modules,
+      MAX_IMPORTERS_READ,
+      ID,
+      `The search for imports of a removed export stopped after ${plural(MAX_IMPORTERS_READ, 'file')}.`,
+    );
     const broken: BrokenImport[] = [];
-    for await (const [importer, text] of moduleTexts(change, candidates)) {
+    for await (const [importer, text] of moduleTexts(change, candidates, ID)) {
       for (const found of scanImports(importer, text)) {
         if (!found.names.some((name) => wanted.has(name))) continue;
         // Another file may have taken the place of a deleted one, as when `.js` becomes `.ts`.

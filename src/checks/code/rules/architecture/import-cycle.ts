@@ -1,4 +1,6 @@
 import { type Change, reviewedFiles } from '../../../../core/change.ts';
+import { plural } from '../../../../core/words.ts';
+import { withinCap } from '../../../caps.ts';
 import { isTestPath, languageOf } from '../../languages.ts';
 import { type Import, scanImports } from '../../project/imports.ts';
 import { isModule, isRealImport, moduleTexts, resolverFor } from '../../project/project.ts';
@@ -12,6 +14,7 @@ const MAX_CYCLE_LENGTH = 5;
 // A longer cycle is nearly always entered in an order that works.
 const MAX_TIGHT_CYCLE_LENGTH = 3;
 const MAX_FILES_READ = 2000;
+const ID = 'architecture/import-cycle';
 
 interface Edge extends Import {
   from: string;
@@ -33,7 +36,9 @@ async function loadGraph(change: Change, start: Edge[], resolver: Resolver): Pro
   const graph = new Map<string, Edge[]>();
   let level = [...new Set(start.map(({ to }) => to))];
   for (let depth = 1; depth < MAX_CYCLE_LENGTH; depth++) {
-    for await (const [path, text] of moduleTexts(change, level.slice(0, Math.max(0, MAX_FILES_READ - graph.size)))) {
+    const notice = `The search for import cycles stopped after ${plural(MAX_FILES_READ, 'file')}.`;
+    const paths = withinCap(level, Math.max(0, MAX_FILES_READ - graph.size), ID, notice);
+    for await (const [path, text] of moduleTexts(change, paths, ID)) {
       graph.set(path, await edgesOf(path, scanImports(path, text), resolver));
     }
     const targets = level.flatMap((path) => graph.get(path) ?? []).map(({ to }) => to);
@@ -91,7 +96,7 @@ async function describe(change: Change, cycle: Edge[]): Promise<DiagnosticInit<{
 const TYPE_IMPORT = "import { Cart } from './cart.js';\nexport const tax = (cart: Cart) => 0.2;\n";
 
 export const importCycle = defineRule<CodeRule<WholeChange>>({
-  id: 'architecture/import-cycle',
+  id: ID,
   severity: 'medium',
   confidence: 'high',
   summary: 'A new import closes a cycle',

@@ -1,4 +1,6 @@
 import { createRequire } from 'node:module';
+import { plural } from '../../../../core/words.ts';
+import { reportCap } from '../../../caps.ts';
 import { type CodeRule, defineRule, js, py, quote, type Source } from '../../rule.ts';
 
 // Exponential time needs a repeated group, so only such patterns are worth loading the analyzer for.
@@ -26,7 +28,14 @@ function* patternsIn(file: Source) {
 
 /** A character whose repetition takes exponential time, if there is one. */
 function slowCharacter({ source, flags }: { source: string; flags: string }): string | undefined {
-  if (source.length > MAX_PATTERN_LENGTH || !REPEATED_GROUP.test(source)) return undefined;
+  if (source.length > MAX_PATTERN_LENGTH) {
+    reportCap(
+      'security/slow-regex',
+      `A regular expression of over ${plural(MAX_PATTERN_LENGTH, 'character')} was not analysed.`,
+    );
+    return undefined;
+  }
+  if (!REPEATED_GROUP.test(source)) return undefined;
   const { analyse }: typeof import('scslre') = createRequire(import.meta.url)('scslre');
   try {
     return analyse({ source, flags }, { reportTypes: { Move: false } }).reports.find(({ exponential }) => exponential)
