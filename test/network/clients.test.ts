@@ -12,7 +12,6 @@ import { exaSearch } from '../../src/adapters/models/exa.ts';
 import { modelFromEnv } from '../../src/adapters/models/index.ts';
 import { askTool } from '../../src/adapters/models/tools/ask.ts';
 import { networkFetch } from '../../src/adapters/network/fetch.ts';
-import { openIda } from '../../src/checks/syringe/machine/ida.ts';
 import { readSyringeSettings } from '../../src/checks/syringe/settings.ts';
 import { messageOf, rootCause } from '../../src/core/errors.ts';
 import { mcpSource } from '../../src/features/tasks/sources/mcp.ts';
@@ -78,9 +77,9 @@ test.each(
   expect(arrived.at(-1)).toMatch(new RegExp(`^/${name}`));
 });
 
-test('IDA gets the proxy through its settings, and only if its address needs it', async () => {
-  const { idaUrl, idaNetwork } = readSyringeSettings(network.env, { ida: `${url}/ida` });
-  await expect(openIda(idaUrl!, idaNetwork)).rejects.toThrow();
+test('the sandbox gets the proxy for IDA, and only if its address needs it', async () => {
+  const repo = new Repo({ 'src/Hooks.cpp': 'DEFINE_HOOK(0x401000, A, 5)\n{\n  return 0;\n}\n' });
+  await proofmark(repo.dir, ['check-hooks', '--all', '--ida', `${url}/ida`], { env: network.env });
   expect(arrived.at(-1)).toBe('/ida');
   const local = readSyringeSettings({ HTTP_PROXY: network.proxyUrl() }, { ida: '127.0.0.1:13337' });
   expect(local.idaNetwork).toBeUndefined();
