@@ -85,7 +85,7 @@ test('the limit on comments holds across workers, and the jobs wait instead of f
     await stack.query('delete from github_writes');
     await stack.skipBackoff();
     await stack.wakeWorkers();
-    return repo.pulls.every((pull) => pull.check?.conclusion);
+    return repo.pulls.every((pull) => pull.check?.conclusion && pull.summaries.length > 0);
   });
   expect(repo.pulls.map((pull) => [pull.check.conclusion, pull.reviews.length])).toEqual(Array(4).fill(['failure', 1]));
 });

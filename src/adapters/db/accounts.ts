@@ -82,6 +82,9 @@ export async function writesFreeAt(
   installationId: number,
   limits: readonly WriteLimit[],
 ): Promise<Date | undefined> {
+  const isPaused = and(eq(installations.id, installationId), gt(installations.contentPausedUntil, sql`now()`));
+  const [paused] = await db.select({ until: installations.contentPausedUntil }).from(installations).where(isPaused);
+  if (paused?.until) return paused.until;
   const times: number[] = [];
   for (const { count, seconds, kinds } of limits) {
     const [oldest] = await db
@@ -110,9 +113,6 @@ export function bookWrite(
   limits: readonly WriteLimit[],
 ): Promise<Date | undefined> {
   return db.transaction(async (tx) => {
-    const isPaused = and(eq(installations.id, installationId), gt(installations.contentPausedUntil, sql`now()`));
-    const [paused] = await tx.select({ until: installations.contentPausedUntil }).from(installations).where(isPaused);
-    if (paused?.until) return paused.until;
     // The row lock makes counting and booking one step across workers.
     await tx.select().from(installations).where(eq(installations.id, installationId)).for('no key update');
     const freeAt = await writesFreeAt(tx, installationId, limits);
