@@ -1,3 +1,4 @@
+import { sql } from 'drizzle-orm';
 import { drizzle, type NodePgQueryResultHKT } from 'drizzle-orm/node-postgres';
 import { migrate } from 'drizzle-orm/node-postgres/migrator';
 import type { PgDatabase } from 'drizzle-orm/pg-core';
@@ -29,7 +30,24 @@ export function connect(url: string, log: Logger, maxConnections = 10): Database
   // Without both listeners, a dropped connection would end the process. The query in hand fails by itself.
   pool.on('error', (err) => log.debug({ err }, 'lost an idle database connection'));
   pool.on('connect', (client) => client.on('error', () => {}));
-  return { db: drizzle(pool), pool };
+  return { db: Object.assign(drizzle(pool), { transaction: transactionsOn(pool) }), pool };
+}
+
+/** Drizzle's own keeps its connection for good if `begin` fails, so each outage would leave the pool smaller. */
+function transactionsOn(pool: pg.Pool): Db['transaction'] {
+  return async (work, config) => {
+    const client = await pool.connect();
+    try {
+      const db: Db = drizzle(client);
+      return await db.transaction(async (tx) => {
+        // Postgres cannot tell that a worker is cut off, and would keep its locks from the others for hours.
+        await tx.execute(sql`set local idle_in_transaction_session_timeout = '10s'`);
+        return work(tx);
+      }, config);
+    } finally {
+      client.release();
+    }
+  };
 }
 
 /** Safe for several processes that start at once. */
