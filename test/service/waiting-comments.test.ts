@@ -19,7 +19,11 @@ test('with the write budget spent, the check completes and the comments follow o
   await repo.openPull({ 'a.py': conflict() });
   await stack.settled();
   await stack.query('insert into github_writes select w.* from github_writes w, generate_series(1, 10)');
-  const pull = await repo.openPull({ 'a.py': conflict() });
+  // The push arrives while the first job is putting its comments off, and must not wait with them.
+  const pull = repo.createPull({ 'a.py': conflict() });
+  stack.github.faults.push({ on: /^PATCH .*\/check-runs/, run: () => pull.push({ 'b.py': filler(1) }) });
+  await pull.announce('opened');
+  await until(() => pull.heads.length === 2 && pull.check?.conclusion);
   await untilPutOff(1);
   expect([pull.check.conclusion, pull.check.annotations.length, told(pull)]).toEqual(['failure', 1, [0, 0, 0]]);
 
@@ -35,6 +39,7 @@ test("GitHub's limit on creating content holds up comments, and no check run of 
   for (const count of [1, 2]) {
     const pull = await repo.openPull({ 'a.py': conflict() });
     await untilPutOff(count);
+    await until(() => pull.check?.conclusion);
     expect([pull.check?.conclusion, told(pull)]).toEqual(['failure', [0, 0, 0]]);
   }
   expect(stack.github.writes.filter((line) => line.endsWith('/reviews'))).toHaveLength(1);

@@ -51,8 +51,7 @@ async function converge(context: PullContext): Promise<void> {
   if (!run) return;
   const reviewed = isReviewed(run) ? run : await reviewRun(context, run);
   if (!reviewed) return;
-  await publish(context, reviewed);
-  await continueFixLoop(context, reviewed);
+  if (await publish(context, reviewed)) await continueFixLoop(context, reviewed);
 }
 
 /** Leaves no check run hanging on an earlier head, and no verdict on a head that others still have. */
