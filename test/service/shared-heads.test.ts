@@ -1,6 +1,7 @@
 import { drizzle } from 'drizzle-orm/node-postgres';
 import { expect, test } from 'vitest';
 import { miscountedPulls } from '../../src/adapters/db/heads.ts';
+import { MAINTAINER } from '../stand-in/state.ts';
 import { conflict, filler, idOf, report } from '../support/fixtures.ts';
 import { until } from '../support/service.ts';
 import { useStack } from '../support/use-stack.ts';
@@ -22,7 +23,8 @@ function sharedHead() {
   return {
     repo,
     seen,
-    failing: () => repo.createPull(head),
+    // Only a writer's finding is closed by a retarget.
+    failing: () => repo.createPull(head, { user: MAINTAINER }),
     passing: () => repo.createPull(head, { base: 'stacked' }),
   };
 }

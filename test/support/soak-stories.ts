@@ -1,7 +1,7 @@
 // What people do to pull requests during the soak, and what must be true of those at its end.
 import type { Pull } from '../stand-in/pull.ts';
 import type { HostedRepo } from '../stand-in/repository.ts';
-import { type CheckRun, type Comment, newComment, STRANGER, type User } from '../stand-in/state.ts';
+import { type CheckRun, type Comment, MAINTAINER, newComment, STRANGER, type User } from '../stand-in/state.ts';
 import { conflict, filler, idOf } from './fixtures.ts';
 import type { Stack } from './stack.ts';
 
@@ -69,10 +69,10 @@ export class Stories {
     return items[Math.floor(this.random() * items.length)]!;
   }
 
-  /** Each has an author of its own, whose commands are therefore under the hourly cap on answers. */
-  #create(repo: HostedRepo, head: Parameters<HostedRepo['createPull']>[0], open: string[], base = 'main') {
+  /** By default each has an author of its own, whose commands are therefore under the hourly cap on answers. */
+  #create(repo: HostedRepo, head: Parameters<HostedRepo['createPull']>[0], open: string[], options = {}) {
     const user: User = { id: 10_000 + this.all.length, login: `author-${this.all.length}`, type: 'User' };
-    const story: Story = { pull: repo.createPull(head, { base, user }), open: new Set(open), commands: [] };
+    const story: Story = { pull: repo.createPull(head, { user, ...options }), open: new Set(open), commands: [] };
     this.all.push(story);
     this.#waiting.push(story);
     return story;
@@ -90,7 +90,9 @@ export class Stories {
     const base = `stack-${this.all.length}`;
     const from = repo.commit(`refs/heads/${base}`, faults('a'), { from: 'refs/heads/main^0' });
     const head = repo.commit(`refs/heads/on-${base}`, { 'notes.txt': filler(2) }, { from });
-    const [failing, passing] = [this.#create(repo, head, ['a']), this.#create(repo, head, [], base)];
+    // Only a writer's finding is closed by a retarget.
+    const failing = this.#create(repo, head, ['a'], { user: MAINTAINER });
+    const passing = this.#create(repo, head, [], { base });
     passing.isFinal = true;
     this.#reviews.set(head, 2);
     this.tally.sharedHeads++;
