@@ -1,5 +1,6 @@
 import type { LineRange } from './change.ts';
 import { compareText } from './collections.ts';
+import { firstSentence } from './words.ts';
 
 /** Worst first. */
 export const SEVERITIES = ['critical', 'high', 'medium', 'low'] as const;
@@ -23,6 +24,8 @@ export interface Diagnostic extends LineRange {
   file: string;
   severity: Severity;
   confidence: Confidence;
+  /** The fault in at most `MAX_TITLE_LENGTH` characters. `titleOf` makes one where there is none. */
+  title?: string;
   /** What is wrong and what follows from it. Plain text, with code between backticks. */
   description: string;
   suggestion: string;
@@ -33,6 +36,10 @@ export interface Diagnostic extends LineRange {
   benignReason?: string;
   status?: FindingStatus;
   reason?: string;
+  /** The other reports of the same root cause. */
+  merged?: Pick<Diagnostic, 'file' | 'line' | 'rule' | 'description'>[];
+  /** The severity that it had before a model lowered it. */
+  loweredFrom?: Severity;
 }
 
 /** A diagnostic with an id and a status, as a report holds it. */
@@ -85,6 +92,20 @@ export function toFinding({
   return finding;
 }
 
+export const MAX_TITLE_LENGTH = 80;
+
+export function titleOf({ title, description }: Pick<Diagnostic, 'title' | 'description'>): string {
+  return title ?? firstSentence(description, MAX_TITLE_LENGTH);
+}
+
+/** Whether a model lowered it from a severity that fails the review to one that does not. */
+export function isLoweredPast(
+  failOn: Severity,
+  { severity, loweredFrom }: Pick<Diagnostic, 'severity' | 'loweredFrom'>,
+): boolean {
+  return !!loweredFrom && isAtLeast(loweredFrom, failOn) && !isAtLeast(severity, failOn);
+}
+
 export function isAtLeast(severity: Severity, threshold: Severity): boolean {
   return SEVERITIES.indexOf(severity) <= SEVERITIES.indexOf(threshold);
 }
@@ -92,6 +113,10 @@ export function isAtLeast(severity: Severity, threshold: Severity): boolean {
 /** Whether a finding is open and sure enough to be posted and to count against the verdict. */
 export function counts(finding: Pick<Finding, 'status' | 'confidence'>): boolean {
   return finding.status === 'open' && finding.confidence !== 'low';
+}
+
+export function isByModel({ rule }: Pick<Diagnostic, 'rule'>): boolean {
+  return rule.startsWith('model/');
 }
 
 export function byLocation(a: Diagnostic, b: Diagnostic): number {

@@ -48,3 +48,9 @@ export function isReason(text: string): boolean {
 export function paragraphs(...blocks: (string | false | undefined)[]): string {
   return blocks.filter(Boolean).join('\n\n');
 }
+
+export function firstSentence(text: string, maxLength: number): string {
+  const [line = ''] = text.trim().split('\n');
+  const sentence = line.slice(0, maxLength * 2).replace(/(?<!\b(?:e\.g|i\.e|vs))[.!?](?:\s.*)?$/s, '');
+  return shorten(sentence.trim(), maxLength);
+}

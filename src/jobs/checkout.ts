@@ -50,7 +50,7 @@ export async function fetchCheckout(
 interface CheckoutReviewOptions {
   isAuthorTrusted(): Promise<boolean>;
   /** With these, the model passes take part. */
-  passes?: Pick<ModelOptions, 'title' | 'description' | 'memory' | 'replies'>;
+  passes?: Pick<ModelOptions, 'title' | 'description' | 'memory' | 'dismissed' | 'replies'>;
 }
 
 export async function reviewCheckout(

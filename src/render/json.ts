@@ -1,4 +1,5 @@
 import type { Finding } from '../core/finding.ts';
+import { titleOf } from '../core/finding.ts';
 import type { ReportSection } from '../core/report.ts';
 import { type Report, tokensUsed } from '../core/report.ts';
 import { isHighRisk } from './risk.ts';
@@ -35,6 +36,38 @@ export function publicReport(report: Report, sections: readonly ReportSection[])
 }
 
 function publicFinding(finding: Finding): Record<string, unknown> {
-  const { id, rule, file, line, endLine, severity, confidence, description, suggestion, status, reason, fix } = finding;
-  return { id, rule, file, line, endLine, severity, confidence, description, suggestion, status, reason, fix };
+  const {
+    id,
+    rule,
+    file,
+    line,
+    endLine,
+    severity,
+    confidence,
+    description,
+    suggestion,
+    status,
+    reason,
+    fix,
+    merged,
+    loweredFrom,
+  } = finding;
+  const title = titleOf(finding);
+  return {
+    id,
+    rule,
+    file,
+    line,
+    endLine,
+    severity,
+    confidence,
+    title,
+    description,
+    suggestion,
+    status,
+    reason,
+    fix,
+    merged,
+    loweredFrom,
+  };
 }

@@ -11,6 +11,7 @@ import {
   locationOf,
   noteLines,
   notReviewedInOrder,
+  otherLocations,
   rulingSentence,
 } from './wording.ts';
 
@@ -44,7 +45,7 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
         shown.map((finding) => [
           finding.severity,
           location(finding),
-          `${prose(finding.description)} ${prose(`${finding.suggestion} ${finding.reason ?? ''}`)} (${code(finding.rule)})`,
+          `${prose(`${finding.description} ${otherLocations(finding)}`)} ${prose(`${finding.suggestion} ${finding.reason ?? ''}`)} (${code(finding.rule)})`,
           code(finding.id),
         ]),
       ),

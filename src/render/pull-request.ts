@@ -5,6 +5,7 @@ import type { Report, ReportSection } from '../core/report.ts';
 import { plural, shorten, shortSha } from '../core/words.ts';
 import { code, fenced, oneLine, prose } from './escape.ts';
 import { renderMarkdownWithin } from './markdown.ts';
+import { otherLocations } from './wording.ts';
 
 // GitHub's limit of 65,535 counts bytes, not characters: https://github.com/github/docs/issues/35252
 // The rest is room for a marker and a last line.
@@ -41,8 +42,9 @@ function paragraphs(...texts: (string | undefined)[]): string {
 
 export function inlineComment(finding: Finding, withFix: boolean): string {
   return paragraphs(
-    `**${finding.severity}** · ${code(finding.rule)}`,
+    [`**${finding.severity}**`, finding.title && prose(finding.title), code(finding.rule)].filter(Boolean).join(' · '),
     prose(finding.description),
+    prose(otherLocations(finding)),
     prose(finding.suggestion),
     finding.status === 'open' ? prose(finding.reason ?? '') : '',
     withFix && finding.fix ? fixBlock(finding.fix, 'suggestion') : '',

@@ -11,6 +11,7 @@ import {
   locationOf,
   noteLines,
   notReviewedInOrder,
+  otherLocations,
   rulingSentence,
 } from './wording.ts';
 
@@ -48,7 +49,8 @@ export function findingBlock(finding: Finding, paint: Paint): string {
   const severity = paint(SEVERITY_STYLES[finding.severity], finding.severity);
   const doubt = finding.confidence === 'low' ? ' (low confidence)' : '';
   const details = [
-    finding.description,
+    ...(finding.title ? [finding.title] : []),
+    [finding.description, otherLocations(finding)].filter(Boolean).join(' '),
     ...(finding.suggestion ? [finding.suggestion] : []),
     ...(finding.reason ? [`${finding.status}: ${finding.reason}`] : []),
     ...(finding.fix?.lines ?? []).map((line) => `+ ${line}`),

@@ -43,8 +43,27 @@ export function headline(report: Report): string {
     return count > 0 ? `${count} ${severity}` : [];
   });
   const verdict = report.verdict === 'pass' && report.ruling ? 'Passed by override' : VERDICTS[report.verdict];
-  if (open.length > 0) return `${verdict}: ${plural(open.length, 'finding')} (${bySeverity.join(', ')})`;
-  return `${verdict}: ${WITHOUT_FINDINGS[report.verdict]}`;
+  const found =
+    open.length > 0 ? `${plural(open.length, 'finding')} (${bySeverity.join(', ')})` : WITHOUT_FINDINGS[report.verdict];
+  return `${verdict}: ${found}${report.verdict === 'pass' ? modelLeniency(report) : ''}`;
+}
+
+/** A pass that rests on a model's second thoughts says so. */
+function modelLeniency({ findings }: Report): string {
+  const sure = findings.filter(({ confidence }) => confidence !== 'low');
+  const flagged = sure.filter(({ status }) => status === 'false-positive').length;
+  const lowered = sure.filter(({ status, loweredFrom }) => status === 'open' && loweredFrom).length;
+  const parts = [
+    ...(flagged > 0 ? [`flagged ${flagged} as false`] : []),
+    ...(lowered > 0 ? [`lowered ${lowered}`] : []),
+  ];
+  return parts.length > 0 ? `; the model ${parts.join(' and ')}` : '';
+}
+
+/** The other places of a finding's root cause, as a sentence. */
+export function otherLocations(finding: Finding): string {
+  const others = [...new Set(finding.merged?.map(locationOf))].filter((location) => location !== locationOf(finding));
+  return others.length > 0 ? `The same cause shows at ${nameFiles(others, 10).replace(/more files?$/, 'more')}.` : '';
 }
 
 export function checkNames(checks: readonly { id: string }[]): string {

@@ -1,99 +1,34 @@
-import type { CheckSettings } from '../checks/registry.ts';
 import type { Change } from '../core/change.ts';
-import type { Check } from '../core/check.ts';
-import type { Config } from '../core/config/schema.ts';
-import type { Diagnostic } from '../core/finding.ts';
-import { worstFirst } from '../core/finding.ts';
-import { redact } from '../core/redact.ts';
-import { type CheckOutcome, type Report, withVerdict } from '../core/report.ts';
-import { shorten } from '../core/words.ts';
-import { checksFor } from './config/check.ts';
-import { identify } from './identify.ts';
-import type { ModelOptions } from './model/options.ts';
-import { modelStage } from './model/stage.ts';
-import { runCheck, skippedIfIdle } from './run-check.ts';
-import type { Sandbox } from './sandbox/sandbox.ts';
-import { type SuppressionOptions, suppress } from './suppression/suppress.ts';
+import type { Finding, Fix } from '../core/finding.ts';
+import { applyFix, counts, isByModel } from '../core/finding.ts';
+import type { Report } from '../core/report.ts';
+import { buildReport, type ReviewOptions } from './build-report.ts';
 
-export interface ReviewOptions {
-  config: Config;
-  settings?: CheckSettings;
-  sandbox: Sandbox;
-  /** Defaults to all of them. */
-  checks?: readonly Check[];
-  suppression?: SuppressionOptions;
-  /** Without these, the model passes are not even named. */
-  models?: ModelOptions;
-}
-
-const MAX_TEXT_LENGTH = 4000;
+export type { ReviewOptions };
 
 /** Reviews a change. The App and the command line both come through here. */
 export async function reviewChange(change: Change, options: ReviewOptions): Promise<Report> {
-  const { config, checks = checksFor(change), settings, sandbox, suppression, models } = options;
-  const runs = await Promise.all(
-    checks.map((check) => runCheck(check, change, { config, settings: settings?.[check.id] }, sandbox)),
-  );
-
-  const secrets = runs.flatMap((run) => run.secrets ?? []);
-  const clean = (text: string): string => shorten(redact(text, secrets).replaceAll('\0', '\ufffd'), MAX_TEXT_LENGTH);
-  const byRules = runs
-    .flatMap(({ diagnostics, outcome }) => diagnostics.map((diagnostic) => ({ ...diagnostic, check: outcome.id })))
-    .filter(({ rule }) => config.rules[rule] !== 'off');
-  const stage = models && (await modelStage(change, config, byRules, models));
-  const configured = (stage?.diagnostics ?? byRules).flatMap((diagnostic) => applyRuleSetting(diagnostic, config));
-  const { added, newlyLearned, ...suppressed } = await suppress(configured, change, config, suppression ?? {});
-  const diagnostics = suppressed.diagnostics.map((diagnostic) => withCleanText(diagnostic, clean));
-
-  const outcomes = [...runs.map(({ outcome }) => outcome), ...(stage?.outcomes ?? []).map(skippedIfIdle)];
-  const blockReason = stage?.memory?.block;
-  const present = change.files.filter((file) => file.status !== 'deleted');
-  const fields: object = JSON.parse(
-    JSON.stringify(Object.assign({}, ...runs.map((run) => run.fields))),
-    (key, value) => (typeof value === 'string' && key !== 'file' ? clean(value) : value),
-  );
-  return withVerdict({
-    ...fields,
-    baseSha: change.baseSha,
-    headSha: change.headSha,
-    failOn: config['fail-on'],
-    filesReviewed: change.files.filter((file) => !file.exclusion).length,
-    checks: outcomes.map((outcome) => ({ ...outcome, reason: outcome.reason && clean(outcome.reason) })),
-    findings: (await identify(diagnostics, change.head)).sort(worstFirst),
-    notReviewed: present.flatMap(({ path, exclusion }) => (exclusion ? [{ file: path, reason: exclusion }] : [])),
-    addedExclusions: present.flatMap(({ path, exclusion, addedExclusion }) =>
-      addedExclusion && change.baseSha
-        ? { file: path, reason: addedExclusion, isReviewed: exclusion !== addedExclusion }
-        : [],
-    ),
-    notes: [...[...runs, stage].flatMap((run) => run?.notes ?? []), ...capNotes(outcomes)].map(clean),
-    addedSuppressions: added.map((entry) => ({ ...entry, reason: clean(entry.reason) })),
-    newlyLearned,
-    risk: stage?.risk,
-    memory: stage?.memory,
-    block: blockReason ? { cause: 'flags', reason: blockReason } : undefined,
-  });
+  const report = await buildReport(change, options);
+  const findings: Finding[] = [];
+  for (const finding of report.findings) {
+    const isKept = !finding.fix || !isByModel(finding) || (await isSafeFix(finding, finding.fix, change, options));
+    findings.push(isKept ? finding : { ...finding, fix: undefined });
+  }
+  return { ...report, findings };
 }
 
-function capNotes(outcomes: readonly CheckOutcome[]): string[] {
-  return [...new Set(outcomes.flatMap(({ caps = [] }) => caps.map(({ text }) => text)))];
-}
-
-function applyRuleSetting(diagnostic: Diagnostic, config: Config): Diagnostic[] {
-  const setting = config.rules[diagnostic.rule];
-  return setting === 'off' || config.checks[diagnostic.check ?? diagnostic.rule] === false
-    ? []
-    : [{ ...diagnostic, severity: setting ?? diagnostic.severity }];
-}
-
-/** A fix repeats its lines, so one that would need masking is dropped instead. */
-function withCleanText(diagnostic: Diagnostic, clean: (text: string) => string): Diagnostic {
-  const { description, suggestion, reason, fix } = diagnostic;
-  return {
-    ...diagnostic,
-    description: clean(description),
-    suggestion: clean(suggestion),
-    reason: reason && clean(reason),
-    fix: fix?.lines.every((line) => clean(line) === line) ? fix : undefined,
-  };
+/** A model's fix is offered only if it passes the checks of the fix loop. It is shown, so it may not span a secret. */
+async function isSafeFix(
+  finding: Finding,
+  fix: Fix,
+  { head }: Change,
+  { config, sandbox }: ReviewOptions,
+): Promise<boolean> {
+  const [{ isSafeEdit }, { maskSecrets }] = await Promise.all([
+    import('./fix/verify.ts'),
+    import('../checks/secrets/mask.ts'),
+  ]);
+  const shown = fix.lines.join('\n');
+  if (!counts(finding) || (await maskSecrets(shown)) !== shown) return false;
+  return isSafeEdit(finding, applyFix((await head.text(finding.file)) ?? '', fix), { head, config, sandbox });
 }

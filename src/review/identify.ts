@@ -18,7 +18,7 @@ export async function identify(diagnostics: readonly Diagnostic[], head: Snapsho
       const lines = (await head.text(path))?.split('\n') ?? [];
       for (const diagnostic of byFile.get(path) ?? []) {
         const { identity, benignReason, check = diagnostic.rule, ...visible } = diagnostic;
-        const fingerprint = digest([identityOf(diagnostic, lines)]);
+        const fingerprint = fingerprintOf(diagnostic, lines);
         const neighbours = neighboursOf(diagnostic, lines);
         const columns = columnsOf(diagnostic, lines);
         findings.push({
@@ -35,6 +35,10 @@ export async function identify(diagnostics: readonly Diagnostic[], head: Snapsho
     }
   }
   return findings;
+}
+
+export function fingerprintOf(diagnostic: Diagnostic, lines: readonly string[]): string {
+  return digest([identityOf(diagnostic, lines)]);
 }
 
 /** Hands out ids. The first finding with a fingerprint gets its start, and its equals get numbered variants. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { counts, isAtLeast, SEVERITIES } from '../../src/core/finding.ts';
-import { admit, blockReason, mergePasses, mergeWithRules, refutations } from '../../src/review/model/contract.ts';
+import { admit, blockReason, mergePasses, mergeWithRules } from '../../src/review/model/contract.ts';
 import { finding } from '../support/fixtures.ts';
 import { reported } from '../support/model-server.ts';
 
@@ -125,21 +125,99 @@ test('5: a report of low confidence raises no severity', () => {
   expect(merged).toMatchObject([{ severity: 'medium', confidence: 'high' }]);
 });
 
-test('6: only a reasoned refutation flags, and only the report that it means', () => {
-  const reports = PROBLEMS.map((description) => report({ description }));
-  const answers = [
-    said({ description: PROBLEMS[1], falsePositive: true, falsePositiveReason: 'checked above' }),
-    said({ description: PROBLEMS[0], falsePositive: true }),
-    said({ line: 9, falsePositive: true, falsePositiveReason: 'elsewhere' }),
-  ];
-  expect([...refutations(reports, answers, files)]).toEqual([[reports[1], 'checked above']]);
+describe('6: the second look', () => {
+  const severity = fc.constantFrom(...SEVERITIES);
+  const words = fc.constantFrom('', ' . ', 'checked above');
+  const anyReview = fc.array(
+    fc.record({
+      finding: anyReport,
+      standing: fc.constantFrom('new', 'new', 'new', 'earlier', 'earlier, edited', undefined),
+      decision: fc.record(
+        { refutation: words, severity, severityReason: words, mergeInto: fc.nat(12) },
+        { requiredKeys: [] },
+      ),
+    }),
+    { maxLength: 14, size: 'max' },
+  );
+  const apply = (review, only = (decision) => decision) =>
+    applyDecisions(
+      review.map(({ finding }, index) => ({ ...finding, description: `${index}` })),
+      new Map(review.flatMap(({ standing }, index) => (standing ? [[index, standing]] : []))),
+      new Map(review.map(({ decision }, index) => [index, only(decision)])),
+      (index) => `cause ${index}`,
+    );
+  const holds = (check) => fc.assert(fc.property(anyReview, check), { numRuns: 500 });
+
+  test('closes or lowers a finding only with a reason, and only as far as its standing allows', () => {
+    holds((review) => {
+      for (const [index, after] of apply(review).entries()) {
+        const { finding, standing, decision } = review[index];
+        const mayRefute = decision.refutation === 'checked above' && standing && standing !== 'earlier';
+        expect(after.status === finding.status).toBe(!mayRefute || finding.status !== 'open');
+        if (isAtLeast(after.severity, finding.severity)) continue;
+        expect([standing, decision.severityReason, after.loweredFrom]).toEqual([
+          'new',
+          'checked above',
+          finding.severity,
+        ]);
+      }
+    });
+  });
+
+  test('merges close nothing: each open report is in one open finding, which is as severe and as sure', () => {
+    holds((review) => {
+      const edited = apply(review);
+      const folded = foldMerged(edited);
+      for (const [index, one] of edited.entries()) {
+        const holders = folded.filter((other) =>
+          [other, ...(other.merged ?? [])].some(({ description }) => description === one.description),
+        );
+        expect(holders).toMatchObject([{ status: one.status }]);
+        if (counts(one)) expect(counts(holders[0]) && isAtLeast(holders[0].severity, one.severity)).toBe(true);
+        // A posted finding keeps its comment, and one that was not shown is left alone.
+        if (review[index].standing !== 'new') expect(holders[0].description).toBe(one.description);
+        if (!review[index].standing || one.status !== 'open') expect(holders[0].merged).toBeUndefined();
+      }
+    });
+  });
+
+  test('merges do not change the count that blocks', () => {
+    holds((review) => {
+      const unmerged = apply(review, ({ mergeInto, ...decision }) => decision);
+      expect(blockReason(apply(review), 'high')).toBe(blockReason(unmerged, 'high'));
+    });
+  });
+
+  test('when the leader of a cause is gone, its other reports stay open as one', () => {
+    const review = [0, 1, 2].map(() => ({ finding: report(), standing: 'new', decision: { mergeInto: 0 } }));
+    expect(foldMerged(apply(review).slice(1))).toMatchObject([
+      { description: '1', status: 'open', merged: [{ description: '2' }] },
+    ]);
+  });
+});
+
+test('7: lowering a finding below fail-on counts as a flag, and lowering it less does not', () => {
+  const lowered = Array(10).fill(report({ severity: 'medium', loweredFrom: 'high' }));
+  expect(blockReason(lowered, 'high')).toContain('10 of 10 model findings were flagged as false or lowered below high');
+  expect([blockReason(lowered, 'medium'), blockReason(lowered, 'critical')]).toEqual([undefined, undefined]);
+});
+
+test('3: a quote of removed code stands at the removal, and one of an unchanged line at the change in its function', () => {
+  const head = ['def a():', '  first()', '  second()', '', 'def b():', '  third()'];
+  const baseLines = head.toSpliced(1, 0, '  guard()');
+  const hunks = [{ baseStart: 2, baseCount: 1, headStart: 1, headCount: 0 }];
+  const seen = new Map([['app.py', { lines: head, baseLines, hunks, focus: new Set([1, 2]) }]]);
+  const admitted = (evidence, line) => admit(said({ evidence, line }), 'security', seen);
+  expect(admitted('guard()', 2)).toMatchObject({ line: 2 });
+  expect(admitted('second()', 3)).toMatchObject({ line: 2, description: expect.stringContaining('`app.py:3`') });
+  expect([admitted('third()', 6), admitted('invented()', 2)]).toEqual([undefined, undefined]);
 });
 
 test('7: ten or more findings, over half of them flagged, block', () => {
   fc.assert(
     fc.property(fc.nat(12), fc.nat(12), (flagged, open) => {
       const reports = [...Array(flagged).fill(report({ status: 'false-positive' })), ...Array(open).fill(report())];
-      expect(blockReason(reports) !== undefined).toBe(flagged + open >= 10 && flagged > open);
+      expect(blockReason(reports, 'high') !== undefined).toBe(flagged + open >= 10 && flagged > open);
     }),
     { numRuns: 1000 },
   );

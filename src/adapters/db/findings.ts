@@ -15,6 +15,9 @@ const REVIEWED_FIELDS = [
   'endLine',
   'severity',
   'confidence',
+  'title',
+  'merged',
+  'loweredFrom',
   'description',
   'suggestion',
   'fix',
@@ -37,6 +40,9 @@ export async function loadFindings(db: Db, subject: Subject): Promise<StoredFind
   return rows
     .map(({ repositoryId: _repositoryId, number: _number, createdAt: _createdAt, ...row }) => ({
       ...row,
+      title: row.title ?? undefined,
+      merged: row.merged ?? undefined,
+      loweredFrom: row.loweredFrom ?? undefined,
       fix: row.fix ?? undefined,
       reason: row.reason ?? undefined,
       lineHash: row.lineHash ?? undefined,
@@ -67,7 +73,12 @@ export async function updateFindings(
   db: Db,
   subject: Subject,
   ids: readonly string[],
-  set: Partial<Pick<typeof findings.$inferInsert, 'posted' | 'commentId' | 'thread' | 'status' | 'reason'>>,
+  set: Partial<
+    Pick<
+      typeof findings.$inferInsert,
+      'posted' | 'commentId' | 'thread' | 'status' | 'reason' | 'severity' | 'loweredFrom'
+    >
+  >,
 ): Promise<void> {
   for (const batch of chunks(ids, 10 * ROWS_PER_INSERT)) {
     await db

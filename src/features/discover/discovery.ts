@@ -2,11 +2,11 @@ import type { Model } from '../../adapters/models/model.ts';
 import { type Change, reviewedFiles } from '../../core/change.ts';
 import { groupBy, increment } from '../../core/collections.ts';
 import type { Config } from '../../core/config/schema.ts';
-import { byLocation } from '../../core/finding.ts';
+import { byLocation, isByModel } from '../../core/finding.ts';
 import { digest } from '../../core/hash.ts';
 import { nameFiles, plural } from '../../core/words.ts';
 import type { Sandbox } from '../../review/sandbox/sandbox.ts';
-import { bestFirst, type DiscoveryFinding, isByModel, mergeFindings } from './finding.ts';
+import { bestFirst, type DiscoveryFinding, mergeFindings } from './finding.ts';
 
 /** What a run works with. The command line and the App both fill it in. */
 export interface DiscoveryContext {

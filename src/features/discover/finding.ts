@@ -1,6 +1,5 @@
 import { groupBy } from '../../core/collections.ts';
-import { byLocation, type Confidence, type Finding, isAtLeast, type Severity } from '../../core/finding.ts';
-import { shorten } from '../../core/words.ts';
+import { byLocation, type Confidence, type Finding, isAtLeast, isByModel, type Severity } from '../../core/finding.ts';
 import { mergeDuplicates, mergeIntoRules } from '../../review/model/merge.ts';
 import type { Perspective } from './perspectives.ts';
 
@@ -39,10 +38,6 @@ export function isExecutable({ severity, certainty }: Scored): boolean {
   return isAtLeast(severity, 'high') && certainty >= 0.7;
 }
 
-export function isByModel({ rule }: Pick<Finding, 'rule'>): boolean {
-  return rule.startsWith('model/');
-}
-
 /** Whether publishing the finding could disclose a vulnerability. */
 export function isSensitive(finding: DiscoveryFinding): boolean {
   if (finding.perspectives.includes('security')) return true;
@@ -51,12 +46,6 @@ export function isSensitive(finding: DiscoveryFinding): boolean {
 
 export function bestFirst(a: DiscoveryFinding, b: DiscoveryFinding): number {
   return scoreOf(b) - scoreOf(a) || byLocation(a, b);
-}
-
-export function firstSentence(text: string, maxLength: number): string {
-  const [line = ''] = text.trim().split('\n');
-  const sentence = line.slice(0, maxLength * 2).replace(/(?<!\b(?:e\.g|i\.e|vs))[.!?](?:\s.*)?$/s, '');
-  return shorten(sentence.trim(), maxLength);
 }
 
 /** Merges reports of one problem, as a review does. A model's report can only raise the score of a rule's finding. */

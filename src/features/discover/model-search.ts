@@ -6,14 +6,14 @@ import { type Change, reviewedFiles } from '../../core/change.ts';
 import type { Config } from '../../core/config/schema.ts';
 import { redact } from '../../core/redact.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
-import { shorten } from '../../core/words.ts';
+import { firstSentence, shorten } from '../../core/words.ts';
 import { identify } from '../../review/identify.ts';
 import { admit, type SeenFile } from '../../review/model/contract.ts';
 import { FINDINGS_FORMAT, UNTRUSTED_RULE } from '../../review/model/prompts.ts';
 import { readFindings } from '../../review/model/reply.ts';
 import { MAX_STEPS, readOnlyTools } from '../../review/model/tools.ts';
 import { suppress } from '../../review/suppression/suppress.ts';
-import { CERTAINTY, type DiscoveryFinding, firstSentence } from './finding.ts';
+import { CERTAINTY, type DiscoveryFinding } from './finding.ts';
 import { PERSPECTIVE_NAMES, PERSPECTIVES, type Perspective } from './perspectives.ts';
 
 const SYSTEM = `You search a code base for problems that its maintainers would want an issue for. Saying nothing is better than guessing.

@@ -1,4 +1,4 @@
-import { firstSentence } from './finding.ts';
+import { firstSentence } from '../../core/words.ts';
 
 /** What a bug report says, by field. */
 export interface ReportFields {

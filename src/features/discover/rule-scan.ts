@@ -2,9 +2,10 @@ import { CHECKS, RULES } from '../../checks/registry.ts';
 import type { Change } from '../../core/change.ts';
 import type { Config } from '../../core/config/schema.ts';
 import type { Finding } from '../../core/finding.ts';
+import { firstSentence } from '../../core/words.ts';
 import { reviewChange } from '../../review/engine.ts';
 import type { Sandbox } from '../../review/sandbox/sandbox.ts';
-import { CERTAINTY, type DiscoveryFinding, firstSentence } from './finding.ts';
+import { CERTAINTY, type DiscoveryFinding } from './finding.ts';
 import { PERSPECTIVES, type Perspective } from './perspectives.ts';
 
 type RuleCategory = [Perspective, category?: string];

@@ -86,12 +86,12 @@ export const treatFlaggedAsOpen: Command = {
     if (run.verdict !== 'blocked' || run.report.block?.cause !== 'flags')
       return { reply: 'This review is not blocked by flagged findings.' };
     const report = treatAsOpen(run.report, invocation.authorLogin);
-    const opened = report.findings.filter((_, index) => run.report.findings[index]?.status === 'false-positive');
+    const opened = report.findings.filter((finding, index) => finding !== run.report.findings[index]);
     return {
       topic: RULING_TOPIC,
       async effect(tx) {
-        for (const { id, status, reason } of opened)
-          await updateFindings(tx, context.subject, [id], { status, reason });
+        for (const { id, status, reason, severity, loweredFrom = null } of opened)
+          await updateFindings(tx, context.subject, [id], { status, reason, severity, loweredFrom });
         await applyDecision(tx, { ...run, report }, invocation, {
           kind: 'treat-as-open',
           reason: reasonIn(invocation.args) ?? '',

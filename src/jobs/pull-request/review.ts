@@ -35,6 +35,11 @@ export async function reviewRun(context: PullContext, pending: Run): Promise<Rev
   const passes = {
     title: pull.title,
     description: pull.body ?? '',
+    dismissed: new Set(
+      (await loadFindings(db, subject)).flatMap(({ status, fingerprint }) =>
+        status === 'dismissed' ? fingerprint : [],
+      ),
+    ),
     memory: remembered && isFull ? { ...remembered, read: [] } : remembered,
     replies: replyStore(context, ref.id, isFull ? run.id : String(pull.number)),
   };

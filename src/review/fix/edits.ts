@@ -2,7 +2,8 @@ import * as z from 'zod';
 import type { Fix } from '../../core/finding.ts';
 import { MASK } from '../../core/redact.ts';
 
-const editsSchema = z.object({ edits: z.array(z.object({ find: z.string().min(1), replace: z.string() })).max(10) });
+export const editListSchema = z.array(z.object({ find: z.string().min(1), replace: z.string() })).max(10);
+const editsSchema = z.object({ edits: editListSchema });
 export type Edit = z.infer<typeof editsSchema>['edits'][number];
 
 const DEBUG_OUTPUT =

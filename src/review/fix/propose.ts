@@ -2,7 +2,7 @@ import { askForJson } from '../../adapters/models/json-reply.ts';
 import { ModelError } from '../../adapters/models/model.ts';
 import { holdsSecrets, maskSecrets } from '../../checks/secrets/mask.ts';
 import { committedSecret } from '../../checks/secrets/rules/security/committed-secret.ts';
-import { applyFix, counts, type Finding, type Fix, isAtLeast, worstFirst } from '../../core/finding.ts';
+import { applyFix, counts, type Finding, type Fix, isAtLeast, isByModel, worstFirst } from '../../core/finding.ts';
 import { enclosingRange } from '../model/excerpt.ts';
 import { UNTRUSTED_RULE, untrusted } from '../model/prompts.ts';
 import { editsToFix, readEdits } from './edits.ts';
@@ -55,7 +55,8 @@ export async function proposeFixes(findings: readonly Finding[], context: FixCon
 }
 
 async function draft(finding: Finding, { head, model }: FixContext): Promise<Proposal[]> {
-  if (finding.fix) return [{ ...finding.fix, finding, needsApproval: false }];
+  if (finding.fix)
+    return [{ ...finding.fix, finding, needsApproval: isByModel(finding) && isAtLeast(finding.severity, 'high') }];
   const text = await head.text(finding.file);
   if (!model || text === undefined || holdsSecrets(finding.file)) return [];
 

@@ -5,7 +5,7 @@ import type { Config } from '../../core/config/schema.ts';
 import { counts, type Finding } from '../../core/finding.ts';
 import { isUnfinished, type Report } from '../../core/report.ts';
 import { Snapshot } from '../../core/snapshot.ts';
-import { reviewChange } from '../engine.ts';
+import { buildReport } from '../build-report.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 
 export interface FixContext {
@@ -66,5 +66,5 @@ async function reviewFile(
     isAuthorTrusted: async () => false,
   };
   const strict = { ...config, checks: {}, rules: {}, suppress: [] };
-  return reviewChange(change, { config: strict, sandbox });
+  return buildReport(change, { config: strict, sandbox });
 }

@@ -13,7 +13,8 @@ export interface HeadFile {
   changed: ReadonlySet<number>;
 }
 
-export function remember(diagnostic: ModelDiagnostic, { lines }: HeadFile): Remembered {
+/** A fix is left out, as the memory holds no code. */
+export function remember({ fix, ...diagnostic }: ModelDiagnostic, { lines }: HeadFile): Remembered {
   const hashAt = (offset: number): string => lineHash(lines[diagnostic.line - 1 + offset]);
   return { ...diagnostic, marks: [hashAt(0), hashAt(-1), hashAt(1)] };
 }

@@ -1,18 +1,28 @@
 // The false-positive contract limits what a model's answer can do. It is pure, and numbered as in docs/models.md.
 // Rule 2 is `security/reviewer-instruction`, and rule 5 is `counts` in core/finding.ts.
 
-import type { LineRange } from '../../core/change.ts';
-import { type Confidence, type Diagnostic, isAtLeast, type Severity } from '../../core/finding.ts';
+import type { Hunk, LineRange } from '../../core/change.ts';
+import { groupBy } from '../../core/collections.ts';
+import {
+  type Confidence,
+  type Diagnostic,
+  isAtLeast,
+  isLoweredPast,
+  SEVERITIES,
+  type Severity,
+} from '../../core/finding.ts';
 import { isReason } from '../../core/words.ts';
 import type { ModelDiagnostic } from './diagnostic.ts';
+import { functionAround } from './excerpt.ts';
 import { mergeDuplicates, mergeIntoRules } from './merge.ts';
 import type { ReplyEntry } from './reply.ts';
-import { keywordsOf, similarity } from './similarity.ts';
 
 /** A file as the model saw it, and the lines on which a finding may stand. */
 export interface SeenFile {
   lines: readonly string[];
   focus: ReadonlySet<number>;
+  baseLines?: readonly string[];
+  hunks?: readonly Hunk[];
 }
 
 const FEWEST_TO_BLOCK = 10;
@@ -24,9 +34,13 @@ export function admit(
   pass: string,
   files: ReadonlyMap<string, SeenFile>,
 ): ModelDiagnostic | undefined {
-  const location = locate(reported, files);
-  if (!location) return undefined;
-  const { severity, confidence, description, suggestion, falsePositive, falsePositiveReason } = reported;
+  const located = locate(reported, files);
+  if (!located) return undefined;
+  const { quotedLine, ...location } = located;
+  const description = quotedLine
+    ? `${reported.description} See \`${location.file}:${quotedLine}\`.`
+    : reported.description;
+  const { severity, confidence, suggestion, falsePositive, falsePositiveReason } = reported;
   const diagnostic: ModelDiagnostic = {
     rule: `model/${pass}`,
     passes: [pass],
@@ -43,25 +57,56 @@ export function admit(
     : { ...diagnostic, reason: `A false-positive flag by the ${pass} pass was ignored, as it gave no reason.` };
 }
 
-/** Rule 3. A quote counts for more than the line number, so this takes the nearest changed line that holds it. */
+/**
+ * Rule 3. A quote counts for more than the line number, so this takes the nearest changed line that holds it.
+ * A quote of removed code stands at the removal. One of an unchanged line, which is then `quotedLine`, stands at the
+ * nearest change in the same function.
+ */
 export function locate(
   { file: named, line, evidence = '' }: Pick<ReplyEntry, 'file' | 'line' | 'evidence'>,
   files: ReadonlyMap<string, SeenFile>,
-): (LineRange & { file: string }) | undefined {
+): (LineRange & { file: string; quotedLine?: number }) | undefined {
   const file = files.has(named) ? named : named.replaceAll('\\', '/').replace(/^(?:\.?|[ab])\//, '');
   const seen = files.get(file);
   if (!seen) return undefined;
   if (evidence.trim() === '') return seen.focus.has(line) ? { file, line, endLine: line } : undefined;
 
   // A model may copy our line numbers and marks along with the code, or wrap it in backticks.
-  const bare = evidence.replace(/^\s*```\w*\n|^\s*`+|`+\s*$/g, '').replace(/^ *(?:\d+(?: [+ ] |: ))|^\+/gm, '');
-  const candidates = [evidence, bare].flatMap((quote) => linesHolding(seen, quote));
-  const [nearest] = candidates.sort((a, b) => Math.abs(a - line) - Math.abs(b - line));
-  return nearest === undefined ? undefined : { file, line: nearest, endLine: nearest };
+  const bare = evidence
+    .replace(/^\s*```\w*\n|^\s*`+|`+\s*$/g, '')
+    .replace(/^ *(?:\d+(?: [+ ] |: ))|^ *[+-] |^\+/gm, '');
+  const holding = (lines: readonly string[]): number[] =>
+    [evidence, bare].flatMap((quote) => linesHolding(lines, quote));
+  const nearest = (to: number, among: number[]): number | undefined =>
+    among.filter((one) => seen.focus.has(one)).sort((a, b) => Math.abs(a - to) - Math.abs(b - to))[0];
+  const inHead = holding(seen.lines);
+  const changed =
+    nearest(line, inHead) ??
+    nearest(
+      line,
+      holding(seen.baseLines ?? []).flatMap((one) => removalAt(seen, one)),
+    );
+  if (changed !== undefined) return { file, line: changed, endLine: changed };
+
+  const [quotedLine] = inHead.sort((a, b) => Math.abs(a - line) - Math.abs(b - line));
+  const around = quotedLine && functionAround(seen.lines, quotedLine);
+  const anchor =
+    around &&
+    nearest(
+      quotedLine,
+      [...seen.focus].filter((one) => one >= around.line && one <= around.endLine),
+    );
+  return anchor ? { file, line: anchor, endLine: anchor, quotedLine } : undefined;
 }
 
-/** The changed lines that a copy of `quote` covers, ignoring white space. */
-function linesHolding({ lines, focus }: SeenFile, quote: string): number[] {
+/** The lines of the head at which a removed line of the base shows. */
+function removalAt({ hunks = [] }: SeenFile, baseLine: number): number[] {
+  const hunk = hunks.find(({ baseStart, baseCount }) => baseLine >= baseStart && baseLine < baseStart + baseCount);
+  return hunk ? [hunk.headStart, hunk.headStart + 1] : [];
+}
+
+/** The lines that a copy of `quote` covers, ignoring white space. */
+function linesHolding(lines: readonly string[], quote: string): number[] {
   const squeeze = (text: string): string => text.replace(/\s+/g, '');
   const wanted = squeeze(quote);
   const squeezed = lines.map(squeeze);
@@ -71,7 +116,7 @@ function linesHolding({ lines, focus }: SeenFile, quote: string): number[] {
   for (const [index, { length }] of squeezed.entries()) {
     if (match !== -1 && match + wanted.length <= start) match = text.indexOf(wanted, start - wanted.length + 1);
     if (match === -1) break;
-    if (length > 0 && match < start + length && focus.has(index + 1)) holding.push(index + 1);
+    if (length > 0 && match < start + length) holding.push(index + 1);
     start += length;
   }
   return holding;
@@ -112,34 +157,129 @@ export function mergeWithRules<M extends ModelDiagnostic>(
   );
 }
 
-/** Rule 6. The reason for each diagnostic that the second look refutes. It can do nothing else. */
-export function refutations<C extends ModelDiagnostic>(
-  diagnostics: readonly C[],
-  answers: readonly ReplyEntry[],
-  files: ReadonlyMap<string, SeenFile>,
-): Map<C, string> {
-  const reasons = new Map<C, string>();
-  for (const answer of answers.filter(
-    ({ falsePositive, falsePositiveReason }) => falsePositive && isReason(falsePositiveReason),
-  )) {
-    const at = (location?: { file: string; line: number }): C[] =>
-      diagnostics.filter(({ file, line }) => file === location?.file && line === location.line);
-    const there = at(answer).length > 0 ? at(answer) : at(locate(answer, files));
-    const fit = (diagnostic: C): number =>
-      similarity(keywordsOf(diagnostic.description), keywordsOf(answer.description));
-    // One refutation takes one diagnostic, however many stand on its line.
-    const [meant] = there.sort((a, b) => fit(b) - fit(a));
-    if (meant) reasons.set(meant, answer.falsePositiveReason);
-  }
-  return reasons;
+/** What the second look says of one finding. */
+export interface Decision
+  extends Partial<Pick<Diagnostic, 'severity' | 'title' | 'description' | 'suggestion' | 'fix'>> {
+  /** Why the finding does not hold. */
+  refutation?: string;
+  severityReason?: string;
+  /** The index of the finding that has the same root cause. */
+  mergeInto?: number;
 }
 
-/** Rule 7. Why so many flags block the review, if they do. */
-export function blockReason(diagnostics: readonly ModelDiagnostic[]): string | undefined {
+/**
+ * How far the second look may go with a finding. One from an earlier review can only take in new ones, so that a
+ * push cannot be repeated until a model relents. If the code around it has changed, it can also be found fixed.
+ */
+export type Standing = 'new' | 'earlier' | 'earlier, edited';
+
+/**
+ * Rule 6. Applies the second look's decisions, by index. Only a finding with a standing can be touched or merged
+ * into, and the caller gives none to a finding that is closed. Nothing is removed, and the order stays.
+ */
+export function applyDecisions(
+  findings: readonly ModelDiagnostic[],
+  standings: ReadonlyMap<number, Standing>,
+  decisions: ReadonlyMap<number, Decision>,
+  newCause: (index: number) => string,
+): ModelDiagnostic[] {
+  const edited = findings.map((finding, index) => {
+    const [standing, decision] = [standings.get(index), decisions.get(index)];
+    return standing && decision && finding.status === 'open' ? decide(finding, standing, decision) : finding;
+  });
+
+  // An earlier finding leads its group, because its comment is posted already. Two of those never merge.
+  const leaders = new Map<number, number>();
+  const leaderOf = (index: number): number => (leaders.has(index) ? leaderOf(leaders.get(index) ?? index) : index);
+  const isOpen = (index: number): boolean => standings.has(index) && edited[index]?.status === 'open';
+  for (const [index, { mergeInto }] of decisions) {
+    if (mergeInto === undefined || !isOpen(index) || !isOpen(mergeInto)) continue;
+    const [from, to] = [leaderOf(index), leaderOf(mergeInto)];
+    if (from !== to && standings.get(from) === 'new') leaders.set(from, to);
+    else if (from !== to && standings.get(to) === 'new') leaders.set(to, from);
+  }
+
+  const led = new Set([...leaders.keys()].map(leaderOf));
+  const fixed = new Map(
+    edited.flatMap((finding, index) =>
+      finding.cause && finding.status === 'fixed' && standings.has(index) ? [[finding.cause, finding.reason]] : [],
+    ),
+  );
+  return edited.map((finding, index) => {
+    if (finding.cause && finding.status === 'open' && fixed.has(finding.cause))
+      return { ...finding, status: 'fixed', reason: fixed.get(finding.cause) };
+    const leader = leaderOf(index);
+    if (!led.has(leader)) return finding;
+    return { ...finding, cause: edited[leader]?.cause ?? newCause(leader), isMerged: leader !== index || undefined };
+  });
+}
+
+function decide(finding: ModelDiagnostic, standing: Standing, decision: Decision): ModelDiagnostic {
+  const { refutation = '', severity = finding.severity, severityReason = '', title, fix } = decision;
+  if (isReason(refutation) && standing !== 'earlier')
+    return {
+      ...finding,
+      status: standing === 'new' ? 'false-positive' : 'fixed',
+      reason: `By the second look: ${refutation}`,
+    };
+  if (standing !== 'new') return finding;
+
+  const description = decision.description || finding.description;
+  const reworded = { ...finding, title, description, suggestion: decision.suggestion || finding.suggestion, fix };
+  if (isAtLeast(severity, finding.severity)) return { ...reworded, severity };
+  if (!isReason(severityReason)) return reworded;
+  const reason = `Lowered from ${finding.severity} by the second look: ${severityReason}`;
+  return { ...reworded, severity, loweredFrom: finding.severity, reason };
+}
+
+/** When the report that led a cause is gone with its line, the next one leads, so that merging closes nothing. */
+export function withLeaders<T extends ModelDiagnostic>(findings: readonly T[]): T[] {
+  const led = new Set(findings.flatMap(({ cause, isMerged }) => (isMerged ? [] : cause)));
+  return findings.map((finding) => {
+    if (!finding.isMerged || led.has(finding.cause)) return finding;
+    led.add(finding.cause);
+    return { ...finding, isMerged: undefined };
+  });
+}
+
+/** Rule 4, for one root cause. Its leader lists the others, and takes the worst severity and the best confidence. */
+export function foldMerged<T extends ModelDiagnostic>(findings: readonly T[]): T[] {
+  const all = withLeaders(findings);
+  const leaders = new Map(
+    all.flatMap((finding) => (finding.cause && !finding.isMerged ? [[finding.cause, finding]] : [])),
+  );
+  const isFolded = ({ cause = '', isMerged, status }: T): boolean =>
+    !!isMerged && leaders.get(cause)?.status === status;
+  const members = groupBy(all.filter(isFolded), ({ cause }) => cause);
+  return all
+    .filter((finding) => !isFolded(finding))
+    .map((finding) => {
+      const others = finding.isMerged ? undefined : members.get(finding.cause);
+      if (!others) return finding;
+      const weighed = weigh([finding, ...others]);
+      const [lowered] = [finding, ...others]
+        .filter(({ loweredFrom }) => loweredFrom && !isAtLeast(weighed.severity, loweredFrom))
+        .sort((a, b) => SEVERITIES.indexOf(a.loweredFrom ?? 'low') - SEVERITIES.indexOf(b.loweredFrom ?? 'low'));
+      return {
+        ...finding,
+        ...weighed,
+        loweredFrom: lowered?.loweredFrom,
+        reason:
+          finding.status !== 'open'
+            ? finding.reason
+            : (lowered?.reason ?? (finding.loweredFrom ? undefined : finding.reason)),
+        merged: others.map(({ file, line, rule, description }) => ({ file, line, rule, description })),
+      };
+    });
+}
+
+/** Rule 7. Why so many flags block the review, if they do. It counts each report, before any is folded into another. */
+export function blockReason(diagnostics: readonly ModelDiagnostic[], failOn: Severity): string | undefined {
   const counted = diagnostics.filter(
     ({ confidence, status, isSettled }) => confidence !== 'low' && status !== 'fixed' && !isSettled,
   );
-  const flagged = counted.filter(({ status }) => status === 'false-positive').length;
+  const lowered = counted.filter((one) => one.status === 'open' && isLoweredPast(failOn, one)).length;
+  const flagged = lowered + counted.filter(({ status }) => status === 'false-positive').length;
   if (counted.length < FEWEST_TO_BLOCK || flagged * 2 <= counted.length) return undefined;
-  return `${flagged} of ${counted.length} model findings were flagged as false, which is how a reviewer that was talked round looks.`;
+  return `${flagged} of ${counted.length} model findings were flagged as false${lowered > 0 ? ` or lowered below ${failOn}` : ''}, which is how a reviewer that was talked round looks.`;
 }

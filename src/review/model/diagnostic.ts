@@ -7,4 +7,8 @@ export interface ModelDiagnostic extends Diagnostic {
   status: 'open' | 'false-positive' | 'fixed';
   /** A person has ruled on it, so it counts towards no further block. */
   isSettled?: boolean;
+  /** Reports of one root cause share this key. They stay apart in memory, so that each follows its own line. */
+  cause?: string;
+  /** Whether it is shown inside another report of its cause. */
+  isMerged?: boolean;
 }

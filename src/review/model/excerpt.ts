@@ -22,6 +22,12 @@ export function enclosingRange(lines: readonly string[], { line, endLine }: Line
   };
 }
 
+/** The function that holds a line, if there is one. */
+export function functionAround(lines: readonly string[], line: number): LineRange | undefined {
+  const start = functionStart(lines, line);
+  return start === undefined ? undefined : { line: start, endLine: functionEnd(lines, start, line) };
+}
+
 function functionStart(lines: readonly string[], from: number): number | undefined {
   let depth = Number.POSITIVE_INFINITY;
   for (let number = from; number >= Math.max(1, from - FURTHEST_LINES); number--) {

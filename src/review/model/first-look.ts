@@ -2,6 +2,7 @@ import { OverBudget } from '../../adapters/models/model.ts';
 import type { Coverage } from '../../core/coverage.ts';
 import { withStatus } from '../../core/coverage.ts';
 import type { CheckOutcome } from '../../core/report.ts';
+import type { Snapshot } from '../../core/snapshot.ts';
 import { nameFiles } from '../../core/words.ts';
 import { admit, type SeenFile } from './contract.ts';
 import type { ModelDiagnostic } from './diagnostic.ts';
@@ -9,6 +10,8 @@ import type { Part } from './parts.ts';
 import type { Answer, PassRunner } from './pass-runner.ts';
 import { type Pass, passId } from './passes.ts';
 import { passPrompt, REVIEW_SYSTEM, untrusted } from './prompts.ts';
+import type { ReplyEntry } from './reply.ts';
+import { readFindings } from './reply.ts';
 
 export interface PartWithContext extends Part {
   context: string;
@@ -31,6 +34,7 @@ export async function runPasses(
   passes: readonly Pass[],
   parts: readonly PartWithContext[],
   files: ReadonlyMap<string, SeenFile>,
+  head: Snapshot,
 ): Promise<FirstLook> {
   const runs = passes.map((pass) => ({ pass, answers: [] as (Answer & { paths: string[] })[], durationMs: 0 }));
   for (const { paths, diff, context } of parts) {
@@ -44,7 +48,7 @@ export async function runPasses(
         const prompt = passPrompt(run.pass);
         const answer = earlierError
           ? { error: earlierError, tokens: 0 }
-          : await runner.ask({ system: REVIEW_SYSTEM, prefix, prompt }, [prompt, diff]);
+          : await runner.ask({ system: REVIEW_SYSTEM, prefix, prompt }, [prompt, diff], readFindings);
         run.answers.push({ ...answer, paths });
         run.durationMs += Math.round(performance.now() - startedAt);
       });
@@ -56,7 +60,11 @@ export async function runPasses(
   const replies = runs.flatMap(({ pass, answers }) =>
     answers.flatMap(({ reply }) => (reply ? { pass, ...reply } : [])),
   );
-  const admitted = replies.flatMap(({ pass, findings }) => findings.map((finding) => admit(finding, pass.name, files)));
+  const admitted = await Promise.all(
+    replies.flatMap(({ pass, findings }) =>
+      findings.map(async (finding) => admit(await withBrokenCode(finding, head), pass.name, files)),
+    ),
+  );
   const diagnostics = admitted.filter((diagnostic) => diagnostic !== undefined);
   return {
     outcomes: runs.map(({ pass, answers, durationMs }) => ({
@@ -103,4 +111,15 @@ function coverageOf(
     'failed',
     pathsWhere(({ error }) => error && !(error instanceof OverBudget)),
   );
+}
+
+/** Adds to the description the unchanged code that the change breaks, if there is such a line. */
+async function withBrokenCode(finding: ReplyEntry, head: Snapshot): Promise<ReplyEntry> {
+  const { breaks, description } = finding;
+  if (!breaks || !(await head.paths()).includes(breaks.file)) return finding;
+  const location = `${breaks.file}:${breaks.line}`;
+  const exists = breaks.line <= ((await head.text(breaks.file))?.split('\n').length ?? 0);
+  return exists && !description.includes(location)
+    ? { ...finding, description: `${description} It breaks \`${location}\`.` }
+    : finding;
 }

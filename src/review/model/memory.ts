@@ -13,6 +13,10 @@ const rememberedSchema = z
     suggestion: z.string(),
     status: z.enum(['open', 'false-positive', 'fixed']),
     reason: z.string().optional(),
+    title: z.string().optional(),
+    loweredFrom: z.enum(SEVERITIES).optional(),
+    cause: z.string().optional(),
+    isMerged: z.boolean().optional(),
     isSettled: z.boolean().optional(),
     /** Hashes of its line and of those above and below, by which it is found again. */
     marks: z.tuple([z.string(), z.string(), z.string()]),

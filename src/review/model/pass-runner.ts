@@ -9,11 +9,11 @@ import {
 } from '../../adapters/models/model.ts';
 import { digest } from '../../core/hash.ts';
 import type { ReplyStore } from './options.ts';
-import { type PassReply, readFindings } from './reply.ts';
+import type { PassReply } from './reply.ts';
 import { MAX_STEPS } from './tools.ts';
 
-export type Answer = { tokens: number } & (
-  | { reply: PassReply; error?: undefined }
+export type Answer<Reply = PassReply> = { tokens: number } & (
+  | { reply: Reply; error?: undefined }
   | { reply?: undefined; error: ModelError }
 );
 
@@ -39,12 +39,13 @@ export class PassRunner {
   }
 
   /** `identity` is what makes two requests the same one. A failure of the model is an answer too. */
-  async ask(
+  async ask<Reply>(
     request: Pick<ModelRequest, 'system' | 'prefix' | 'prompt'>,
     identity: readonly unknown[],
-  ): Promise<Answer> {
+    read: (candidates: unknown[]) => Reply | undefined,
+  ): Promise<Answer<Reply>> {
     const key = digest([this.#model.name, request.system, ...identity], 32);
-    const stored = await this.#replies?.get(key);
+    const stored = await this.#replies?.get<Reply>(key);
     if (stored) {
       this.#budget.used += stored.tokens;
       return stored;
@@ -55,7 +56,7 @@ export class PassRunner {
       const reply = await askForJson(
         this.#model,
         { ...request, tools: this.#tools, maxSteps: MAX_STEPS, meters: [counter] },
-        readFindings,
+        read,
       );
       await this.#replies?.set(key, { reply, tokens: counter.used });
       return { reply, tokens: counter.used };

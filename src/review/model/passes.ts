@@ -35,7 +35,8 @@ export const BUILT_IN_PASSES: readonly Pass[] = [
   { name: 'performance', focus: 'N+1 queries, blocking calls, waste on hot paths, and leaks of memory or handles' },
   {
     name: 'test-coverage',
-    focus: 'missing tests and edge cases, tests too weak to fail, and mocks that do not behave like the real thing',
+    focus:
+      'tests too weak to fail, mocks that do not behave like the real thing, and missing tests. Report gaps in the tests, and never a bug over again as a missing test. A missing test is of low severity',
   },
   {
     name: 'database',

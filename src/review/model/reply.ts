@@ -5,8 +5,8 @@ import { shorten } from '../../core/words.ts';
 
 const MAX_FINDINGS = 200;
 
-const prose = z.string().transform((text) => shorten(redact(text.trim()), 2000));
-const word = z.string().trim().toLowerCase();
+export const prose = z.string().transform((text) => shorten(redact(text.trim()), 2000));
+export const word = z.string().trim().toLowerCase();
 
 const confidence = z.union([
   word.pipe(z.enum(['high', 'medium', 'low'])),
@@ -30,6 +30,8 @@ const findingSchema = z.object({
     .transform((text) => redact(text).slice(0, 4000))
     .optional()
     .catch(undefined),
+  /** Unchanged code that the change breaks. */
+  breaks: z.object({ file: z.string(), line: z.coerce.number().int().positive() }).optional().catch(undefined),
   falsePositive: z.boolean().catch(false),
   falsePositiveReason: prose.catch(''),
 });

@@ -7,13 +7,14 @@ import { type CheckOutcome, isPastLimit } from '../../core/report.ts';
 import { plural } from '../../core/words.ts';
 import { describeRisk } from '../../render/risk.ts';
 import { carryOver, type HeadFile, remember, separateRepeats } from './carry-over.ts';
-import { blockReason, mergeWithRules, type SeenFile } from './contract.ts';
+import type { Standing } from './contract.ts';
+import { blockReason, foldMerged, mergeWithRules, type SeenFile, withLeaders } from './contract.ts';
 import type { ModelDiagnostic } from './diagnostic.ts';
 import { diffExcerpt, enclosingRange } from './excerpt.ts';
 import { type MaskedFile, maskedFiles } from './files.ts';
 import { type PartWithContext, runPasses } from './first-look.ts';
 import type { ModelMemory } from './memory.ts';
-import type { ModelOptions } from './options.ts';
+import type { FindClosed, ModelOptions } from './options.ts';
 import { packParts } from './parts.ts';
 import { PassRunner } from './pass-runner.ts';
 import type { Pass } from './passes.ts';
@@ -48,6 +49,7 @@ interface ReviewInput {
   /** What the rules found. */
   known: readonly Diagnostic[];
   options: ModelOptions;
+  findClosed: FindClosed;
 }
 
 /** The model half of a review: reads what is new, under the contract, and carries over what is not. */
@@ -55,7 +57,7 @@ export async function reviewWithModels(input: ReviewInput): Promise<ModelReview>
   const { change, known, options } = input;
   const before = options.memory ?? { read: [], claims: [] };
   const { files, earlier } = await loadFiles(change, before);
-  const results = await runModel(input, files, carryOver(before.claims, files));
+  const results = await runModel(input, files, withLeaders(carryOver(before.claims, files)));
 
   const pastLimit = new Set(
     change.files.filter(({ exclusion }) => exclusion && isPastLimit(exclusion)).map(({ path }) => path),
@@ -64,20 +66,20 @@ export async function reviewWithModels(input: ReviewInput): Promise<ModelReview>
     const file = files.get(diagnostic.file);
     return file ? remember(diagnostic, file) : [];
   });
-  const injections = findPromptInjection(options, files, remembered, known).map((diagnostic) => ({
+  const injections = findPromptInjection(options, files, results.diagnostics, known).map((diagnostic) => ({
     ...diagnostic,
     check: 'text',
   }));
-  const { byRules, byModel } = mergeWithRules([...known, ...(options.model ? injections : [])], remembered);
+  const { byRules, byModel } = mergeWithRules([...known, ...(options.model ? injections : [])], results.diagnostics);
   const memory = {
     read: [...files.values()].map(({ path, patch }) => ({
       file: path,
       lines: results.unfinished.has(path) ? (earlier.get(path) ?? '') : patch.signature,
     })),
     claims: [...remembered, ...before.claims.filter(({ file }) => pastLimit.has(file))],
-    block: before.block ?? blockReason(byModel),
+    block: before.block ?? blockReason(byModel, input.config['fail-on']),
   };
-  const reported = byModel.map(({ passes, isSettled, marks, ...diagnostic }) => diagnostic);
+  const reported = foldMerged(byModel).map(({ passes, isSettled, cause, isMerged, ...diagnostic }) => diagnostic);
   const excluded = pathsOf(reviewedFiles(change)).filter(holdsSecrets);
   const outcomes = results.outcomes.map(({ coverage, ...outcome }) => ({
     ...outcome,
@@ -112,27 +114,34 @@ async function runModel(input: ReviewInput, files: Files, carriedOver: ModelDiag
     options.replies,
   );
   const risk = rankByRisk([...files.values()], await options.history());
-  const first = await runPasses(runner, passes, await partsWithContext(input, runner, files, risk, carriedOver), files);
+  const first = await runPasses(
+    runner,
+    passes,
+    await partsWithContext(input, runner, files, risk, carriedOver),
+    files,
+    change.head,
+  );
   const { carried, fresh } = separateRepeats(carriedOver, first.diagnostics);
 
-  // A carried diagnostic is looked at again only if the function around it changed. A refutation then means that it was fixed.
-  const isOpen = ({ status, confidence }: ModelDiagnostic): boolean => status === 'open' && confidence !== 'low';
-  const toVerify = mergeWithRules(
-    known,
-    [...fresh, ...carried.filter((diagnostic) => options.memory?.read.length && isNearEdit(diagnostic, files))].filter(
-      isOpen,
-    ),
-  ).byModel;
-  const { refuted, outcome } = await takeSecondLook(runner, toVerify, files);
-  const judge = (diagnostic: ModelDiagnostic, status: ModelDiagnostic['status']): ModelDiagnostic => {
-    const reason = refuted.get(diagnostic);
-    return reason ? { ...diagnostic, status, reason: `By the second look: ${reason}` } : diagnostic;
-  };
+  const findings = [...carried, ...fresh];
+  const standings = await standingsOf(input, findings, carried.length, files);
+  const context = await promptContext(
+    options,
+    config,
+    [...new Set(findings.map(({ file }) => file))],
+    [],
+    runner.contextLength,
+  );
+  const { findings: edited, outcome } = await takeSecondLook(runner, {
+    findings,
+    standings,
+    byRules: known,
+    files,
+    head: change.head,
+    context,
+  });
   return {
-    diagnostics: [
-      ...carried.map((diagnostic) => judge(diagnostic, 'fixed')),
-      ...fresh.map((diagnostic) => judge(diagnostic, 'false-positive')),
-    ],
+    diagnostics: edited,
     outcomes: [...first.outcomes, ...(outcome ? [outcome] : [])],
     notes:
       first.dropped > 0
@@ -141,6 +150,35 @@ async function runModel(input: ReviewInput, files: Files, carriedOver: ModelDiag
     unfinished: first.unfinished,
     risk,
   };
+}
+
+/** The open findings that the second look sees. The first `carried` of `findings` come from an earlier review. */
+async function standingsOf(
+  { known, options, findClosed }: ReviewInput,
+  findings: readonly ModelDiagnostic[],
+  carried: number,
+  files: Files,
+): Promise<Map<number, Standing>> {
+  const open = new Set(
+    mergeWithRules(
+      known,
+      findings.filter(({ status, isMerged }) => status === 'open' && !isMerged),
+    ).byModel,
+  );
+  const closed = await findClosed([...open]);
+  // A report that took over from one whose line is gone may have been fixed along with it.
+  const led = new Set(
+    options.memory?.claims.flatMap(({ cause, isMerged, description }) => (cause && !isMerged ? description : [])),
+  );
+  const standings = new Map<number, Standing>();
+  for (const [index, finding] of findings.entries()) {
+    if (!open.has(finding) || closed.has(finding)) continue;
+    const isEdited =
+      (!!options.memory?.read.length && isNearEdit(finding, files)) ||
+      (!!finding.cause && !led.has(finding.description));
+    standings.set(index, index >= carried ? 'new' : isEdited ? 'earlier, edited' : 'earlier');
+  }
+  return standings;
 }
 
 function isNearEdit(diagnostic: ModelDiagnostic, files: Files): boolean {

@@ -2,7 +2,7 @@ import type { Change } from '../../core/change.ts';
 import type { Config } from '../../core/config/schema.ts';
 import type { Diagnostic } from '../../core/finding.ts';
 import type { CheckOutcome } from '../../core/report.ts';
-import type { ModelOptions } from './options.ts';
+import type { FindClosed, ModelOptions } from './options.ts';
 import { allPasses, passId, passSkipReason } from './passes.ts';
 import type { ModelReview } from './review.ts';
 
@@ -14,6 +14,7 @@ export async function modelStage(
   config: Config,
   known: Diagnostic[],
   options: ModelOptions,
+  findClosed: FindClosed,
 ): Promise<Stage> {
   const paths = change.files.filter(({ exclusion }) => !exclusion).map(({ path }) => path);
   const planned = allPasses(config).map((pass) => ({
@@ -26,6 +27,13 @@ export async function modelStage(
   const passes = planned.flatMap(({ pass, reason }) => (reason ? [] : pass));
   if (passes.length === 0 && !options.memory) return { diagnostics: known, outcomes: skipped, notes: [] };
 
-  const review = await (await import('./review.ts')).reviewWithModels({ change, config, passes, known, options });
+  const review = await (await import('./review.ts')).reviewWithModels({
+    change,
+    config,
+    passes,
+    known,
+    options,
+    findClosed,
+  });
   return { ...review, outcomes: [...review.outcomes, ...skipped] };
 }
