@@ -179,3 +179,12 @@ test('health, readiness and metrics answer', async () => {
   ]);
   expect(await (await get('/metrics')).text()).toMatch(/^proofmark_queue_jobs\{state="waiting"\} 0$/m);
 });
+
+test('the job of a pull request that stays missing is dropped', async () => {
+  const pull = stack.github.createRepo().createPull({ 'a.py': filler(1) });
+  pull.repo.threads.delete(pull.number);
+  await pull.announce('opened');
+  await stack.settled();
+  expect(await stack.query('select from graphile_worker.jobs where key like $1', [`%/${pull.repo.id}/%`])).toEqual([]);
+  expect(stack.github.requests.filter(({ path }) => path.endsWith(`/pulls/${pull.number}`))).toHaveLength(4);
+});

@@ -14,6 +14,7 @@ import {
   unpublishedRuns,
 } from '../../adapters/db/runs.ts';
 import type { ReviewRequest } from '../../adapters/db/schema/reviews.ts';
+import { AccessGone, statusOf } from '../../adapters/github/errors.ts';
 import { readPullRequest } from '../../adapters/github/pulls.ts';
 import { toFinding } from '../../core/finding.ts';
 import { isUnfinished } from '../../core/report.ts';
@@ -34,7 +35,12 @@ const RECHECK_DELAYS_MS = [2000, 5000, 15_000];
 /** Brings one pull request up to date, whatever event pointed at it. With nothing to do, it writes nothing. */
 export function runPullRequestJob(job: JobContext, payload: SubjectPayload): Promise<void> {
   return withRepository(job, payload.repository, async (repository) => {
-    const context = pullContext(repository, await readPullRequest(repository.github, payload.number));
+    const pull = await readPullRequest(repository.github, payload.number).catch((error: unknown) => {
+      // A first 404 can be GitHub lagging behind its webhook.
+      const isGone = job.isLastAttempt && [404, 410].includes(statusOf(error) ?? 0);
+      throw isGone ? new AccessGone('the pull request is gone, or pull requests are switched off') : error;
+    });
+    const context = pullContext(repository, pull);
     await orGiveUp(
       job,
       () => converge(context),

@@ -114,7 +114,9 @@ function wrapJob(
         if (error instanceof RateLimited) await pauseInstallation(db, installationId, error.at);
         const queue = (await getQueueName()) ?? task;
         // A stored key begins with the installation, which `enqueue` puts there again.
-        const key = job.key?.replace(/^\d+\//, '');
+        const ownKey = job.key?.replace(/^\d+\//, '');
+        // Under its own key it would replace, and so delay, the job of a push that came in meanwhile.
+        const key = task === 'pull-request' && ownKey === queue ? `${queue}/deferred` : ownKey;
         await enqueue(db, [{ task, payload, installationId, queue, key, runAt: error.at }]);
         log.info({ until: error.at }, error.message);
         return 'deferred';
