@@ -186,5 +186,5 @@ test('the job of a pull request that stays missing is dropped', async () => {
   await pull.announce('opened');
   await stack.settled();
   expect(await stack.query('select from graphile_worker.jobs where key like $1', [`%/${pull.repo.id}/%`])).toEqual([]);
-  expect(stack.github.requests.filter(({ path }) => path.endsWith(`/pulls/${pull.number}`))).toHaveLength(4);
+  expect(stack.github.requests.filter(({ line }) => line.endsWith(`/pulls/${pull.number}`))).toHaveLength(4);
 });
