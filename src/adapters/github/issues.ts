@@ -1,7 +1,8 @@
 // Issues, their labels and their assignees. The App and the command line both come through here.
+
 import * as z from 'zod';
 import type { GitHubClient } from './client.ts';
-import { statusOf } from './errors.ts';
+import { ifAvailable, statusOf } from './errors.ts';
 import { type User, userSchema } from './shapes.ts';
 
 /** All that these calls need of a repository. `{owner}` and `{repo}` in a route are filled in. */
@@ -68,7 +69,7 @@ export async function readIssue({ api }: Tracker, number: number): Promise<Issue
 
 /** Newest first, without the pull requests that GitHub lists among them. None if issues are switched off. */
 export async function listIssues(
-  { api }: Tracker,
+  tracker: Tracker,
   query: { state: 'open' | 'all'; assignee?: string },
   { maxPages = Number.POSITIVE_INFINITY } = {},
 ): Promise<Issue[]> {
@@ -76,12 +77,12 @@ export async function listIssues(
   const issues = new Map<number, Issue>();
   let pages = 0;
   try {
-    for await (const page of api.pages(ISSUES, query, z.array(issueSchema))) {
+    for await (const page of tracker.api.pages(ISSUES, query, z.array(issueSchema))) {
       for (const issue of page) if (!issue.pull_request) issues.set(issue.number, issue);
       if (++pages >= maxPages) break;
     }
   } catch (error) {
-    if (statusOf(error) !== 410) throw error;
+    if (statusOf(error) !== 410 || (await ifAvailable(hasIssues(tracker))) !== false) throw error;
   }
   return [...issues.values()];
 }
