@@ -16,6 +16,8 @@ export interface FileSource {
   list(): Promise<string[]>;
   /** Leaves out whatever is missing or not a regular file. Never follows a symlink. */
   read(paths: string[], maxBytes: number): Promise<Map<string, StoredFile>>;
+  /** Downloads, in one request, those of `paths` that the source does not hold yet. */
+  prefetch?(paths: readonly string[]): Promise<void>;
 }
 
 export const NO_FILES: FileSource = { list: async () => [], read: async () => new Map() };
@@ -38,6 +40,11 @@ export class Snapshot {
   paths(): Promise<string[]> {
     this.#paths ??= this.#source.list();
     return this.#paths;
+  }
+
+  /** Spares many later reads a fetch each. */
+  async prefetch(paths: readonly string[]): Promise<void> {
+    await this.#source.prefetch?.(paths);
   }
 
   /** One request for all of `paths`. Each request may cost a fetch, so prefer this to many single reads. */

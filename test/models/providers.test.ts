@@ -91,7 +91,7 @@ test('the shared prefix is marked for caching, and tool use ends at the cap', as
     text: 'prefix',
     cache_control: { type: 'ephemeral' },
   });
-  expect(server.calls[1].text).toMatch(/">\nlib\.py:1: limit = 3\n<\//);
+  expect(server.calls[1].text).toMatch(/">\nlib\.py:1: limit = 3\nNot searched: 2 ignored or secret files\.\n<\//);
   expect(server.calls[2].text).toContain('Give your answer now');
 });
 

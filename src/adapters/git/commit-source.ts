@@ -1,5 +1,5 @@
 import type { FileSource, StoredFile } from '../../core/snapshot.ts';
-import { type ObjectStore, readBlobs } from './objects.ts';
+import { ensureBlobs, type ObjectStore, readBlobs } from './objects.ts';
 import { isRegularFile, type TreeEntry } from './raw-diff.ts';
 
 /** The files of a commit. `known` entries spare it listing the whole tree just to read a diff's files. */
@@ -20,6 +20,16 @@ export function commitSource(store: ObjectStore, sha: string, known: readonly Tr
 
   return {
     list: async () => [...(await allEntries()).keys()],
+
+    async prefetch(paths) {
+      if (!store.fetchBlobs) return;
+      const tree = await allEntries();
+      const entries = paths.map((path) => tree.get(path)).filter(isRegularFile);
+      await ensureBlobs(
+        store,
+        entries.map(({ oid }) => oid),
+      );
+    },
 
     async read(paths, maxBytes) {
       const unknown = paths.filter((path) => !knownEntries.has(path) && isTreePath(path));
