@@ -1,6 +1,6 @@
 import { standingDismissals } from '../adapters/db/decisions.ts';
 import { readCommitChange } from '../adapters/git/commit-change.ts';
-import { readHistory } from '../adapters/git/history.ts';
+import { readCommitMessages, readHistory } from '../adapters/git/history.ts';
 import { isMissingRef } from '../adapters/git/repo-cache.ts';
 import type { Change } from '../core/change.ts';
 import { digest } from '../core/hash.ts';
@@ -50,7 +50,7 @@ export async function fetchCheckout(
 interface CheckoutReviewOptions {
   isAuthorTrusted(): Promise<boolean>;
   /** With these, the model passes take part. */
-  passes?: Pick<ModelOptions, 'title' | 'description' | 'memory' | 'dismissed' | 'replies'>;
+  passes?: Pick<ModelOptions, 'title' | 'description' | 'issue' | 'memory' | 'dismissed' | 'replies'>;
 }
 
 export async function reviewCheckout(
@@ -69,6 +69,7 @@ export async function reviewCheckout(
     ...passes,
     model,
     guidance,
+    commits: model && (await readCommitMessages(cache.git, checkout.baseSha, checkout.headSha)),
     dismissals,
     history,
     tokenLimit: settings.tokenLimits.perReview,

@@ -33,3 +33,12 @@ export async function readHistory(git: Git, sha: string): Promise<PastCommit[]> 
   }
   return commits;
 }
+
+const MAX_MESSAGES = 20;
+
+/** The messages of the last commits between the two, oldest first and without merges. */
+export async function readCommitMessages(git: Git, baseSha: string | undefined, head: string): Promise<string[]> {
+  if (!baseSha) return [];
+  const flags = ['-z', '--reverse', '--no-merges', '--no-show-signature', '--encoding=UTF-8', '--format=%B'];
+  return git.fields(['log', `-${MAX_MESSAGES}`, ...flags, `${baseSha}..${head}`, '--']);
+}

@@ -18,6 +18,7 @@ import { reviewCheckout } from '../checkout.ts';
 import { replyStore } from '../models.ts';
 import { pullRequestJob } from '../specs.ts';
 import { isCurrent, type PullContext } from './context.ts';
+import { linkedIssue } from './linked-issue.ts';
 
 /** Reviews the run's head and stores the result. Returns nothing if the pull request moved on meanwhile. */
 export async function reviewRun(context: PullContext, pending: Run): Promise<ReviewedRun | undefined> {
@@ -35,6 +36,7 @@ export async function reviewRun(context: PullContext, pending: Run): Promise<Rev
   const passes = {
     title: pull.title,
     description: pull.body ?? '',
+    issue: context.model && (await linkedIssue(context)),
     dismissed: new Set(
       (await loadFindings(db, subject)).flatMap(({ status, fingerprint }) =>
         status === 'dismissed' ? fingerprint : [],

@@ -1,6 +1,6 @@
 import { readCommitChange } from '../../adapters/git/commit-change.ts';
 import { userName } from '../../adapters/git/commit-files.ts';
-import { readHistory } from '../../adapters/git/history.ts';
+import { readCommitMessages, readHistory } from '../../adapters/git/history.ts';
 import { readWorkTreeChange } from '../../adapters/git/work-tree.ts';
 import { TokenBudget, withMeter } from '../../adapters/models/budget.ts';
 import { modelFromEnv } from '../../adapters/models/index.ts';
@@ -49,6 +49,7 @@ export async function reviewLocally(
   const [model, saved] = await Promise.all([modelFromEnv(process.env), store.load(change)]);
   const tokenLimit = readTokenLimits(process.env).perReview;
   const { baseSha } = change;
+  const commits = model && (await readCommitMessages(git, baseSha, change.headSha ?? 'HEAD'));
   let latest = change;
   // Reviewing an empty change, as after `git stash`, must not erase a saved review's findings.
   const isEmpty = change.files.length === 0;
@@ -56,7 +57,7 @@ export async function reviewLocally(
   const review = async (current: Change, memory: ModelMemory | undefined): Promise<Reviewed> => {
     const history = async () => (baseSha ? readHistory(git, baseSha) : []);
     // Guidance comes from the base, so that a change cannot instruct its own reviewers.
-    const models = { model, tokenLimit, memory, history, guidance: current.base };
+    const models = { model, tokenLimit, memory, history, commits, guidance: current.base };
     return { change: current, report: await reviewChange(current, { ...options, config, models }) };
   };
   const reviewAgain = async (memory: ModelMemory | undefined): Promise<Reviewed> => {

@@ -7,11 +7,11 @@ import type { ModelDiagnostic } from './diagnostic.ts';
 import type { PromptContext } from './prompt-context.ts';
 
 /**
- * Rule 2, for what the text check does not read but a model does: the title, the description and, in a
- * file where a finding was flagged, strings and prose.
+ * Rule 2, for what the text check does not read but a model does: the title, the description, the commit
+ * messages and, in a file where a finding was flagged, strings and prose. A linked issue is not the author's text.
  */
 export function findPromptInjection(
-  { title = '', description = '' }: PromptContext,
+  { title = '', description = '', commits = [] }: PromptContext,
   files: ReadonlyMap<string, HeadFile>,
   byModel: readonly ModelDiagnostic[],
   known: readonly Diagnostic[],
@@ -31,6 +31,9 @@ export function findPromptInjection(
     diagnostics.push(
       report(first.file, first.line, "Not this line, but the pull request's title or description", 'description'),
     );
+  }
+  if (first && commits.some((message) => findInstruction(message))) {
+    diagnostics.push(report(first.file, first.line, 'Not this line, but a commit message', 'commit message'));
   }
 
   for (const file of new Set(

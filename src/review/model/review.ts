@@ -110,7 +110,7 @@ async function runModel(input: ReviewInput, files: Files, carriedOver: ModelDiag
   const runner = new PassRunner(
     options.model,
     options.tokenLimit,
-    readOnlyTools(change.head, config.ignore),
+    readOnlyTools(change.head, config.ignore, change),
     options.replies,
   );
   const risk = rankByRisk([...files.values()], await options.history());
@@ -126,7 +126,8 @@ async function runModel(input: ReviewInput, files: Files, carriedOver: ModelDiag
   const findings = [...carried, ...fresh];
   const standings = await standingsOf(input, findings, carried.length, files);
   const context = await promptContext(
-    options,
+    // The second look judges the findings without the words of whoever wrote the issue.
+    { ...options, issue: undefined },
     config,
     [...new Set(findings.map(({ file }) => file))],
     [],
