@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { TokenBudget } from '../../src/adapters/models/budget.ts';
 import { modelFromEnv } from '../../src/adapters/models/index.ts';
 import { askForJson, jsonCandidates } from '../../src/adapters/models/json-reply.ts';
@@ -17,13 +17,13 @@ const QUICK_RETRY = { 'retry-after-ms': '1' };
 describe.each([
   ['anthropic', '/v1/messages', 'x-api-key'],
   ['openai', '/v1/responses', 'authorization'],
-  ['google', '/v1/models/test:generateContent', 'x-goog-api-key'],
+  ['google', '/v1/models/test:streamGenerateContent?alt=sse', 'x-goog-api-key'],
   ['openai-compatible', '/v1/chat/completions', 'authorization'],
 ])('%s', (provider, path, keyHeader) => {
   const ask = async (answers, { env = {}, ...request } = {}) => {
     server.answer = () => (answers.length > 1 ? answers.shift() : answers[0]);
     return askForJson(
-      await modelFromEnv({ ...server.env(provider), ...env }),
+      await modelFromEnv({ ...server.env(provider), ...env }, undefined, async () => {}),
       { ...REQUEST, ...request },
       readFindings,
     );
@@ -64,11 +64,6 @@ describe.each([
 });
 
 test('the key follows no redirect', async () => {
-  // The SDK takes a refused redirect for a network fault, and would wait 2 s and then 4 s to try again.
-  const { setTimeout } = globalThis;
-  const timers = vi.spyOn(globalThis, 'setTimeout');
-  timers.mockImplementation((run, ms, ...args) => setTimeout(run, ms === 2000 || ms === 4000 ? 0 : ms, ...args));
-  onTestFinished(() => timers.mockRestore());
   server.answer = () => ({ status: 307, headers: { location: '/elsewhere' } });
   await expect((await modelFromEnv(server.env('anthropic'))).ask(REQUEST)).rejects.toMatchObject({
     name: 'ModelError',
@@ -139,7 +134,7 @@ describe('a reply', () => {
 test.each([
   ['anthropic', '/v1/messages'],
   ['openai', '/v1/responses'],
-  ['google', '/v1beta/models/test:generateContent'],
+  ['google', '/v1beta/models/test:streamGenerateContent?alt=sse'],
   ['openai-compatible', '/chat/completions'],
 ])('at a bare host, %s is asked at %s', async (provider, path) => {
   const model = await modelFromEnv({ ...server.env(provider), PROOFMARK_MODEL_BASE_URL: new URL(server.url).origin });

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text as readText } from 'node:stream/consumers';
+import { encodeReply, type Turn } from './model-protocols.ts';
 
 export interface ModelCall {
   path: string;
@@ -18,64 +19,22 @@ export type ModelAnswer =
   | object
   | { status: number; headers?: Record<string, string>; raw?: string }
   | { cutOff: string }
-  | { tool: string; input: object };
+  | { tool: string; input: object }
+  | DetailedAnswer;
+
+/** An answer, and how it is sent. */
+interface DetailedAnswer {
+  reply: ModelAnswer;
+  reasoning?: string;
+  /** `input` includes `cached`. */
+  usage?: Turn['usage'];
+  ignoresStream?: boolean;
+  /** The stream stops before its last two events until this settles. Then it goes on, closes or is reset. */
+  beforeEnd?: () => Promise<'close' | 'reset' | undefined>;
+}
 
 const USAGE = { input: 100, output: 20 };
 export const TOKENS_PER_CALL = USAGE.input + USAGE.output;
-
-/** A reply in the wire format that each path stands for. */
-function wire(path: string, { text, tool, input, isCutOff }) {
-  if (path.endsWith('/messages')) {
-    return {
-      ...{ type: 'message', id: 'msg_1', role: 'assistant', model: 'test' },
-      content: [tool ? { type: 'tool_use', id: 'call_1', name: tool, input } : { type: 'text', text }],
-      stop_reason: tool ? 'tool_use' : isCutOff ? 'max_tokens' : 'end_turn',
-      usage: { input_tokens: USAGE.input, output_tokens: USAGE.output },
-    };
-  }
-  if (path.endsWith('/responses')) {
-    const message = {
-      type: 'message',
-      id: 'msg_1',
-      role: 'assistant',
-      content: [{ type: 'output_text', text, annotations: [] }],
-    };
-    return {
-      ...{
-        id: 'resp_1',
-        created_at: 1,
-        model: 'test',
-        incomplete_details: isCutOff ? { reason: 'max_output_tokens' } : null,
-      },
-      output: [
-        tool
-          ? { type: 'function_call', id: 'fc_1', call_id: 'call_1', name: tool, arguments: JSON.stringify(input) }
-          : message,
-      ],
-      usage: { input_tokens: USAGE.input, output_tokens: USAGE.output },
-    };
-  }
-  if (path.includes(':generateContent')) {
-    const parts = [tool ? { functionCall: { name: tool, args: input } } : { text }];
-    return {
-      candidates: [{ content: { role: 'model', parts }, finishReason: isCutOff ? 'MAX_TOKENS' : 'STOP' }],
-      usageMetadata: { promptTokenCount: USAGE.input, candidatesTokenCount: USAGE.output },
-    };
-  }
-  const tool_calls = tool && [
-    { id: 'call_1', type: 'function', function: { name: tool, arguments: JSON.stringify(input) } },
-  ];
-  return {
-    choices: [
-      {
-        index: 0,
-        message: { role: 'assistant', content: text, tool_calls },
-        finish_reason: tool ? 'tool_calls' : isCutOff ? 'length' : 'stop',
-      },
-    ],
-    usage: { prompt_tokens: USAGE.input, completion_tokens: USAGE.output },
-  };
-}
 
 const stringsIn = (value): string[] =>
   typeof value === 'string' ? [value] : Object.values(value ?? {}).flatMap(stringsIn);
@@ -85,7 +44,7 @@ function roleOf(text: string) {
   return text.includes('You mend one finding') ? 'fix' : (/You are the (\S+) reviewer/.exec(text)?.[1] ?? 'other');
 }
 
-/** A model on loopback that speaks the four providers' protocols, and says what `answer` tells it to. */
+/** A model on loopback that speaks each provider's protocol, and says what `answer` tells it to. */
 export class ModelServer {
   readonly calls: ModelCall[] = [];
   answer: (call: ModelCall) => ModelAnswer | undefined | Promise<ModelAnswer | undefined> = () => undefined;
@@ -96,15 +55,26 @@ export class ModelServer {
     const call = { path: request.url!, headers: request.headers, body, text, role: roleOf(text) };
     this.calls.push(call);
     const answer = (await this.answer(call)) ?? { findings: [] };
-    const { status, headers, raw, cutOff, tool, input } = answer as Record<string, never>;
-    response.writeHead(status ?? 200, { 'content-type': 'application/json', ...(headers as object) });
-    const said = tool ? null : (cutOff ?? (typeof answer === 'string' ? answer : JSON.stringify(answer)));
-    response.end(
-      raw ??
-        JSON.stringify(
-          status ? { error: { message: 'Refused' } } : wire(call.path, { text: said, tool, input, isCutOff: !!cutOff }),
-        ),
-    );
+    const { reply = answer, reasoning, usage = USAGE, ignoresStream, beforeEnd } = answer as DetailedAnswer;
+    const { status, headers, raw, cutOff, tool, input } = reply as Record<string, never>;
+    if (status || raw) {
+      response.writeHead(status ?? 200, { 'content-type': 'application/json', ...(headers as object) });
+      response.end(raw ?? JSON.stringify({ error: { message: 'Refused' } }));
+      return;
+    }
+
+    const said = tool ? '' : (cutOff ?? (typeof reply === 'string' ? reply : JSON.stringify(reply)));
+    const turn = { text: said, reasoning, tool, input, isCutOff: cutOff !== undefined, usage };
+    const isStreamed = !ignoresStream && (body.stream === true || /stream/.test(call.path));
+    const { type, chunks } = encodeReply(call.path, turn, isStreamed);
+    const send = (pieces: typeof chunks) =>
+      new Promise((sent) => response.write(Buffer.concat(pieces.map((piece) => Buffer.from(piece))), sent));
+    response.writeHead(200, { 'content-type': type });
+    await send(chunks.slice(0, -2));
+    const ending = await beforeEnd?.();
+    if (!ending) await send(chunks.slice(-2));
+    if (ending === 'reset') response.destroy();
+    else response.end();
   });
 
   async start() {

@@ -20,7 +20,13 @@ export class TokenBudget implements Meter {
 
 /** The same model, with every call counted by `meter` too. */
 export function withMeter(model: Model, meter: Meter): Model {
-  return { ...model, ask: (request) => model.ask({ ...request, meters: [...(request.meters ?? []), meter] }) };
+  return {
+    ...model,
+    get contextTokens() {
+      return model.contextTokens;
+    },
+    ask: (request) => model.ask({ ...request, meters: [...(request.meters ?? []), meter] }),
+  };
 }
 
 /** Makes one call under all the meters. A failed call costs nothing, and one that reports no use costs its estimate. */

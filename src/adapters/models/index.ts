@@ -1,15 +1,17 @@
 import { UserError } from '../../core/errors.ts';
 import type { Model } from './model.ts';
+import type { Sleep } from './sdk/client.ts';
 
 /** The model that the operator named. A provider's key alone selects no model, so that no code is sent by accident. */
 export async function modelFromEnv(
   env: NodeJS.ProcessEnv,
   name = env.PROOFMARK_MODEL?.trim(),
+  sleep?: Sleep,
 ): Promise<Model | undefined> {
   if (!name) return undefined;
   if (/^cli\//i.test(name)) return (await import('./tools/cli-model.ts')).cliModel(name, env);
   const settings = (await import('./settings.ts')).readModelSettings(name, env);
-  return (await import('./sdk-model.ts')).sdkModel(settings);
+  return (await import('./sdk/sdk-model.ts')).sdkModel(settings, sleep);
 }
 
 /** The operator's fallback model. It inherits the main model's address and key only if the provider is the same. */

@@ -15,6 +15,12 @@ export type Provider = keyof typeof KEY_VARIABLES;
 
 const VERSION_PATHS: Partial<Record<Provider, string>> = { anthropic: '/v1', openai: '/v1', google: '/v1beta' };
 
+const REASONING_EFFORTS = ['low', 'medium', 'high'] as const;
+export type ReasoningEffort = (typeof REASONING_EFFORTS)[number];
+
+/** Node fires a longer timer at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
 interface CallLimits {
   timeoutMs: number;
   concurrency: number;
@@ -28,6 +34,7 @@ export interface ModelSettings extends CallLimits {
   id: string;
   baseUrl?: string;
   apiKey?: string;
+  reasoningEffort?: ReasoningEffort;
 }
 
 export interface TokenLimits {
@@ -45,6 +52,7 @@ const modelSchema = z.object({
   PROOFMARK_MODEL_CONCURRENCY: count(10),
   PROOFMARK_MODEL_CONTEXT_TOKENS: z.coerce.number().int().min(4000).default(100_000),
   PROOFMARK_MODEL_OUTPUT_TOKENS: count(8192),
+  PROOFMARK_MODEL_REASONING_EFFORT: z.string().trim().toLowerCase().pipe(z.enum(REASONING_EFFORTS)).optional(),
 });
 
 const limitsSchema = z.object({
@@ -71,7 +79,15 @@ export function readModelSettings(name: string, env: NodeJS.ProcessEnv): ModelSe
   if (usual[0] && !apiKey) throw new UserError(`${name} needs a key: set PROOFMARK_MODEL_API_KEY or ${usual[0]}.`);
   if (!usual[0] && !vars.PROOFMARK_MODEL_BASE_URL) throw new UserError(`${name} needs PROOFMARK_MODEL_BASE_URL.`);
   const baseUrl = vars.PROOFMARK_MODEL_BASE_URL && withVersion(vars.PROOFMARK_MODEL_BASE_URL, provider);
-  return { name, provider, id, apiKey, baseUrl, ...readCallLimits(env) };
+  return {
+    name,
+    provider,
+    id,
+    apiKey,
+    baseUrl,
+    reasoningEffort: vars.PROOFMARK_MODEL_REASONING_EFFORT,
+    ...readCallLimits(env),
+  };
 }
 
 /** The providers' own clients differ on whether the address holds the version, so a bare host gets it. */
@@ -83,7 +99,7 @@ function withVersion(address: string, provider: Provider): string {
 export function readCallLimits(env: NodeJS.ProcessEnv): CallLimits {
   const vars = parseEnv(modelSchema, env);
   return {
-    timeoutMs: Math.ceil(vars.PROOFMARK_MODEL_TIMEOUT_SECONDS * 1000),
+    timeoutMs: Math.min(Math.ceil(vars.PROOFMARK_MODEL_TIMEOUT_SECONDS * 1000), LONGEST_TIMER_MS),
     concurrency: vars.PROOFMARK_MODEL_CONCURRENCY,
     contextTokens: vars.PROOFMARK_MODEL_CONTEXT_TOKENS,
     outputTokens: vars.PROOFMARK_MODEL_OUTPUT_TOKENS,

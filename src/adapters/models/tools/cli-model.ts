@@ -44,12 +44,14 @@ async function runToolLoop(
   const transcript = [system, describeTools(offered), prefix, request.prompt].filter(Boolean);
   for (let step = 1; ; step++) {
     const prompt = transcript.join('\n\n');
-    const { text } = await metered(
+    const { text, tokens } = await metered(
       meters,
       estimateTokens(prompt),
       () => askTool({ ...call, prompt }, env).catch(throwAsModelError),
       ({ tokens, text }) => (tokens ? tokens.input + tokens.output : estimateTokens(prompt + text)),
     );
+    if (step === 1) request.onStart?.();
+    if (tokens) request.onUsage?.({ input: tokens.input, cached: 0, output: tokens.output });
     const wanted = toolCallSchema.safeParse(jsonCandidates(text)[0]).data;
     if (!wanted || offered.size === 0 || step >= maxSteps) return text;
     const chosen = offered.get(wanted.tool);
