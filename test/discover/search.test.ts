@@ -139,6 +139,7 @@ describe('a scan', () => {
       status: 'failed',
       reason: 'claude failed: Overloaded',
       tokens: 0,
+      files: expect.objectContaining({ read: [] }),
     });
   });
 });
