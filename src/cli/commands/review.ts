@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { RangeFlags } from '../../adapters/git/local-range.ts';
+import type { Config } from '../../core/config/schema.ts';
 import { UserError } from '../../core/errors.ts';
 import { isReason } from '../../core/words.ts';
 import { oneLine } from '../../render/escape.ts';
@@ -11,12 +12,14 @@ import { addRangeOptions, addReportOptions, addSuppressionOptions, withExitCode 
 interface ReviewFlags extends RangeFlags, Decision, SuppressionFlags {
   fix?: boolean;
   config?: string;
+  depth?: Config['depth'];
   format: ReportFormat;
 }
 
 export function addReviewCommand(program: Command): void {
   addSuppressionOptions(addReportOptions(addRangeOptions(program.command('review'))))
     .description('review a change in the current repository')
+    .addOption(new Option('--depth <depth>', "how hard a model looks, in place of the config's `depth`").choices(['quick', 'thorough']))
     .option('--fix', 'fix the findings, commit, and review again, up to five times')
     .addOption(
       new Option('--on-blocked <decision>', 'decide a blocked review').choices(['treat-as-open', 'override', 'abort']),

@@ -22,6 +22,9 @@ export const baseConfigSchema = z.strictObject({
     .describe('A severity, or `off`, by rule id.'),
   'custom-rules': customRulesSchema,
   suppress: suppressSchema,
+  depth: choice(['quick', 'thorough'])
+    .default('thorough')
+    .describe('How a model reads a change: `thorough` has a conversation for each pass, and `quick` one for all.'),
   passes: passesSchema,
   instructions: instructionsSchema,
   consult: consultSchema,

@@ -19,11 +19,12 @@ export interface LocalChange {
 
 /** The change that the range flags select in the current checkout. `unread` adds to the config's `ignore`. */
 export async function loadLocalChange(
-  flags: RangeFlags & { config?: string },
+  flags: RangeFlags & { config?: string; depth?: Config['depth'] },
   unread: readonly string[] = [],
 ): Promise<LocalChange> {
   const git = await openCheckout(process.cwd());
-  const [config, range] = await Promise.all([loadLocalConfig(git.dir, flags.config), chooseRange(git, flags)]);
+  const [written, range] = await Promise.all([loadLocalConfig(git.dir, flags.config), chooseRange(git, flags)]);
+  const config = { ...written, depth: flags.depth ?? written.depth };
   if (!range) {
     const empty = new Snapshot(NO_FILES);
     return { git, config, flags, change: { files: [], base: empty, head: empty }, heading: 'Nothing changed.' };

@@ -4,12 +4,14 @@ import { shorten } from '../../core/words.ts';
 const CONTEXT_LINES = 3;
 const FURTHEST_LINES = 80;
 const LONGEST_LINE = 2000;
+/** The step in `Row.position` between two excerpts. It is more than any view takes as context. */
+const GAP = 100;
 
 const CONTROL_FLOW =
   /^\W*(?:if|else|elif|for|foreach|while|switch|case|try|catch|except|finally|do|with|match|select|return)\b/;
 const FUNCTION_HEAD = /\b(?:function|def|func|fn|fun|sub)\b|=>\s*\{?$|\)[^()]{0,100}\{$/;
 
-const indentOf = (line: string): number => line.search(/\S/);
+export const indentOf = (line: string): number => line.search(/\S/);
 
 /** Widens a range to the function around it. It goes by indentation, so it works in any language and on broken code. */
 export function enclosingRange(lines: readonly string[], { line, endLine }: LineRange): LineRange {
@@ -67,8 +69,24 @@ export function joinRanges(ranges: readonly LineRange[]): LineRange[] {
   return joined;
 }
 
-export function numbered(number: number | '', mark: string, text: string): string {
-  return `${String(number).padStart(5)} ${mark} ${shorten(text, LONGEST_LINE)}`;
+/** One line of a diff. A removed line has the number of the line before which it stood. */
+export interface Row {
+  line: number;
+  mark: '+' | '-' | ' ';
+  text: string;
+  /** Rows with nothing left out between them have consecutive positions. */
+  position: number;
+}
+
+function numbered({ line, mark, text }: Omit<Row, 'position'>): string {
+  // A removed line is padded, so that its indentation lines up with that of its neighbours.
+  return `${mark === '-' ? ' '.repeat(String(line).length) : line} ${mark} ${shorten(text, LONGEST_LINE)}`;
+}
+
+export function formatRows(rows: readonly Row[]): string[] {
+  return rows.flatMap((row, index) =>
+    index > 0 && rows[index - 1]?.position !== row.position - 1 ? ['...', numbered(row)] : numbered(row),
+  );
 }
 
 export interface Sides {
@@ -78,7 +96,11 @@ export interface Sides {
 }
 
 /** The functions around `focus` as a numbered diff. Only lines in `focus` are marked as added. */
-export function diffExcerpt({ lines, baseLines, hunks }: Sides, focus: ReadonlySet<number>): string[] {
+export function diffExcerpt(sides: Sides, focus: ReadonlySet<number>): string[] {
+  return formatRows(diffRows(sides, focus));
+}
+
+export function diffRows({ lines, baseLines, hunks }: Sides, focus: ReadonlySet<number>): Row[] {
   const removedBefore = new Map<number, readonly string[]>();
   const added = new Set<number>();
   for (const { baseStart, baseCount, headStart, headCount } of hunks) {
@@ -88,21 +110,27 @@ export function diffExcerpt({ lines, baseLines, hunks }: Sides, focus: ReadonlyS
     );
     for (let line = headStart; line < headStart + headCount; line++) added.add(line);
   }
-  const removedAt = (line: number): string[] => (removedBefore.get(line) ?? []).map((text) => numbered('', '-', text));
 
+  const rows: Row[] = [];
   const runs = joinRanges([...focus].map((line) => ({ line, endLine: line })));
-  return joinRanges(runs.map((run) => enclosingRange(lines, run))).flatMap(({ line, endLine }, index) => {
-    const rows = lines.slice(line - 1, endLine).flatMap((text, offset) => {
-      const number = line + offset;
-      return [...removedAt(number), numbered(number, added.has(number) && focus.has(number) ? '+' : ' ', text)];
-    });
-    return [...(index > 0 ? ['...'] : []), ...rows, ...(endLine === lines.length ? removedAt(endLine + 1) : [])];
-  });
+  for (const [gaps, range] of joinRanges(runs.map((run) => enclosingRange(lines, run))).entries()) {
+    const add = (line: number, mark: Row['mark'], text: string): void =>
+      void rows.push({ line, mark, text, position: rows.length + gaps * GAP });
+    const addRemoved = (line: number): void => {
+      for (const text of removedBefore.get(line) ?? []) add(line, '-', text);
+    };
+    for (let line = range.line; line <= range.endLine; line++) {
+      addRemoved(line);
+      add(line, added.has(line) && focus.has(line) ? '+' : ' ', lines[line - 1] ?? '');
+    }
+    if (range.endLine === lines.length) addRemoved(lines.length + 1);
+  }
+  return rows;
 }
 
 export function plainExcerpt(lines: readonly string[], { line, endLine }: LineRange): string {
   return lines
     .slice(line - 1, endLine)
-    .map((text, offset) => numbered(line + offset, ' ', text))
+    .map((text, offset) => numbered({ line: line + offset, mark: ' ', text }))
     .join('\n');
 }

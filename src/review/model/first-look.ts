@@ -1,20 +1,28 @@
 import { OverBudget } from '../../adapters/models/model.ts';
-import type { Coverage } from '../../core/coverage.ts';
-import { withStatus } from '../../core/coverage.ts';
+import type { Config } from '../../core/config/schema.ts';
+import { type Coverage, withStatus } from '../../core/coverage.ts';
 import type { CheckOutcome } from '../../core/report.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
 import { nameFiles } from '../../core/words.ts';
 import { admit, type SeenFile } from './contract.ts';
 import type { ModelDiagnostic } from './diagnostic.ts';
-import type { Part } from './parts.ts';
 import type { Answer, PassRunner } from './pass-runner.ts';
-import { type Pass, passId } from './passes.ts';
-import { passPrompt, REVIEW_SYSTEM, untrusted } from './prompts.ts';
-import type { ReplyEntry } from './reply.ts';
-import { readFindings } from './reply.ts';
+import { NO_FILE_OF_ITS_KIND, type Pass, passId } from './passes.ts';
+import { groupIntoParts, type Section } from './plan.ts';
+import { REVIEW_SYSTEM } from './prompts.ts';
+import { type ReplyEntry, readFindings } from './reply.ts';
+import { type PassRequest, requestsFor } from './requests.ts';
 
-export interface PartWithContext extends Part {
-  context: string;
+export interface FirstLookInput {
+  passes: readonly Pass[];
+  depth: Config['depth'];
+  sections: readonly Section[];
+  /** The paths of the deleted files. */
+  deleted: readonly string[];
+  /** The text that precedes the diff of these files. */
+  contextOf(paths: readonly string[]): Promise<string>;
+  files: ReadonlyMap<string, SeenFile>;
+  head: Snapshot;
 }
 
 export interface FirstLook {
@@ -26,91 +34,90 @@ export interface FirstLook {
   unfinished: Set<string>;
 }
 
+type Exchange = Answer & { request: PassRequest; startedAt: number; endedAt: number };
+
 const NAMED_FILES = 10;
+const NAMED_DELETIONS = 50;
 
-/** Runs the passes side by side on each part, and the parts in order, so that the budget goes to the riskiest first. */
-export async function runPasses(
-  runner: PassRunner,
-  passes: readonly Pass[],
-  parts: readonly PartWithContext[],
-  files: ReadonlyMap<string, SeenFile>,
-  head: Snapshot,
-): Promise<FirstLook> {
-  const runs = passes.map((pass) => ({ pass, answers: [] as (Answer & { paths: string[] })[], durationMs: 0 }));
-  for (const { paths, diff, context } of parts) {
-    const prefix = `${context}## The change\n${untrusted('diff', diff)}`;
-    const asked = runs
-      .filter(({ pass }) => !pass.signal || paths.some(pass.signal))
-      .map(async (run) => {
-        const startedAt = performance.now();
-        // A provider that failed after its retries is not made to fail for every further part.
-        const earlierError = run.answers.findLast(({ error }) => error)?.error;
-        const prompt = passPrompt(run.pass);
-        const answer = earlierError
-          ? { error: earlierError, tokens: 0 }
-          : await runner.ask({ system: REVIEW_SYSTEM, prefix, prompt }, [prompt, diff], readFindings);
-        run.answers.push({ ...answer, paths });
-        run.durationMs += Math.round(performance.now() - startedAt);
-      });
-    // All settle before any failure is raised, so that each finished reply is stored.
-    await Promise.allSettled(asked);
-    await Promise.all(asked);
-  }
-
-  const replies = runs.flatMap(({ pass, answers }) =>
-    answers.flatMap(({ reply }) => (reply ? { pass, ...reply } : [])),
-  );
+/** Has each pass read the files that it needs. */
+export async function runPasses(runner: PassRunner, input: FirstLookInput): Promise<FirstLook> {
+  const { passes, sections, files, head } = input;
+  const exchanges = await read(runner, input);
   const admitted = await Promise.all(
-    replies.flatMap(({ pass, findings }) =>
-      findings.map(async (finding) => admit(await withBrokenCode(finding, head), pass.name, files)),
+    exchanges.flatMap(({ request, reply }) =>
+      (reply?.findings ?? []).map(async (finding) =>
+        admit(await withBrokenCode(finding, head), authorOf(finding, request), files),
+      ),
     ),
   );
   const diagnostics = admitted.filter((diagnostic) => diagnostic !== undefined);
   return {
-    outcomes: runs.map(({ pass, answers, durationMs }) => ({
-      id: passId(pass),
-      durationMs,
-      ...outcomeOf(answers),
-      coverage: coverageOf(answers, files),
-    })),
+    outcomes: passes.map((pass) => outcomeOf(pass, exchanges, sections)),
     diagnostics,
-    dropped: replies.reduce((sum, { malformed }) => sum + malformed, admitted.length - diagnostics.length),
-    unfinished: new Set(runs.flatMap(({ answers }) => answers.flatMap(({ error, paths }) => (error ? paths : [])))),
+    dropped: exchanges.reduce((sum, { reply }) => sum + (reply?.malformed ?? 0), admitted.length - diagnostics.length),
+    unfinished: new Set(exchanges.flatMap(({ error, request }) => (error ? pathsOf(request.sections) : []))),
   };
 }
 
-function outcomeOf(answers: readonly (Answer & { paths: string[] })[]): Omit<CheckOutcome, 'id'> {
-  const tokens = answers.reduce((sum, answer) => sum + answer.tokens, 0);
-  const error = answers.find((answer) => answer.error)?.error;
-  if (!error) return { status: 'ran', tokens };
-  const leftOut = [...new Set(answers.flatMap((answer) => (answer.error ? answer.paths : [])))];
-  const isPartial = error instanceof OverBudget || answers.length > 1;
-  return {
-    status: 'failed',
-    tokens,
-    reason: error.message + (isPartial ? `; left out: ${nameFiles(leftOut, NAMED_FILES)}` : ''),
-  };
+async function read(runner: PassRunner, input: FirstLookInput): Promise<Exchange[]> {
+  const deletions = input.deleted
+    .slice(0, NAMED_DELETIONS)
+    .map((path) => `### ${path} (deleted)\n\n`)
+    .join('');
+  const parts = [];
+  for (const sections of groupIntoParts(input.sections, runner.diffBytes))
+    parts.push({ sections, deletions, context: await input.contextOf(pathsOf(sections)) });
+
+  const errors = new Map<Pass | undefined, Answer['error']>();
+  return runner.inTurn(requestsFor(parts, input.passes, input.depth), async (request): Promise<Exchange> => {
+    const { passes, prefix, prompt, diff } = request;
+    const startedAt = performance.now();
+    // A provider that failed after its retries is not made to fail for every further part.
+    const error = errors.get(passes[0]);
+    const answer = error
+      ? { error, tokens: 0 }
+      : await runner.ask({ system: REVIEW_SYSTEM, prefix, prompt }, [prompt, diff], readFindings);
+    if (answer.error) errors.set(passes[0], answer.error);
+    return { ...answer, request, startedAt, endedAt: performance.now() };
+  });
 }
 
-/** A file with no new line was read by an earlier review, whose findings are carried over. */
-function coverageOf(
-  answers: readonly (Answer & { paths: string[] })[],
-  files: ReadonlyMap<string, SeenFile>,
-): Coverage {
-  const pathsWhere = (matches: (answer: Answer) => unknown): string[] =>
-    answers.filter(matches).flatMap(({ paths }) => paths);
-  const readBefore = [...files].flatMap(([path, { focus }]) => (focus.size === 0 ? path : []));
-  const read = [...new Set([...readBefore, ...pathsWhere(({ reply }) => reply)])];
-  const withinBudget = withStatus(
-    { read },
-    'past-cap',
-    pathsWhere(({ error }) => error instanceof OverBudget),
-  );
-  return withStatus(
-    withinBudget,
-    'failed',
-    pathsWhere(({ error }) => error && !(error instanceof OverBudget)),
-  );
+const pathsOf = (sections: readonly Section[]): string[] => [...new Set(sections.map(({ path }) => path))];
+
+/** A quick review names the pass of each finding. Failing that, it goes to the first pass that needs its file. */
+function authorOf({ pass: named, file }: ReplyEntry, { passes, sections }: PassRequest): string {
+  const readers = sections.find(({ path }) => path === file)?.readers;
+  const wanted = named?.replace(/^model\//, '').replace(/[\s_]+/g, '-');
+  const pass = passes.find(({ name }) => name === wanted) ?? passes.find((one) => readers?.has(one)) ?? passes[0];
+  return (pass as Pass).name;
+}
+
+function outcomeOf(pass: Pass, all: readonly Exchange[], sections: readonly Section[]): CheckOutcome {
+  const id = passId(pass);
+  const isNeeded = ({ readers }: Section): boolean => readers.has(pass);
+  if (sections.length > 0 && !sections.some(isNeeded)) return { id, status: 'skipped', reason: NO_FILE_OF_ITS_KIND };
+
+  const exchanges = all.filter(({ request }) => request.passes.includes(pass));
+  const pathsWhere = (matches: (exchange: Exchange) => unknown): string[] =>
+    pathsOf(exchanges.filter(matches).flatMap(({ request }) => request.sections.filter(isNeeded)));
+  const pastCap = pathsWhere(({ error }) => error instanceof OverBudget);
+  const failed = pathsWhere(({ error }) => error && !(error instanceof OverBudget));
+  // This includes the files that an earlier review read, whose findings are carried over.
+  const whole: Coverage = { read: pathsOf(sections.filter(isNeeded)) };
+  // The tokens of a shared conversation are counted once, under its first pass.
+  const paid = exchanges.filter(({ request }) => request.passes[0] === pass);
+  const times = exchanges.flatMap(({ startedAt, endedAt }) => [startedAt, endedAt]);
+  const outcome = {
+    id,
+    durationMs: times.length && Math.round(Math.max(...times) - Math.min(...times)),
+    tokens: paid.reduce((sum, { tokens }) => sum + tokens, 0),
+    coverage: withStatus(withStatus(whole, 'past-cap', pastCap), 'failed', failed),
+  };
+  const error = exchanges.find((exchange) => exchange.error)?.error;
+  if (!error) return { ...outcome, status: 'ran' };
+  const leftOut = nameFiles(pathsWhere((exchange) => exchange.error), NAMED_FILES);
+  const isPartial = error instanceof OverBudget || exchanges.length > 1;
+  return { ...outcome, status: 'failed', reason: error.message + (isPartial ? `; left out: ${leftOut}` : '') };
 }
 
 /** Adds to the description the unchanged code that the change breaks, if there is such a line. */

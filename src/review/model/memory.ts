@@ -25,8 +25,8 @@ const rememberedSchema = z
 
 /** The memory is stored in reports and saved blocks, so its field names cannot change. It holds no code, only hashes. */
 export const memorySchema = z.object({
-  /** For each file that every pass has read, a hash of each line that the change adds or removes there. */
-  read: z.array(z.object({ file: z.string(), lines: z.string() })),
+  /** For each file that all its passes have read, a hash of each line that the change adds or removes there. */
+  read: z.array(z.object({ file: z.string(), lines: z.string(), isQuick: z.boolean().optional() })),
   /** The model's diagnostics. */
   claims: z.array(rememberedSchema),
   /** Why the review is blocked. It stays so until a person decides. */

@@ -1,12 +1,18 @@
 import type { Config } from '../../core/config/schema.ts';
 import { pathMatcher } from '../../core/globs.ts';
 import { extensionOf } from '../../core/paths.ts';
+import type { FileKind } from './file-kind.ts';
+import { branchView, costView, outlineView, type View } from './views.ts';
 
 /** One reviewer. Its check and its rule are both `model/<name>`. */
 export interface Pass {
   name: string;
   focus: string;
-  /** It runs only if a changed path gives this signal. */
+  /** The kinds of file that it reads. The default is logic alone. */
+  kinds?: readonly FileKind[];
+  /** What it is shown of the logic of a large change, if not whole functions. */
+  view?: View;
+  /** It reads only the paths that give this signal. */
   signal?(path: string): boolean;
   /** It runs only if more files than this changed. */
   moreFilesThan?: number;
@@ -30,13 +36,16 @@ export const BUILT_IN_PASSES: readonly Pass[] = [
   {
     name: 'code-quality',
     focus: 'logic errors, error handling, duplication, consistency with the code around it, and ease of upkeep',
+    kinds: ['logic', 'docs'],
   },
-  { name: 'security', focus: 'access control, input validation, injection, exposed secrets and unsafe defaults' },
-  { name: 'performance', focus: 'N+1 queries, blocking calls, waste on hot paths, and leaks of memory or handles' },
+  { name: 'security', focus: 'access control, input validation, injection, exposed secrets and unsafe defaults', kinds: ['logic', 'version-bump'] },
+  { name: 'performance', focus: 'N+1 queries, blocking calls, waste on hot paths, and leaks of memory or handles', view: costView },
   {
     name: 'test-coverage',
     focus:
       'tests too weak to fail, mocks that do not behave like the real thing, and missing tests. Report gaps in the tests, and never a bug over again as a missing test. A missing test is of low severity',
+    kinds: ['logic', 'test'],
+    view: branchView,
   },
   {
     name: 'database',
@@ -45,7 +54,7 @@ export const BUILT_IN_PASSES: readonly Pass[] = [
       'db database migration migrate schema orm sql prisma drizzle sequelize typeorm knex alembic sqlalchemy gorm',
     ),
   },
-  { name: 'architecture', focus: 'module boundaries, the direction of dependencies, and coupling', moreFilesThan: 20 },
+  { name: 'architecture', focus: 'module boundaries, the direction of dependencies, and coupling', moreFilesThan: 20, view: outlineView },
   {
     name: 'api',
     focus: 'API conventions, errors and status codes, paging, and compatibility between versions',
@@ -79,10 +88,23 @@ export function passId({ name }: Pick<Pass, 'name'>): string {
 
 export function allPasses(config: Config): Pass[] {
   const own = config.passes.map(
-    ({ name, focus, paths }): Pass => ({ name, focus, signal: paths && pathMatcher(paths) }),
+    ({ name, focus, paths }): Pass => ({ name, focus, kinds: ['logic', 'test', 'version-bump', 'docs'], signal: paths && pathMatcher(paths) }),
   );
   return [...new Map([...BUILT_IN_PASSES, ...own].map((pass) => [pass.name, pass])).values()];
 }
+
+/** The passes that need a file. If all of those are switched off, the first that runs reads it in their place. */
+export function readersOf(path: string, kind: FileKind, passes: readonly Pass[], isTrusted: boolean): Pass[] {
+  const readers = passes.filter(({ name, kinds = ['logic'], signal }) => {
+    // Tests run with the secrets of a pipeline or on a maintainer's machine.
+    const isStrangersTest = name === 'security' && kind === 'test' && !isTrusted;
+    return (kinds.includes(kind) || isStrangersTest) && (signal?.(path) ?? true);
+  });
+  const standIn = passes.find(({ signal }) => !signal) ?? passes[0];
+  return readers.length === 0 && standIn ? [standIn] : readers;
+}
+
+export const NO_FILE_OF_ITS_KIND = 'no file of its kind changed';
 
 /** Why a pass does not apply to a change of these files. */
 export function passSkipReason(pass: Pass, paths: readonly string[], config: Config): string | undefined {
@@ -90,5 +112,5 @@ export function passSkipReason(pass: Pass, paths: readonly string[], config: Con
   if (paths.length === 0) return 'no source file changed';
   if (pass.moreFilesThan && paths.length <= pass.moreFilesThan)
     return `no more than ${pass.moreFilesThan} files changed`;
-  return pass.signal && !paths.some(pass.signal) ? 'no file of its kind changed' : undefined;
+  return pass.signal && !paths.some(pass.signal) ? NO_FILE_OF_ITS_KIND : undefined;
 }

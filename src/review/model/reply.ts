@@ -32,6 +32,8 @@ const findingSchema = z.object({
     .catch(undefined),
   /** Unchanged code that the change breaks. */
   breaks: z.object({ file: z.string(), line: z.coerce.number().int().positive() }).optional().catch(undefined),
+  /** The pass to which a quick review assigns it. */
+  pass: word.optional().catch(undefined),
   falsePositive: z.boolean().catch(false),
   falsePositiveReason: prose.catch(''),
 });

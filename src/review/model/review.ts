@@ -1,21 +1,21 @@
 import { holdsSecrets } from '../../checks/secrets/mask.ts';
-import { type Change, pathsOf, reviewedFiles } from '../../core/change.ts';
+import { type Change, isTrusted, pathsOf, reviewedFiles } from '../../core/change.ts';
 import type { Config } from '../../core/config/schema.ts';
 import type { Diagnostic } from '../../core/finding.ts';
 import type { FileRisk } from '../../core/report.ts';
 import { type CheckOutcome, isPastLimit } from '../../core/report.ts';
 import { plural } from '../../core/words.ts';
-import { describeRisk } from '../../render/risk.ts';
 import { carryOver, type HeadFile, remember, separateRepeats } from './carry-over.ts';
 import type { Standing } from './contract.ts';
 import { blockReason, foldMerged, mergeWithRules, type SeenFile, withLeaders } from './contract.ts';
 import type { ModelDiagnostic } from './diagnostic.ts';
-import { diffExcerpt, enclosingRange } from './excerpt.ts';
+import { enclosingRange } from './excerpt.ts';
+import { kindOf } from './file-kind.ts';
 import { type MaskedFile, maskedFiles } from './files.ts';
-import { type PartWithContext, runPasses } from './first-look.ts';
+import { runPasses } from './first-look.ts';
 import type { ModelMemory } from './memory.ts';
 import type { FindClosed, ModelOptions } from './options.ts';
-import { packParts } from './parts.ts';
+import { sectionsOf } from './plan.ts';
 import { PassRunner } from './pass-runner.ts';
 import type { Pass } from './passes.ts';
 import { promptContext } from './prompt-context.ts';
@@ -35,6 +35,7 @@ export interface ModelReview {
 }
 
 type File = MaskedFile & HeadFile & SeenFile & { patch: Patch };
+type Signatures = ReadonlyMap<string, string>;
 type Files = ReadonlyMap<string, File>;
 
 interface PassResults extends Pick<ModelReview, 'outcomes' | 'notes' | 'risk'> {
@@ -56,7 +57,7 @@ interface ReviewInput {
 export async function reviewWithModels(input: ReviewInput): Promise<ModelReview> {
   const { change, known, options } = input;
   const before = options.memory ?? { read: [], claims: [] };
-  const { files, earlier } = await loadFiles(change, before);
+  const { files, earlier, thorough } = await loadFiles(change, before, input.config.depth);
   const results = await runModel(input, files, withLeaders(carryOver(before.claims, files)));
 
   const pastLimit = new Set(
@@ -72,10 +73,11 @@ export async function reviewWithModels(input: ReviewInput): Promise<ModelReview>
   }));
   const { byRules, byModel } = mergeWithRules([...known, ...(options.model ? injections : [])], results.diagnostics);
   const memory = {
-    read: [...files.values()].map(({ path, patch }) => ({
-      file: path,
-      lines: results.unfinished.has(path) ? (earlier.get(path) ?? '') : patch.signature,
-    })),
+    read: [...files.values()].map(({ path, patch }) => {
+      const lines = results.unfinished.has(path) ? (earlier.get(path) ?? '') : patch.signature;
+      const isQuick = input.config.depth === 'quick' && lines !== thorough.get(path);
+      return { file: path, lines, ...(isQuick && { isQuick }) };
+    }),
     claims: [...remembered, ...before.claims.filter(({ file }) => pastLimit.has(file))],
     block: before.block ?? blockReason(byModel, input.config['fail-on']),
   };
@@ -88,18 +90,20 @@ export async function reviewWithModels(input: ReviewInput): Promise<ModelReview>
   return { ...results, outcomes, diagnostics: [...byRules, ...reported], memory };
 }
 
-async function loadFiles(change: Change, memory: ModelMemory): Promise<{ files: Files; earlier: Map<string, string> }> {
+async function loadFiles(change: Change, memory: ModelMemory, depth: Config['depth']): Promise<{ files: Files; earlier: Signatures; thorough: Signatures }> {
   const masked = new Map<string, MaskedFile & { patch: Patch }>();
   const readable = reviewedFiles(change).filter(({ path }) => !holdsSecrets(path));
   for await (const file of maskedFiles(change, readable)) masked.set(file.path, { ...file, patch: patchOf(file) });
   const patches = new Map([...masked].map(([path, { patch }]) => [path, patch]));
-  const earlier = earlierSignatures(patches, memory.read);
+  // What a quick review read is still new to a thorough one.
+  const thorough = earlierSignatures(patches, memory.read.filter(({ isQuick }) => !isQuick));
+  const earlier = depth === 'quick' ? earlierSignatures(patches, memory.read) : thorough;
   const unread = await unreadLines(patches, earlier);
   const files = [...masked].map(([path, file]): [string, File] => [
     path,
     { ...file, changed: new Set(file.patch.headLines.flat()), focus: unread.get(path) ?? new Set() },
   ]);
-  return { files: new Map(files), earlier };
+  return { files: new Map(files), earlier, thorough };
 }
 
 async function runModel(input: ReviewInput, files: Files, carriedOver: ModelDiagnostic[]): Promise<PassResults> {
@@ -114,13 +118,17 @@ async function runModel(input: ReviewInput, files: Files, carriedOver: ModelDiag
     options.replies,
   );
   const risk = rankByRisk([...files.values()], await options.history());
-  const first = await runPasses(
-    runner,
+  const alreadyKnown = [...known, ...carriedOver.filter(({ status }) => status !== 'fixed')];
+  const hasTests = [...files.values()].some((file) => kindOf(file) === 'test');
+  const first = await runPasses(runner, {
     passes,
-    await partsWithContext(input, runner, files, risk, carriedOver),
+    depth: config.depth,
+    sections: sectionsOf([...files.values()], passes, risk, !hasTests || (await isTrusted(change))),
+    deleted: pathsOf(change.files.filter(({ status, exclusion }) => status === 'deleted' && !exclusion)),
+    contextOf: (paths) => promptContext(options, config, paths, alreadyKnown, runner.contextLength),
     files,
-    change.head,
-  );
+    head: change.head,
+  });
   const { carried, fresh } = separateRepeats(carriedOver, first.diagnostics);
 
   const findings = [...carried, ...fresh];
@@ -189,30 +197,3 @@ function isNearEdit(diagnostic: ModelDiagnostic, files: Files): boolean {
   return [...file.focus].some((edited) => edited >= line && edited <= endLine);
 }
 
-async function partsWithContext(
-  { change, config, known, options }: ReviewInput,
-  runner: PassRunner,
-  files: Files,
-  risk: readonly FileRisk[],
-  carried: readonly ModelDiagnostic[],
-): Promise<PartWithContext[]> {
-  const order = risk.length > 0 ? risk : [...files.keys()].map((file) => ({ file }));
-  const excerpts = order.flatMap((entry) => {
-    const file = files.get(entry.file);
-    if (!file || file.focus.size === 0) return [];
-    const heading = `### ${file.path} (${file.status})${'score' in entry ? `, ${describeRisk(entry)}` : ''}`;
-    return { path: file.path, heading, rows: diffExcerpt(file, file.focus) };
-  });
-  const deleted = change.files.filter(({ status, exclusion }) => status === 'deleted' && !exclusion).slice(0, 50);
-  const deletions = deleted.map(({ path }) => `### ${path} (deleted)\n\n`).join('');
-  const alreadyKnown = [...known, ...carried.filter(({ status }) => status !== 'fixed')];
-  const parts: PartWithContext[] = [];
-  for (const { paths, diff } of packParts(excerpts, runner.diffBytes)) {
-    parts.push({
-      paths,
-      diff: diff + deletions,
-      context: await promptContext(options, config, paths, alreadyKnown, runner.contextLength),
-    });
-  }
-  return parts;
-}
