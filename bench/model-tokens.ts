@@ -24,7 +24,10 @@ async function rangeOf(cwd: string) {
   let head = commits[0]!;
   for (const base of commits.slice(1)) {
     const stat = await git('diff', '--shortstat', base, head, '--', '.', ':!*[.-]lock*', ':!*go.sum');
-    const lines = [...stat.matchAll(/(\d+) (?:insertion|deletion)/g)].reduce((sum, [, count]) => sum + Number(count), 0);
+    const lines = [...stat.matchAll(/(\d+) (?:insertion|deletion)/g)].reduce(
+      (sum, [, count]) => sum + Number(count),
+      0,
+    );
     if (lines > CHANGED_LINES.most) head = base;
     else if (lines >= CHANGED_LINES.least) return { base, head, lines };
   }
@@ -38,7 +41,9 @@ async function tokensOf(build: string, cwd: string, flags: string[]) {
   const args = [resolve(build, bin.proofmark), 'review', '--format', 'json', ...flags];
   server.reset();
   // The rules' findings can fail the review, which does not matter here.
-  const { stdout, stderr } = await run(process.execPath, args, { cwd, env, maxBuffer: 2 ** 28 }).catch((error) => error);
+  const { stdout, stderr } = await run(process.execPath, args, { cwd, env, maxBuffer: 2 ** 28 }).catch(
+    (error) => error,
+  );
   const checks: { id: string; status: string }[] = JSON.parse(stdout || '{}').checks ?? [];
   if (server.calls.length === 0 || checks.some(({ id, status }) => id.startsWith('model/') && status === 'failed'))
     throw new Error(`The model review of ${cwd} did not finish: ${stderr}${JSON.stringify(checks)}`);
@@ -59,7 +64,11 @@ try {
     console.log(`${basename(repository)} ${base.slice(0, 9)}..${head.slice(0, 9)}, ${lines} lines`);
     console.log(`  other    ${before.total} in ${Object.keys(before.byPass).length} passes`);
     for (const depth of ['thorough', 'quick'] as const) {
-      const { total, byPass } = await tokensOf(join(import.meta.dirname, '..'), repository, [...range, '--depth', depth]);
+      const { total, byPass } = await tokensOf(join(import.meta.dirname, '..'), repository, [
+        ...range,
+        '--depth',
+        depth,
+      ]);
       sums[depth] += total;
       console.log(`  ${depth.padEnd(8)} ${total}, ${percent(total / before.total)} ${JSON.stringify(byPass)}`);
     }

@@ -50,7 +50,7 @@ test.each([
   expect(running.map(({ name }) => name).slice(4)).toEqual(names);
 });
 
-test('all ten passes are in flight at once, and share their prefix', async () => {
+test('all ten passes are in flight at once, and those with the same files share a prefix', async () => {
   server.answer = async () => void (await until(() => server.calls.length === 10));
   const head = Object.fromEntries(
     Array.from({ length: 20 }, (_, index) => [`server/api/db/${index}.tsx`, `export const a = ${index};\n`]),
@@ -63,7 +63,7 @@ test('all ten passes are in flight at once, and share their prefix', async () =>
   expect(
     new Set(server.calls.map(({ body }) => JSON.stringify([body.tools, body.messages[0], body.messages[1].content[0]])))
       .size,
-  ).toBe(1);
+  ).toBe(['all files', 'the components', 'main.tf'].length);
 });
 
 test('a pass sees the function, the guidance and what is known, and no secret', async () => {
@@ -228,7 +228,7 @@ describe('a later review', () => {
     );
     const report = await review({ head: { 'app.py': `${code}leak = open(path)\n` } }, { memory });
     expect(server.roles).toEqual([...ALWAYS, 'second-look'].sort());
-    expect(server.calls[0].text.match(/^ +\d+ \+ .*/gm)).toEqual(['   42 + leak = open(path)']);
+    expect(server.calls[0].text.match(/^\d+ \+ .*/gm)).toEqual(['42 + leak = open(path)']);
     expect(report.findings.map(({ line }) => line)).toEqual([21, 42]);
   });
 

@@ -19,7 +19,12 @@ interface ReviewFlags extends RangeFlags, Decision, SuppressionFlags {
 export function addReviewCommand(program: Command): void {
   addSuppressionOptions(addReportOptions(addRangeOptions(program.command('review'))))
     .description('review a change in the current repository')
-    .addOption(new Option('--depth <depth>', "how hard a model looks, in place of the config's `depth`").choices(['quick', 'thorough']))
+    .addOption(
+      new Option('--depth <depth>', "how hard a model looks, in place of the config's `depth`").choices([
+        'quick',
+        'thorough',
+      ]),
+    )
     .option('--fix', 'fix the findings, commit, and review again, up to five times')
     .addOption(
       new Option('--on-blocked <decision>', 'decide a blocked review').choices(['treat-as-open', 'override', 'abort']),

@@ -78,15 +78,16 @@ export interface Row {
   position: number;
 }
 
-function numbered({ line, mark, text }: Omit<Row, 'position'>): string {
+export function numbered(line: number, mark: Row['mark'], text: string): string {
   // A removed line is padded, so that its indentation lines up with that of its neighbours.
   return `${mark === '-' ? ' '.repeat(String(line).length) : line} ${mark} ${shorten(text, LONGEST_LINE)}`;
 }
 
 export function formatRows(rows: readonly Row[]): string[] {
-  return rows.flatMap((row, index) =>
-    index > 0 && rows[index - 1]?.position !== row.position - 1 ? ['...', numbered(row)] : numbered(row),
-  );
+  return rows.flatMap(({ line, mark, text, position }, index) => [
+    ...(index > 0 && rows[index - 1]?.position !== position - 1 ? ['...'] : []),
+    numbered(line, mark, text),
+  ]);
 }
 
 export interface Sides {
@@ -131,6 +132,6 @@ export function diffRows({ lines, baseLines, hunks }: Sides, focus: ReadonlySet<
 export function plainExcerpt(lines: readonly string[], { line, endLine }: LineRange): string {
   return lines
     .slice(line - 1, endLine)
-    .map((text, offset) => numbered({ line: line + offset, mark: ' ', text }))
+    .map((text, offset) => numbered(line + offset, ' ', text))
     .join('\n');
 }

@@ -1,5 +1,3 @@
-import { isClientFolder, mayBeAgentFile } from '../../checks/agents/discover.ts';
-import { formatOf, isFixturePath, isTestPath } from '../../checks/code/languages.ts';
 import { fileName } from '../../core/paths.ts';
 import type { Sides } from './excerpt.ts';
 
@@ -8,8 +6,13 @@ export type FileKind = 'logic' | 'test' | 'version-bump' | 'docs';
 
 const DOCS =
   /\.(?:md|markdown|mdx|rst|adoc)$|(?:^|\/)(?:readme|licen[sc]e|copying|notice|authors|contributors|changes|changelog|news)(?:\.txt)?$/i;
-// Libraries ship code in folders with these names, so such a folder alone does not make a file a test.
-const AMBIGUOUS_FOLDER = /(?<=^|\/)(?:testing|specs?|mocks?|snapshots?|test[-_]?utils?)\//gi;
+// This is stricter than the code rules' test for a test: libraries ship code in folders such as `testing/` and `mocks/`.
+const TEST =
+  /[._-](?:test|spec|e2e|cy)(?:-d)?\.\w+$|(?:^|\/)(?:test_[^/]*\.py|conftest\.py|tests?\.(?:py|rs))$|(?:^|\/)(?:__)?(?:tests?|e2e|cypress|test[-_]?(?:data|fixtures))(?:__)?\//i;
+const PIPELINE =
+  /^\.github\/workflows\/|(?:^|\/)(?:action\.ya?ml$|(?:docker|container)file[^/]*$|(?:docker-)?compose\.[^/]*ya?ml$)/i;
+const AGENT_FILE =
+  /(?:^|\/)(?:(?:agents|claude|gemini|skill|copilot-instructions)(?:\.\w+)?\.md$|\.(?:claude|copilot|agents|codex|cursor|gemini|opencode|windsurf|\w+rules)\/)|\.(?:agent|chatmode|prompt|instructions)\.md$|(?:^|\/)(?:agents|commands|prompts|skills)\/.*\.md$/i;
 const MANIFEST =
   /^(?:(?:package|composer|jsr|deno)\.json|(?:cargo|pyproject|libs\.versions)\.toml|go\.mod|pom\.xml|gemfile|setup\.cfg|(?:requirements|constraints).*\.(?:txt|in)|.*\.(?:csproj|gemspec)|version(?:\.txt)?)$/i;
 const VERSION_NUMBER = /\d+(?:\.\d+)+(?:[-.]?(?:alpha|beta|rc|dev|post|snapshot|a|b)[.\d]*)?/gi;
@@ -17,22 +20,10 @@ const VERSION_CONSTANT = /^[\w\s]*\b_*version_*\s*[:=]\s*["']v?\d+\.\d+\.\d+[\w.
 
 export function kindOf(file: Sides & { path: string }): FileKind {
   const { path } = file;
-  const format = formatOf(path);
-  if (!isFixturePath(path) && (format === 'workflow' || format === 'dockerfile' || instructsAgents(path)))
-    return 'logic';
-  if (isTestPath(path.replace(AMBIGUOUS_FOLDER, ''))) return 'test';
+  if (PIPELINE.test(path) || AGENT_FILE.test(path)) return 'logic';
+  if (TEST.test(path)) return 'test';
   if (DOCS.test(path)) return 'docs';
   return isVersionBump(file) ? 'version-bump' : 'logic';
-}
-
-function instructsAgents(path: string): boolean {
-  const folders = path.split('/').slice(0, -1);
-  return (
-    // The agent linters also read `docs/`, which is written for people.
-    mayBeAgentFile(path.replace(/(?<=^|\/)docs\//g, '')) ||
-    /^(?:agents|claude|gemini)\b.*\.md$/i.test(fileName(path)) ||
-    folders.some((folder) => /^(?:skills|\.\w*rules|\.windsurf)$/.test(folder) || isClientFolder(folder))
-  );
 }
 
 function isVersionBump({ path, hunks, lines, baseLines }: Sides & { path: string }): boolean {

@@ -115,7 +115,10 @@ function outcomeOf(pass: Pass, all: readonly Exchange[], sections: readonly Sect
   };
   const error = exchanges.find((exchange) => exchange.error)?.error;
   if (!error) return { ...outcome, status: 'ran' };
-  const leftOut = nameFiles(pathsWhere((exchange) => exchange.error), NAMED_FILES);
+  const leftOut = nameFiles(
+    pathsWhere((exchange) => exchange.error),
+    NAMED_FILES,
+  );
   const isPartial = error instanceof OverBudget || exchanges.length > 1;
   return { ...outcome, status: 'failed', reason: error.message + (isPartial ? `; left out: ${leftOut}` : '') };
 }

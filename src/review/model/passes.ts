@@ -38,8 +38,16 @@ export const BUILT_IN_PASSES: readonly Pass[] = [
     focus: 'logic errors, error handling, duplication, consistency with the code around it, and ease of upkeep',
     kinds: ['logic', 'docs'],
   },
-  { name: 'security', focus: 'access control, input validation, injection, exposed secrets and unsafe defaults', kinds: ['logic', 'version-bump'] },
-  { name: 'performance', focus: 'N+1 queries, blocking calls, waste on hot paths, and leaks of memory or handles', view: costView },
+  {
+    name: 'security',
+    focus: 'access control, input validation, injection, exposed secrets and unsafe defaults',
+    kinds: ['logic', 'version-bump'],
+  },
+  {
+    name: 'performance',
+    focus: 'N+1 queries, blocking calls, waste on hot paths, and leaks of memory or handles',
+    view: costView,
+  },
   {
     name: 'test-coverage',
     focus:
@@ -54,7 +62,12 @@ export const BUILT_IN_PASSES: readonly Pass[] = [
       'db database migration migrate schema orm sql prisma drizzle sequelize typeorm knex alembic sqlalchemy gorm',
     ),
   },
-  { name: 'architecture', focus: 'module boundaries, the direction of dependencies, and coupling', moreFilesThan: 20, view: outlineView },
+  {
+    name: 'architecture',
+    focus: 'module boundaries, the direction of dependencies, and coupling',
+    moreFilesThan: 20,
+    view: outlineView,
+  },
   {
     name: 'api',
     focus: 'API conventions, errors and status codes, paging, and compatibility between versions',
@@ -88,7 +101,12 @@ export function passId({ name }: Pick<Pass, 'name'>): string {
 
 export function allPasses(config: Config): Pass[] {
   const own = config.passes.map(
-    ({ name, focus, paths }): Pass => ({ name, focus, kinds: ['logic', 'test', 'version-bump', 'docs'], signal: paths && pathMatcher(paths) }),
+    ({ name, focus, paths }): Pass => ({
+      name,
+      focus,
+      kinds: ['logic', 'test', 'version-bump', 'docs'],
+      signal: paths && pathMatcher(paths),
+    }),
   );
   return [...new Map([...BUILT_IN_PASSES, ...own].map((pass) => [pass.name, pass])).values()];
 }

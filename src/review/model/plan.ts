@@ -42,9 +42,13 @@ export function sectionsOf(
       const hunks = withoutReindentation(file);
       const isFolded = addedLines(hunks) < addedLines(file.hunks);
       const whole = diffRows({ ...file, hunks }, focus);
-      const trimmed = kind === 'logic' && !isFolded ? whole : hunksView(kind === 'logic' ? 12 : CONTEXT_LINES[kind])(whole, path);
+      const trimmed =
+        kind === 'logic' && !isFolded ? whole : hunksView(kind === 'logic' ? 12 : CONTEXT_LINES[kind])(whole, path);
       const risk = kind === 'logic' ? risks[ranks.get(path) ?? -1] : undefined;
-      const notes = [...(risk ? [describeRisk(risk)] : []), ...(isFolded ? ['re-indented lines count as unchanged'] : [])];
+      const notes = [
+        ...(risk ? [describeRisk(risk)] : []),
+        ...(isFolded ? ['re-indented lines count as unchanged'] : []),
+      ];
       // A file that was only re-indented still shows its start, so that it is named.
       const rows = trimmed.length > 0 ? trimmed : whole.slice(0, 3);
       return { path, kind, heading: [`### ${path} (${status})`, ...notes].join(', '), rows };
@@ -119,7 +123,10 @@ function subjectOf(path: string): string {
 function nearest(test: Section, candidates: readonly Section[]): Section | undefined {
   const folders = new Set(test.path.split('/'));
   const shared = ({ path }: Section): number => path.split('/').filter((name) => folders.has(name)).length;
-  return candidates.reduce<Section | undefined>((best, one) => (best && shared(best) >= shared(one) ? best : one), undefined);
+  return candidates.reduce<Section | undefined>(
+    (best, one) => (best && shared(best) >= shared(one) ? best : one),
+    undefined,
+  );
 }
 
 function split(section: Section, maxBytes: number): Section[] {

@@ -15,9 +15,9 @@ import { type MaskedFile, maskedFiles } from './files.ts';
 import { runPasses } from './first-look.ts';
 import type { ModelMemory } from './memory.ts';
 import type { FindClosed, ModelOptions } from './options.ts';
-import { sectionsOf } from './plan.ts';
 import { PassRunner } from './pass-runner.ts';
 import type { Pass } from './passes.ts';
+import { sectionsOf } from './plan.ts';
 import { promptContext } from './prompt-context.ts';
 import { findPromptInjection } from './prompt-injection.ts';
 import { rankByRisk } from './risk.ts';
@@ -90,13 +90,20 @@ export async function reviewWithModels(input: ReviewInput): Promise<ModelReview>
   return { ...results, outcomes, diagnostics: [...byRules, ...reported], memory };
 }
 
-async function loadFiles(change: Change, memory: ModelMemory, depth: Config['depth']): Promise<{ files: Files; earlier: Signatures; thorough: Signatures }> {
+async function loadFiles(
+  change: Change,
+  memory: ModelMemory,
+  depth: Config['depth'],
+): Promise<{ files: Files; earlier: Signatures; thorough: Signatures }> {
   const masked = new Map<string, MaskedFile & { patch: Patch }>();
   const readable = reviewedFiles(change).filter(({ path }) => !holdsSecrets(path));
   for await (const file of maskedFiles(change, readable)) masked.set(file.path, { ...file, patch: patchOf(file) });
   const patches = new Map([...masked].map(([path, { patch }]) => [path, patch]));
   // What a quick review read is still new to a thorough one.
-  const thorough = earlierSignatures(patches, memory.read.filter(({ isQuick }) => !isQuick));
+  const thorough = earlierSignatures(
+    patches,
+    memory.read.filter(({ isQuick }) => !isQuick),
+  );
   const earlier = depth === 'quick' ? earlierSignatures(patches, memory.read) : thorough;
   const unread = await unreadLines(patches, earlier);
   const files = [...masked].map(([path, file]): [string, File] => [
@@ -196,4 +203,3 @@ function isNearEdit(diagnostic: ModelDiagnostic, files: Files): boolean {
   const { line, endLine } = enclosingRange(file.lines, diagnostic);
   return [...file.focus].some((edited) => edited >= line && edited <= endLine);
 }
-

@@ -6,7 +6,8 @@ import { indentOf, type Row } from './excerpt.ts';
 export type View = (rows: readonly Row[], path: string) => Row[];
 
 const COMMENT = /^\s*(?:\/\/|\/\*|\*(?:\s|\/|$)|#(?:\s|$)|$)/;
-const IMPORT = /^\s*(?:import|from|(?:pub )?(?:use|mod)|using|package|namespace|#\s*include)\b|\brequire\(|\bfrom ['"]|^\s*"[\w./-]+"$/;
+const IMPORT =
+  /^\s*(?:import|from|(?:pub )?(?:use|mod)|using|package|namespace|#\s*include)\b|\brequire\(|\bfrom ['"]|^\s*"[\w./-]+"$/;
 const DECLARATION =
   /^\s*(?:export|pub|public|protected|module|class|interface|trait|struct|enum|impl|type|(?:async )?(?:def|function|fn)|func|fun)\b/;
 const BRANCH = /\b(?:if|elif|else|unless|switch|case|match|when|catch|except|rescue|throw|raise|panic)\b/;
@@ -43,7 +44,8 @@ export const branchView: View = (rows, path) =>
         (row, _, previous) =>
           isChangedCode(row) &&
           !IMPORT.test(start(row)) &&
-          (previous?.mark !== row.mark || (row.mark === '+' && [BRANCH, DECLARATION].some((one) => one.test(start(row))))),
+          (previous?.mark !== row.mark ||
+            (row.mark === '+' && [BRANCH, DECLARATION].some((one) => one.test(start(row))))),
         0,
       )
     : [];
@@ -53,7 +55,8 @@ export const outlineView: View = (rows, path) =>
   isSource(path)
     ? select(
         rows,
-        (row) => isChangedCode(row) && (IMPORT.test(start(row)) || (indentOf(row.text) === 0 && DECLARATION.test(start(row)))),
+        (row) =>
+          isChangedCode(row) && (IMPORT.test(start(row)) || (indentOf(row.text) === 0 && DECLARATION.test(start(row)))),
         0,
       )
     : [];
