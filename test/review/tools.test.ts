@@ -22,11 +22,11 @@ describe('read_file', () => {
   test('reads a range at the head or the base', async () => {
     const { read_file } = await toolsFor({ base: { 'a.py': 'old\n' }, head: { 'a.py': numbers(9) } });
     expect(body(await read_file.run({ path: './a.py', line: 3, endLine: 4 }))).toEqual([
-      '    3   row 3',
-      '    4   row 4',
+      '3   row 3',
+      '4   row 4',
       '(9 lines in all)',
     ]);
-    expect(body(await read_file.run({ path: 'a.py', base: true }))).toEqual(['    1   old', '(1 line in all)']);
+    expect(body(await read_file.run({ path: 'a.py', base: true }))).toEqual(['1   old', '(1 line in all)']);
   });
 
   test('says where it cut a long range', async () => {

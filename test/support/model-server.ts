@@ -131,7 +131,7 @@ export function flagEverything({ role }: ModelCall) {
 /** A reviewer that objects to `bug = N`, and a fixer that turns it into `next(N)`. */
 export function bugHunter(next: (count: number) => string, severity = 'medium') {
   return ({ role, text }: ModelCall) => {
-    const [bug, count] = /bug = (\d+)/.exec(role === 'fix' ? text : (/^ +\d+ \+ bug.*/m.exec(text)?.[0] ?? '')) ?? [];
+    const [bug, count] = /bug = (\d+)/.exec(role === 'fix' ? text : (/^\d+ \+ bug.*/m.exec(text)?.[0] ?? '')) ?? [];
     if (role === 'fix') return { edits: [{ find: bug, replace: next(Number(count)) }] };
     return { findings: bug && role === 'security' ? [reported({ evidence: bug, severity })] : [] };
   };
