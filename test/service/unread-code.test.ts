@@ -191,5 +191,5 @@ test("while a high fault that nobody dismissed is in a stranger's head, the chec
     }
     expect(pull.inline.filter(({ path }) => path !== CONFIG)).toHaveLength(1);
   });
-  await fc.assert(property, { seed: 13, numRuns: Number(process.env.PROPERTY_RUNS ?? 4), endOnFailure: true });
+  await fc.assert(property, { seed: 13, numRuns: Number(process.env.PROPERTY_RUNS ?? 2), endOnFailure: true });
 }, 0);

@@ -1,28 +1,32 @@
 import { spawn } from 'node:child_process';
 import { buffer } from 'node:stream/consumers';
+import { gunzipSync } from 'node:zlib';
 import { GIT_ENV } from '../support/repo.ts';
 import type { Call } from './http.ts';
 
-/** Answers a git client through `git http-backend`, which speaks CGI. */
-export async function serveGit(c: Call, gitDir: string, pathInfo: string) {
-  const backend = spawn('git', ['http-backend'], {
-    env: {
-      ...GIT_ENV,
-      GIT_PROJECT_ROOT: gitDir,
-      GIT_HTTP_EXPORT_ALL: '1',
-      GIT_PROTOCOL: c.req.header('git-protocol'),
-      PATH_INFO: pathInfo,
-      REQUEST_METHOD: c.req.method,
-      QUERY_STRING: new URL(c.req.url).search.slice(1),
-      CONTENT_TYPE: c.req.header('content-type'),
-      HTTP_CONTENT_ENCODING: c.req.header('content-encoding'),
-    },
+/** Version 2 of the protocol advertises only capabilities, which are the same for every repository here. */
+let capabilities: Promise<Buffer> | undefined;
+
+async function uploadPack(gitDir: string, flags: string[], input?: Buffer) {
+  const env = { ...GIT_ENV, GIT_PROTOCOL: 'version=2' };
+  const child = spawn('git', ['upload-pack', '--stateless-rpc', ...flags, gitDir], {
+    env,
     stdio: ['pipe', 'pipe', 'ignore'],
   });
-  backend.stdin.on('error', () => {}).end(Buffer.from(await c.req.arrayBuffer().catch(() => new ArrayBuffer(0))));
-  const output = await buffer(backend.stdout);
-  const split = output.indexOf('\r\n\r\n');
-  const lines = output.subarray(0, split).toString().split('\r\n');
-  const { Status = '200', ...headers } = Object.fromEntries(lines.map((line) => line.split(': ')));
-  return new Response(output.subarray(split + 4), { status: Number.parseInt(Status, 10), headers });
+  child.stdin.on('error', () => {}).end(input);
+  return buffer(child.stdout);
+}
+
+/** Answers a fetch over git's smart HTTP protocol. `git http-backend` would do the same with twice the processes. */
+export async function serveGit(c: Call, gitDir: string, pathInfo: string) {
+  if (c.req.header('git-protocol') !== 'version=2') return new Response('Only version 2 is served.', { status: 400 });
+  if (pathInfo.endsWith('/info/refs')) {
+    capabilities ??= uploadPack(gitDir, ['--advertise-refs']);
+    return new Response(await capabilities, {
+      headers: { 'content-type': 'application/x-git-upload-pack-advertisement' },
+    });
+  }
+  const body = Buffer.from(await c.req.arrayBuffer().catch(() => new ArrayBuffer(0)));
+  const output = await uploadPack(gitDir, [], c.req.header('content-encoding') === 'gzip' ? gunzipSync(body) : body);
+  return new Response(output, { headers: { 'content-type': 'application/x-git-upload-pack-result' } });
 }

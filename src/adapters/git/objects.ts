@@ -8,17 +8,24 @@ export interface ObjectStore {
   fetchBlobs?(oids: string[]): Promise<void>;
 }
 
+/** A store serves one job or command, in which a blob is often asked for twice: to fetch it, and to read it. */
+const knownSizes = new WeakMap<ObjectStore, Map<string, number>>();
+
 /** The size of each blob. Those that are missing are fetched first, in one request. */
 export async function ensureBlobs(store: ObjectStore, oids: readonly string[]): Promise<Map<string, number>> {
-  const wanted = [...new Set(oids)];
-  let sizes = await blobSizes(store.git, wanted);
-  if (sizes.size < wanted.length && store.fetchBlobs) {
-    await store.fetchBlobs(wanted.filter((oid) => !sizes.has(oid)));
-    sizes = await blobSizes(store.git, wanted);
+  const known = knownSizes.get(store) ?? new Map<string, number>();
+  knownSizes.set(store, known);
+  const lookUp = async (wanted: readonly string[]): Promise<string[]> => {
+    for (const [oid, size] of await blobSizes(store.git, wanted)) known.set(oid, size);
+    return wanted.filter((oid) => !known.has(oid));
+  };
+  let missing = await lookUp([...new Set(oids)].filter((oid) => !known.has(oid)));
+  if (missing.length > 0 && store.fetchBlobs) {
+    await store.fetchBlobs(missing);
+    missing = await lookUp(missing);
   }
-  const missing = wanted.find((oid) => !sizes.has(oid));
-  if (missing) throw new Error(`the repository lacks the object ${missing}`);
-  return sizes;
+  if (missing.length > 0) throw new Error(`the repository lacks the object ${missing[0]}`);
+  return new Map(oids.map((oid) => [oid, known.get(oid) ?? 0]));
 }
 
 export async function readBlobs(
@@ -35,6 +42,9 @@ export async function readBlobs(
     let offset = 0;
     for (const [oid, size] of small) {
       const start = output.indexOf('\n', offset) + 1;
+      // The cache can be pruned while a job uses it.
+      if (output.toString('latin1', offset, start) !== `${oid} blob ${size}\n`)
+        throw new Error(`the repository lacks the object ${oid}`);
       // A copy, so that one cached file does not keep its whole batch alive.
       blobs.set(oid, { size, bytes: new Uint8Array(output.subarray(start, start + size)) });
       offset = start + size + 1;
