@@ -12,6 +12,8 @@ export interface CheckOutcome {
   reason?: string;
   durationMs?: number;
   tokens?: number;
+  /** The part of `tokens` that the provider read from its cache. */
+  cachedTokens?: number;
   /** Absent if it never got to the files. */
   coverage?: Coverage;
   caps?: Cap[];
@@ -148,6 +150,10 @@ export function fileStatusIn(
 
 export function tokensUsed({ checks }: Pick<Report, 'checks'>): number {
   return checks.reduce((sum, { tokens = 0 }) => sum + tokens, 0);
+}
+
+export function cachedTokensUsed({ checks }: Pick<Report, 'checks'>): number {
+  return checks.reduce((sum, { cachedTokens = 0 }) => sum + cachedTokens, 0);
 }
 
 /** The only place where a verdict is decided. Call it again whenever findings or the ruling change. */

@@ -1,7 +1,7 @@
 import type { Finding } from '../core/finding.ts';
 import { titleOf } from '../core/finding.ts';
 import type { ReportSection } from '../core/report.ts';
-import { type Report, tokensUsed } from '../core/report.ts';
+import { cachedTokensUsed, type Report, tokensUsed } from '../core/report.ts';
 import { isHighRisk } from './risk.ts';
 
 export function toJson(value: unknown): string {
@@ -15,11 +15,12 @@ export function publicReport(report: Report, sections: readonly ReportSection[])
     base: report.baseSha ?? null,
     head: report.headSha ?? null,
     filesReviewed: report.filesReviewed,
-    checks: report.checks.map(({ id, status, reason, tokens, coverage }) => ({
+    checks: report.checks.map(({ id, status, reason, tokens, cachedTokens, coverage }) => ({
       id,
       status,
       reason,
       tokens,
+      cachedTokens,
       files: coverage,
     })),
     findings: report.findings.map(publicFinding),
@@ -29,6 +30,7 @@ export function publicReport(report: Report, sections: readonly ReportSection[])
     addedSuppressions: report.addedSuppressions ?? [],
     addedExclusions: report.addedExclusions ?? [],
     tokens: tokensUsed(report),
+    cachedTokens: cachedTokensUsed(report) || undefined,
     risk: report.risk?.map((entry) => ({ ...entry, highRisk: isHighRisk(entry) })),
     block: report.block,
     ruling: report.ruling,

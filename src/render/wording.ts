@@ -2,7 +2,7 @@ import type { Exclusion } from '../core/change.ts';
 import { groupBy } from '../core/collections.ts';
 import { counts, type Finding, SEVERITIES } from '../core/finding.ts';
 import { MAX_FILES } from '../core/limits.ts';
-import { isPastLimit, type Report, tokensUsed, unreadSource, type Verdict } from '../core/report.ts';
+import { cachedTokensUsed, isPastLimit, type Report, tokensUsed, unreadSource, type Verdict } from '../core/report.ts';
 import { nameFiles, plural } from '../core/words.ts';
 import { describeRisk, isHighRisk } from './risk.ts';
 
@@ -92,12 +92,14 @@ export function noteLines(report: Report): string[] {
   });
   const risky = risk.filter(isHighRisk).map((entry) => `\`${entry.file}\`: ${describeRisk(entry)}`);
   const tokens = tokensUsed(report);
+  const cached = cachedTokensUsed(report);
+  const fromCache = cached > 0 ? `, including ${plural(cached, 'cached token')}` : '';
   return [
     ...added,
     ...addedExclusionLines(report),
     ...notes,
     ...risky,
-    ...(tokens > 0 ? [`The model used ${plural(tokens, 'token')}.`] : []),
+    ...(tokens > 0 ? [`The model used ${plural(tokens, 'token')}${fromCache}.`] : []),
   ];
 }
 

@@ -1,4 +1,5 @@
-import { OverBudget } from '../../adapters/models/model.ts';
+import { ContextTooSmall, OverBudget } from '../../adapters/models/model.ts';
+import { groupBy } from '../../core/collections.ts';
 import type { Config } from '../../core/config/schema.ts';
 import { type Coverage, withStatus } from '../../core/coverage.ts';
 import type { CheckOutcome } from '../../core/report.ts';
@@ -6,7 +7,7 @@ import type { Snapshot } from '../../core/snapshot.ts';
 import { nameFiles } from '../../core/words.ts';
 import { admit, type SeenFile } from './contract.ts';
 import type { ModelDiagnostic } from './diagnostic.ts';
-import type { Answer, PassRunner } from './pass-runner.ts';
+import { type Answer, costOf, type PassRunner } from './pass-runner.ts';
 import { NO_FILE_OF_ITS_KIND, type Pass, passId } from './passes.ts';
 import { groupIntoParts, type Section } from './plan.ts';
 import { REVIEW_SYSTEM } from './prompts.ts';
@@ -38,11 +39,13 @@ type Exchange = Answer & { request: PassRequest; startedAt: number; endedAt: num
 
 const NAMED_FILES = 10;
 const NAMED_DELETIONS = 50;
+/** In fewer tokens, the instructions leave no room for code. */
+const SMALLEST_WINDOW = 1500;
 
 /** Has each pass read the files that it needs. */
 export async function runPasses(runner: PassRunner, input: FirstLookInput): Promise<FirstLook> {
   const { passes, sections, files, head } = input;
-  const exchanges = await read(runner, input);
+  const exchanges = await readToFit(runner, input);
   const admitted = await Promise.all(
     exchanges.flatMap(({ request, reply }) =>
       (reply?.findings ?? []).map(async (finding) =>
@@ -57,6 +60,28 @@ export async function runPasses(runner: PassRunner, input: FirstLookInput): Prom
     dropped: exchanges.reduce((sum, { reply }) => sum + (reply?.malformed ?? 0), admitted.length - diagnostics.length),
     unfinished: new Set(exchanges.flatMap(({ error, request }) => (error ? pathsOf(request.sections) : []))),
   };
+}
+
+/** What the server refuses as too long is split again for its window, for as long as that shrinks. */
+async function readToFit(runner: PassRunner, input: FirstLookInput): Promise<Exchange[]> {
+  const { window } = runner;
+  const exchanges = await read(runner, input);
+  if (runner.window === window || runner.window < SMALLEST_WINDOW) return exchanges;
+
+  const isRefused = ({ error }: Exchange): boolean => error instanceof ContextTooSmall;
+  const unread = exchanges
+    .filter(isRefused)
+    .flatMap(({ request }) => request.sections.map((section) => ({ section, passes: request.passes })));
+  const sections = [...groupBy(unread, ({ section }) => section)].map(([section, refusals]) => ({
+    ...section,
+    readers: new Map([...section.readers].filter(([pass]) => refusals.some(({ passes }) => passes.includes(pass)))),
+  }));
+  // A refused request still counts for what it cost.
+  const settled = exchanges.map(
+    (exchange): Exchange =>
+      isRefused(exchange) ? { ...exchange, error: undefined, reply: { findings: [], malformed: 0 } } : exchange,
+  );
+  return [...settled, ...(await readToFit(runner, { ...input, sections }))];
 }
 
 async function read(runner: PassRunner, input: FirstLookInput): Promise<Exchange[]> {
@@ -110,7 +135,7 @@ function outcomeOf(pass: Pass, all: readonly Exchange[], sections: readonly Sect
   const outcome = {
     id,
     durationMs: times.length && Math.round(Math.max(...times) - Math.min(...times)),
-    tokens: paid.reduce((sum, { tokens }) => sum + tokens, 0),
+    ...costOf(paid),
     coverage: withStatus(withStatus(whole, 'past-cap', pastCap), 'failed', failed),
   };
   const error = exchanges.find((exchange) => exchange.error)?.error;

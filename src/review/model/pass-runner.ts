@@ -2,22 +2,32 @@ import { TokenBudget, withMeter } from '../../adapters/models/budget.ts';
 import { askForJson } from '../../adapters/models/json-reply.ts';
 import {
   BYTES_PER_TOKEN,
+  ContextTooSmall,
   estimateTokens,
   type Model,
   ModelError,
   type ModelRequest,
   type ModelTool,
+  type Usage,
 } from '../../adapters/models/model.ts';
 import { digest } from '../../core/hash.ts';
+import type { CheckOutcome } from '../../core/report.ts';
+import { CacheWarming } from './cache-warming.ts';
 import type { ReplyStore } from './options.ts';
 import { REVIEW_SYSTEM } from './prompts.ts';
 import type { PassReply } from './reply.ts';
 import { MAX_STEPS } from './tools.ts';
 
-export type Answer<Reply = PassReply> = { tokens: number } & (
+export type Answer<Reply = PassReply> = { tokens: number; cachedTokens?: number } & (
   | { reply: Reply; error?: undefined }
   | { reply?: undefined; error: ModelError }
 );
+
+/** What some answers cost, as a check's outcome states it. */
+export function costOf(answers: readonly Answer<unknown>[]): Pick<CheckOutcome, 'tokens' | 'cachedTokens'> {
+  const cached = answers.reduce((sum, { cachedTokens = 0 }) => sum + cachedTokens, 0);
+  return { tokens: answers.reduce((sum, { tokens }) => sum + tokens, 0), ...(cached > 0 && { cachedTokens: cached }) };
+}
 
 /** A conversation is expected to send its first request this many times, as each step of tool use repeats it. */
 const EXPECTED_STEPS = 3;
@@ -25,9 +35,8 @@ const MAX_CONVERSATIONS = 24;
 
 /** Asks a model for findings, within one review's budget. */
 export class PassRunner {
-  /** The room for the diff in one request. The rest is for the context, tool results and the reply. */
-  readonly diffBytes: number;
-  readonly contextLength: number;
+  #window: number;
+  readonly #warming = new CacheWarming();
   readonly #model: Model;
   readonly #budget: TokenBudget;
   readonly #tokenLimit: number;
@@ -40,10 +49,22 @@ export class PassRunner {
     this.#tokenLimit = tokenLimit;
     this.#tools = tools;
     this.#replies = replies;
-    // With a small budget, parts are small too, so that the riskiest files are still read by every pass.
-    const tokens = Math.min(model.contextTokens, Math.max(4000, tokenLimit / 10));
-    this.diffBytes = tokens * BYTES_PER_TOKEN * 0.45;
-    this.contextLength = Math.min(model.contextTokens * BYTES_PER_TOKEN * 0.15, 40_000);
+    this.#window = model.contextTokens;
+  }
+
+  /** The model's window in tokens. It shrinks when the server turns out to take fewer. */
+  get window(): number {
+    return this.#window;
+  }
+
+  /** The room for the diff in one request. The rest is for the context, tool results and the reply. */
+  get diffBytes(): number {
+    // With a small budget, parts are small too, so that the riskiest files are still read.
+    return Math.min(this.#window, Math.max(4000, this.#tokenLimit / 10)) * BYTES_PER_TOKEN * 0.45;
+  }
+
+  get contextLength(): number {
+    return Math.min(this.#window * BYTES_PER_TOKEN * 0.15, 40_000);
   }
 
   /**
@@ -89,16 +110,20 @@ export class PassRunner {
     }
 
     const counter = new TokenBudget(Number.POSITIVE_INFINITY);
+    let cachedTokens = 0;
+    const onUsage = ({ cached }: Usage): void => {
+      cachedTokens += cached;
+    };
+    const whole = { ...request, tools: this.#tools, maxSteps: MAX_STEPS, meters: [counter], onUsage };
     try {
-      const reply = await askForJson(
-        this.#model,
-        { ...request, tools: this.#tools, maxSteps: MAX_STEPS, meters: [counter] },
-        read,
+      const reply = await this.#warming.send(request.prefix ?? '', (onStart) =>
+        askForJson(this.#model, { ...whole, onStart }, read),
       );
       await this.#replies?.set(key, { reply, tokens: counter.used });
-      return { reply, tokens: counter.used };
+      return { reply, tokens: counter.used, cachedTokens };
     } catch (error) {
-      if (error instanceof ModelError) return { error, tokens: counter.used };
+      if (error instanceof ContextTooSmall) this.#window = Math.min(this.#window, error.contextTokens);
+      if (error instanceof ModelError) return { error, tokens: counter.used, cachedTokens };
       throw error;
     }
   }

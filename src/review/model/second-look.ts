@@ -14,7 +14,7 @@ import { applyDecisions, locate } from './contract.ts';
 import type { ModelDiagnostic } from './diagnostic.ts';
 import { diffExcerpt, enclosingRange } from './excerpt.ts';
 import type { MaskedFile } from './files.ts';
-import type { PassRunner } from './pass-runner.ts';
+import { costOf, type PassRunner } from './pass-runner.ts';
 import { SECOND_LOOK_SYSTEM, untrusted } from './prompts.ts';
 import type { SecondLookEntry } from './second-look-reply.ts';
 import { readSecondLook } from './second-look-reply.ts';
@@ -74,7 +74,7 @@ export async function takeSecondLook(
     id: 'model/second-look',
     ...(error ? { status: 'skipped', reason: `${error.message}, so its findings stay open` } : { status: 'ran' }),
     durationMs: Math.round(performance.now() - startedAt),
-    tokens: answers.reduce((sum, { tokens }) => sum + tokens, 0),
+    ...costOf(answers),
   };
   const newCause = (index: number): string => digest([findings[index], findings.length], 8);
   return { findings: applyDecisions(findings, standings, decisions, newCause), outcome };
