@@ -9,7 +9,7 @@ import { type FileKind, kindOf } from './file-kind.ts';
 import type { MaskedFile } from './files.ts';
 import { type Pass, readersOf } from './passes.ts';
 import { withoutReindentation } from './reindent.ts';
-import { hunksView } from './views.ts';
+import { nearChanges } from './views.ts';
 
 /** The unread lines of a file, or as many of them as fit in one request. */
 export interface Section {
@@ -22,7 +22,7 @@ export interface Section {
 }
 
 const KIND_ORDER: readonly FileKind[] = ['logic', 'test', 'version-bump', 'docs'];
-const CONTEXT_LINES = { test: 2, 'version-bump': 2, docs: 1 };
+const CONTEXT_LINES = { logic: 12, test: 2, 'version-bump': 2, docs: 1 };
 /** Up to this much logic, every pass reads whole functions: they cost little, and all share one cached prefix. */
 const SMALL_CHANGE_BYTES = 16_000;
 
@@ -39,18 +39,15 @@ export function sectionsOf(
     .map((file) => {
       const { path, status, focus } = file;
       const kind = kindOf(file);
-      const hunks = withoutReindentation(file);
+      const hunks = withoutReindentation(file, focus);
       const isFolded = addedLines(hunks) < addedLines(file.hunks);
       const whole = diffRows({ ...file, hunks }, focus);
-      const trimmed =
-        kind === 'logic' && !isFolded ? whole : hunksView(kind === 'logic' ? 12 : CONTEXT_LINES[kind])(whole, path);
       const risk = kind === 'logic' ? risks[ranks.get(path) ?? -1] : undefined;
       const notes = [
         ...(risk ? [describeRisk(risk)] : []),
         ...(isFolded ? ['re-indented lines count as unchanged'] : []),
       ];
-      // A file that was only re-indented still shows its start, so that it is named.
-      const rows = trimmed.length > 0 ? trimmed : whole.slice(0, 3);
+      const rows = trim(whole, kind, focus);
       return { path, kind, heading: [`### ${path} (${status})`, ...notes].join(', '), rows };
     });
 
@@ -63,6 +60,14 @@ export function sectionsOf(
     const shown = needed.map((pass) => [pass, (mayNarrow && pass.view?.(rows, path)) || rows] as const);
     return { ...section, readers: new Map(shown.filter(([, seen]) => seen.length > 0 || rows.length === 0)) };
   });
+}
+
+/** Logic keeps its whole functions, except for re-indented lines that are far from any other change. */
+function trim(whole: readonly Row[], kind: FileKind, focus: ReadonlySet<number>): Row[] {
+  const near = new Set(nearChanges(whole, CONTEXT_LINES[kind]));
+  // A file that was only re-indented still shows its start, so that it is named.
+  if (near.size === 0) return whole.slice(0, 3);
+  return whole.filter((row) => near.has(row) || (kind === 'logic' && !focus.has(row.line)));
 }
 
 const addedLines = (hunks: MaskedFile['hunks']): number => hunks.reduce((sum, { headCount }) => sum + headCount, 0);

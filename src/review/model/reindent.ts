@@ -18,12 +18,18 @@ const OPEN_ENDED = /<<<|\br#+"|R"|\\$|<pre\b|<textarea\b/;
  * The hunks without the lines whose indentation alone changed, as `git diff -b` would give them. Where indentation
  * can carry meaning, the hunks stay as they are.
  */
-export function withoutReindentation({ path, hunks, lines, baseLines }: Sides & { path: string }): Hunk[] {
+export function withoutReindentation(
+  { path, hunks, lines, baseLines }: Sides & { path: string },
+  focus: ReadonlySet<number>,
+): Hunk[] {
   const extension = extensionOf(path);
   if (!FREE_FORM.has(extension) || hunks.every(({ baseCount, headCount }) => baseCount * headCount === 0))
     return [...hunks];
   const [before, after] = [comparable(baseLines, extension), comparable(lines, extension)];
-  return hunks.flatMap((hunk) => narrow(hunk, before, after));
+  // A hunk that was partly read before stays whole, or its removals could move away from the lines that are shown.
+  const isUnread = ({ headStart, headCount }: Hunk): boolean =>
+    Array.from({ length: headCount }, (_, offset) => headStart + offset).every((line) => focus.has(line));
+  return hunks.flatMap((hunk) => (isUnread(hunk) ? narrow(hunk, before, after) : hunk));
 }
 
 /** Strips the indentation of each line that cannot be inside a string. In doubt, a line keeps it. */

@@ -21,8 +21,8 @@ const start = ({ text }: Row): string => text.slice(0, 400);
 const isChangedCode = (row: Row): boolean => isChanged(row) && !COMMENT.test(start(row));
 
 /** The changed lines with `context` lines around them, under the lines that open their blocks. */
-export function hunksView(context: number): View {
-  return (rows) => select(rows, isChanged, context);
+export function nearChanges(rows: readonly Row[], context: number): Row[] {
+  return select(rows, isChanged, context);
 }
 
 /** The changes that are in a loop, or that can cost time or hold a resource. */
