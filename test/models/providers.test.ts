@@ -1,8 +1,7 @@
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { TokenBudget } from '../../src/adapters/models/budget.ts';
 import { modelFromEnv } from '../../src/adapters/models/index.ts';
-import { askForJson, jsonCandidates } from '../../src/adapters/models/json-reply.ts';
+import { askForJson } from '../../src/adapters/models/json-reply.ts';
 import { readFindings } from '../../src/review/model/reply.ts';
 import { readOnlyTools } from '../../src/review/model/tools.ts';
 import { changeOf } from '../support/checks.ts';
@@ -43,7 +42,7 @@ describe.each([
 
   test('gets over a 429 and a 500, and names a failure that lasts', async () => {
     const failure = (status) => ({ status, headers: QUICK_RETRY });
-    expect(await ask([failure(429), failure(500), { findings: [] }])).toEqual({ findings: [], malformed: 0 });
+    expect(await ask([failure(429), failure(500), { findings: [] }])).toMatchObject({ findings: [] });
     await expect(ask([failure(500)])).rejects.toThrow("the model's server failed with status 500");
   });
 
@@ -97,38 +96,6 @@ test("a provider's key alone names no model, and a bad setting is named", async 
   await expect(modelFromEnv({ PROOFMARK_MODEL: 'openai-compatible/x' })).rejects.toThrow(
     'needs PROOFMARK_MODEL_BASE_URL',
   );
-});
-
-describe('a reply', () => {
-  const read = (text) => readFindings(jsonCandidates(text));
-
-  test('is read bare, fenced or amid prose, whatever its strings hold', () => {
-    const wrappers = [
-      (json) => json,
-      (json) => `Here:\r\n\`\`\`json\r\n${json}\r\n\`\`\`\r\nDone {ok}.`,
-      (json) => `<think>{"findings": []}</think> So: ${json}`,
-    ];
-    fc.assert(
-      fc.property(
-        fc.constantFrom(...wrappers),
-        fc.string({ unit: fc.constantFrom('```', '}', '{', '"', '\n', 'x') }),
-        (wrap, text) => {
-          const json = JSON.stringify({ findings: [reported({ description: `a${text}z` })] }, null, 2);
-          expect(read(wrap(json)).findings).toMatchObject([{ description: `a${text}z` }]);
-        },
-      ),
-    );
-  });
-
-  test('keeps its good findings beside malformed ones, and is unusable with none', () => {
-    const odd = reported({ line: '7', severity: 'HIGH', confidence: 0.3, falsePositive: 'true', evidence: null });
-    expect(read(JSON.stringify({ findings: [null, reported({ severity: 'huge' }), odd] }))).toMatchObject({
-      findings: [{ line: 7, severity: 'high', confidence: 'low', falsePositive: false }],
-      malformed: 2,
-    });
-    expect(read('{"findings": [{"note": "see above"}]}')).toBeUndefined();
-    fc.assert(fc.property(fc.json(), (json) => read(json) === undefined));
-  });
 });
 
 test.each([

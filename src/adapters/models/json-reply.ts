@@ -1,21 +1,5 @@
-import * as z from 'zod';
-import { parseJson } from '../../core/json.ts';
+import { jsonCandidates } from './json-candidates.ts';
 import { type Model, ModelError, type ModelRequest } from './model.ts';
-
-/** Finds the JSON in a reply: the whole text, or else each code fence, or else what its outermost braces hold. */
-export function jsonCandidates(reply: string): unknown[] {
-  // Local reasoning models print their reasoning first, and it can hold drafts of the answer.
-  const text = reply.replace(/^\s*<think>[\s\S]*?<\/think>/, '').trim();
-  const fences = [...text.matchAll(/^[ \t]*```\w*\r?\n([\s\S]*?)(?:^[ \t]*```[ \t]*\r?$|(?![\s\S]))/gm)].map(
-    ([, body = '']) => body,
-  );
-  const braced = text.slice(text.indexOf('{'), text.lastIndexOf('}') + 1);
-  for (const sources of [[text], fences, [braced]]) {
-    const values = sources.map((source) => parseJson(source, z.unknown())).filter((value) => value !== undefined);
-    if (values.length > 0) return values;
-  }
-  return [];
-}
 
 /** Asks for JSON. `read` returns undefined for what it cannot use. An unusable or cut-off reply gets one more try. */
 export async function askForJson<T>(

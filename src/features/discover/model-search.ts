@@ -10,7 +10,7 @@ import { firstSentence, shorten } from '../../core/words.ts';
 import { identify } from '../../review/identify.ts';
 import { admit, type SeenFile } from '../../review/model/contract.ts';
 import { FINDINGS_FORMAT, UNTRUSTED_RULE } from '../../review/model/prompts.ts';
-import { readFindings } from '../../review/model/reply.ts';
+import { finalAnswer, readFindings } from '../../review/model/reply.ts';
 import { MAX_STEPS, readOnlyTools } from '../../review/model/tools.ts';
 import { suppress } from '../../review/suppression/suppress.ts';
 import { CERTAINTY, type DiscoveryFinding } from './finding.ts';
@@ -72,13 +72,12 @@ export class ModelSearch {
 
   async run({ name, prefix, prompt }: SearchRequest): Promise<{ findings: DiscoveryFinding[]; leads: string[] }> {
     const request = { system: SYSTEM, prefix, prompt, tools: this.#tools, maxSteps: MAX_STEPS };
-    const read = (candidates: unknown[]) => candidates.flatMap((reply) => replySchema.safeParse(reply).data ?? []);
-    const replies = await askForJson(
+    const read = (candidates: unknown[]) => replySchema.safeParse(finalAnswer(candidates)).data;
+    const { findings: entries, leads } = await askForJson(
       this.#model,
       request,
       (candidates) => readFindings(candidates) && read(candidates),
     );
-    const entries = replies.flatMap(({ findings }) => findings);
     const seen = new Map<string, SeenFile>();
     const diagnostics = [];
     for (const entry of entries) diagnostics.push(...(await this.#createDiagnostic(entry, name, seen)));
@@ -88,7 +87,7 @@ export class ModelSearch {
     const judged = await suppress(diagnostics, { ...this.#target, files }, this.#config, { learn: false });
     // The cast is safe, because `identify` keeps every field of a diagnostic.
     const found = (await identify(judged.diagnostics, this.#target.head)) as DiscoveryFinding[];
-    return { findings: found, leads: replies.flatMap(({ leads }) => leads.filter(Boolean)).slice(0, MAX_LEADS) };
+    return { findings: found, leads: leads.filter(Boolean).slice(0, MAX_LEADS) };
   }
 
   async #createDiagnostic(entry: unknown, name: SearchRequest['name'], seen: Map<string, SeenFile>) {

@@ -1,7 +1,8 @@
 import * as z from 'zod';
-import { type Confidence, SEVERITIES } from '../../core/finding.ts';
+import { type Confidence, isAtLeast, SEVERITIES } from '../../core/finding.ts';
 import { redact } from '../../core/redact.ts';
 import { shorten } from '../../core/words.ts';
+import { isRecord, type NormalEntry, normalizeEntry } from './reply-fields.ts';
 
 const MAX_FINDINGS = 200;
 
@@ -20,8 +21,9 @@ const confidence = z.union([
 // Lenient wherever a fault need not cost the finding. No fault can turn into a flag.
 const findingSchema = z.object({
   file: z.string().min(1),
-  line: z.union([z.number(), z.string().regex(/^\d+$/).transform(Number)]).pipe(z.int()),
-  severity: word.pipe(z.enum(SEVERITIES)),
+  /** It is 0 if only the quote gives the place. */
+  line: z.int().catch(0),
+  severity: z.enum(SEVERITIES),
   description: prose.refine((text) => text !== ''),
   suggestion: prose.catch(''),
   confidence: confidence.catch('medium'),
@@ -44,21 +46,58 @@ export type ReplyEntry = z.output<typeof findingSchema>;
 export interface PassReply {
   findings: ReplyEntry[];
   malformed: number;
+  /** How many of the malformed are high or critical. With any, the pass has failed. */
+  unreadSerious: number;
 }
 
-const replySchema = z.object({ findings: z.array(z.unknown()) });
+const LIST_NAMES = /^(?:findings|issues|comments)$/i;
 
 /**
  * One malformed finding does not lose the rest. A reply in which all are is unusable: it must not pass for
- * "nothing found". Of several lists all count, so that a quoted empty one cannot hide the real one.
+ * "nothing found".
  */
 export function readFindings(candidates: readonly unknown[]): PassReply | undefined {
-  const lists = candidates.flatMap((candidate) => replySchema.safeParse(candidate).data ?? []);
-  const entries = lists.flatMap((list) => list.findings);
+  const entries = finalAnswer(candidates)?.findings.map(normalizeEntry);
+  if (!entries) return undefined;
   const findings = entries
-    .flatMap((entry) => findingSchema.safeParse(entry).data ?? [])
+    .flatMap((entry) => readEntry(entry) ?? [])
     .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity))
     .slice(0, MAX_FINDINGS);
-  if (lists.length === 0 || (entries.length > 0 && findings.length === 0)) return undefined;
-  return { findings, malformed: entries.length - findings.length };
+  if (entries.length > 0 && findings.length === 0) return undefined;
+  return {
+    findings,
+    malformed: entries.length - findings.length,
+    unreadSerious: entries.filter(isSerious).length - findings.filter(isSerious).length,
+  };
+}
+
+/**
+ * The last list that reports something, as those before it are drafts. So an empty list or an example that the
+ * model quotes after its answer hides nothing.
+ */
+export function finalAnswer(candidates: readonly unknown[]): { findings: unknown[] } | undefined {
+  const answers = candidates.flatMap((candidate) => {
+    if (Array.isArray(candidate)) return { findings: candidate as unknown[] };
+    if (!isRecord(candidate)) return [];
+    const lists = Object.entries(candidate).flatMap(([name, list]) =>
+      LIST_NAMES.test(name) && Array.isArray(list) ? [list as unknown[]] : [],
+    );
+    return lists.length > 0 ? { ...candidate, findings: lists.flat() } : [];
+  });
+  const lastWith = (matches: (entry: NormalEntry) => unknown) =>
+    answers.findLast(({ findings }) => findings.map(normalizeEntry).some(matches));
+  return (
+    lastWith((entry) => readEntry(entry) ?? isSerious(entry)) ??
+    lastWith(({ severity, file, description }) => severity && (file ?? description)) ??
+    answers.at(-1)
+  );
+}
+
+function readEntry(entry: NormalEntry): ReplyEntry | undefined {
+  const finding = findingSchema.safeParse(entry).data;
+  return finding && (finding.line > 0 || finding.evidence?.trim()) ? finding : undefined;
+}
+
+function isSerious({ severity }: Pick<NormalEntry, 'severity'>): boolean {
+  return severity !== undefined && isAtLeast(severity, 'high');
 }

@@ -2,7 +2,7 @@ import PQueue from 'p-queue';
 import * as z from 'zod';
 import { UserError } from '../../../core/errors.ts';
 import { metered } from '../budget.ts';
-import { jsonCandidates } from '../json-reply.ts';
+import { jsonCandidates } from '../json-candidates.ts';
 import { estimateTokens, type Model, ModelError, type ModelRequest, type ModelTool } from '../model.ts';
 import { readCallLimits } from '../settings.ts';
 import { askTool, type ToolRequest } from './ask.ts';
