@@ -76,7 +76,7 @@ test('no text makes the reader throw, and other JSON holds no finding', () => {
 test.each([
   ['a raw tab', '"evidence": "\tif err != nil {"', '\tif err != nil {'],
   ['an unescaped backslash', String.raw`"evidence": "split(/\d\.\\/)"`, String.raw`split(/\d\.\/)`],
-  ['unescaped quotes', '"evidence": "mode = "fast" + x"', 'mode = "fast" + x'],
+  ['unescaped quotes', '"evidence": "run("fast", x)"', 'run("fast", x)'],
   ['single quotes and a bare key', "evidence: 'if (a) { b'", 'if (a) { b'],
   ['a comment and a last comma', '"evidence": "x", // the "line\n', 'x'],
 ])('%s is repaired', (_, field, evidence) => {

@@ -268,3 +268,17 @@ describe("a model's edit", () => {
     expect(edit('b = 1', 'print(a)\n# TODO: check\nb = 2')).toEqual({ line: 2, endLine: 2, lines: ['b = 2'] });
   });
 });
+
+test('a serious finding that cannot be read makes the review incomplete, and the others count', async () => {
+  const head = { 'app.py': 'a = 1\nb = 2\n' };
+  const quoted = reported({ severity: 'warning', line: undefined, evidence: 'b = 2' });
+  server.answer = only('security', quoted, reported({ line: 'somewhere' }));
+  const report = await review({ head });
+  expect(report).toMatchObject({ verdict: 'incomplete', findings: [{ line: 2, severity: 'medium' }] });
+  expect(report.checks.filter(({ status }) => status === 'failed')).toMatchObject([
+    { id: 'model/security', reason: "1 serious finding in the model's reply could not be read" },
+  ]);
+
+  server.answer = only('security', reported({ line: '2-3', evidence: 'b = 2' }));
+  expect((await review({ head })).verdict).toBe('fail');
+});

@@ -9,8 +9,12 @@ const CLOSES_REASONING = `[<[◁]/${REASONING}[>\\]▷]|<\\|(?:end_of_thought|en
 const OPENS_JSON = `\\{(?=\\s*(?:["'“}]|//|\\w+\\s*:|(?![^])))|\\[(?=\\s*\\{)|^\\[(?=\\s*\\][ \\t]*$)`;
 /** A tag in quotes or backticks is being talked about, and is passed over. */
 const LANDMARKS = `(?<![\`"'])(?:(?<opens>${OPENS_REASONING})|(?<closes>${CLOSES_REASONING}))|${OPENS_JSON}`;
+/** What follows the quote that ends a string. Any other quote is one that the model forgot to escape. */
+const AFTER_STRING = String.raw`\s*(?:[:}\]\n]|//|,\s*(?:["'{}[\]\d-]|//|true|false|null|\w+\s*:))`;
+const stringIn = (quote: string): string =>
+  String.raw`${quote}(?:[^${quote}\\]|\\[^]|${quote}(?!${AFTER_STRING}))*${quote}`;
 /** Strings in either kind of quotes, comments, brackets, and the quote of a string that never ends. */
-const TOKENS = /"(?:[^"\\]|\\[\s\S])*"|'(?<=[[{,:]\s*')(?:[^'\\]|\\[\s\S])*'|\/\/.*|[[\]{}"]/g;
+const TOKENS = new RegExp(String.raw`${stringIn('"')}|(?=')(?<=[[{,:]\s*)${stringIn("'")}|//.*|[[\]{}"]`, 'g');
 /** Each broken value costs a scan of the rest of the reply. */
 const MAX_BROKEN_VALUES = 200;
 
@@ -64,16 +68,24 @@ function balancedAt(text: string, start: number): string | undefined {
   return undefined;
 }
 
+/** Strings are set aside while jsonrepair mends the rest, because it takes the brackets of quoted code for structure. */
 function parseLoosely(source: string): unknown {
-  // In quoted code, `\d` means a backslash and a letter, and jsonrepair would drop the backslash.
-  const escaped = source.replace(/\\(["'\\/bfnrt]|u[\da-fA-F]{4})?/g, (all, known) => (known ? all : '\\\\'));
-  // It also guesses where a string with a raw tab or line break ends, which is known here.
-  const mended = escaped.replace(TOKENS, (token) =>
-    token.startsWith('"') ? token.replace(/[\t\r\n]/g, (raw) => JSON.stringify(raw).slice(1, -1)) : token,
+  const strings: string[] = [];
+  const outline = source.replace(TOKENS, (token) =>
+    /^["'][\s\S]/.test(token) ? `"§${strings.push(escapeString(token)) - 1}"` : token,
   );
   try {
-    return parseJson(mended, z.unknown()) ?? JSON.parse(jsonrepair(escaped));
+    return JSON.parse(jsonrepair(outline).replace(/"§(\d+)"/g, (all, index) => strings[Number(index)] ?? all));
   } catch {
     return undefined;
   }
+}
+
+/** Escapes what the model left raw: tabs, line breaks, quotes, and the backslash of something like `\d`. */
+function escapeString(quoted: string): string {
+  const inner = quoted.slice(1, -1).replace(/\\(?:["'\\/bfnrt]|u[\da-fA-F]{4})|["\\\p{Cc}]/gu, (found) => {
+    if (found === "\\'") return "'";
+    return found.length > 1 ? found : JSON.stringify(found).slice(1, -1);
+  });
+  return `"${inner}"`;
 }

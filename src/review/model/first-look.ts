@@ -1,4 +1,4 @@
-import { ContextTooSmall, OverBudget } from '../../adapters/models/model.ts';
+import { ContextTooSmall, type ModelError, OverBudget } from '../../adapters/models/model.ts';
 import { groupBy } from '../../core/collections.ts';
 import type { Config } from '../../core/config/schema.ts';
 import { type Coverage, withStatus } from '../../core/coverage.ts';
@@ -11,7 +11,7 @@ import { type Answer, costOf, type PassRunner } from './pass-runner.ts';
 import { NO_FILE_OF_ITS_KIND, type Pass, passId } from './passes.ts';
 import { groupIntoParts, type Section } from './plan.ts';
 import { REVIEW_SYSTEM } from './prompts.ts';
-import { type ReplyEntry, readFindings } from './reply.ts';
+import { type PassReply, type ReplyEntry, readFindings, unreadError } from './reply.ts';
 import { type PassRequest, requestsFor } from './requests.ts';
 
 export interface FirstLookInput {
@@ -35,7 +35,16 @@ export interface FirstLook {
   unfinished: Set<string>;
 }
 
-type Exchange = Answer & { request: PassRequest; startedAt: number; endedAt: number };
+/** It has both a reply and an error if only a part of the reply could be read. */
+interface Exchange {
+  request: PassRequest;
+  reply?: PassReply;
+  error?: ModelError;
+  tokens: number;
+  cachedTokens?: number;
+  startedAt: number;
+  endedAt: number;
+}
 
 const NAMED_FILES = 10;
 const NAMED_DELETIONS = 50;
@@ -103,7 +112,13 @@ async function read(runner: PassRunner, input: FirstLookInput): Promise<Exchange
       ? { error, tokens: 0 }
       : await runner.ask({ system: REVIEW_SYSTEM, prefix, prompt }, [prompt, diff], readFindings);
     if (answer.error) errors.set(passes[0], answer.error);
-    return { ...answer, request, startedAt, endedAt: performance.now() };
+    return {
+      ...answer,
+      error: answer.error ?? unreadError(answer.reply),
+      request,
+      startedAt,
+      endedAt: performance.now(),
+    };
   });
 }
 

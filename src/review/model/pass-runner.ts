@@ -15,7 +15,7 @@ import type { CheckOutcome } from '../../core/report.ts';
 import { CacheWarming } from './cache-warming.ts';
 import type { ReplyStore } from './options.ts';
 import { REVIEW_SYSTEM } from './prompts.ts';
-import type { PassReply } from './reply.ts';
+import { type PassReply, unreadError } from './reply.ts';
 import { MAX_STEPS } from './tools.ts';
 
 export type Answer<Reply = PassReply> = { tokens: number; cachedTokens?: number } & (
@@ -97,7 +97,7 @@ export class PassRunner {
   }
 
   /** `identity` is what makes two requests the same one. A failure of the model is an answer too. */
-  async ask<Reply>(
+  async ask<Reply extends object>(
     request: Pick<ModelRequest, 'system' | 'prefix' | 'prompt'>,
     identity: readonly unknown[],
     read: (candidates: unknown[]) => Reply | undefined,
@@ -119,7 +119,8 @@ export class PassRunner {
       const reply = await this.#warming.send(request.prefix ?? '', (onStart) =>
         askForJson(this.#model, { ...whole, onStart }, read),
       );
-      await this.#replies?.set(key, { reply, tokens: counter.used });
+      // A reply that fails its pass is not kept, so that the next review asks again.
+      if (!unreadError(reply)) await this.#replies?.set(key, { reply, tokens: counter.used });
       return { reply, tokens: counter.used, cachedTokens };
     } catch (error) {
       if (error instanceof ContextTooSmall) this.#window = Math.min(this.#window, error.contextTokens);

@@ -1,7 +1,8 @@
 import * as z from 'zod';
+import { ModelError } from '../../adapters/models/model.ts';
 import { type Confidence, isAtLeast, SEVERITIES } from '../../core/finding.ts';
 import { redact } from '../../core/redact.ts';
-import { shorten } from '../../core/words.ts';
+import { plural, shorten } from '../../core/words.ts';
 import { isRecord, type NormalEntry, normalizeEntry } from './reply-fields.ts';
 
 const MAX_FINDINGS = 200;
@@ -69,6 +70,12 @@ export function readFindings(candidates: readonly unknown[]): PassReply | undefi
     malformed: entries.length - findings.length,
     unreadSerious: entries.filter(isSerious).length - findings.filter(isSerious).length,
   };
+}
+
+/** The failure of a pass whose reply holds a serious finding that could not be read. Its other findings still count. */
+export function unreadError({ unreadSerious }: Partial<PassReply> = {}): ModelError | undefined {
+  if (!unreadSerious) return undefined;
+  return new ModelError(`${plural(unreadSerious, 'serious finding')} in the model's reply could not be read`);
 }
 
 /**
