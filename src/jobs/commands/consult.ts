@@ -9,7 +9,8 @@ import { diffContext } from '../../features/consult/context.ts';
 import { code, prose } from '../../render/escape.ts';
 import { passage } from '../../render/passage.ts';
 import { UNTRUSTED_RULE, untrusted } from '../../review/model/prompts.ts';
-import type { Command, CommandContext } from './command.ts';
+import type { Command, CommandContext, Invocation } from './command.ts';
+import { threadContext } from './thread-context.ts';
 
 const SYSTEM = `A maintainer asks for a second opinion on a pull request or an issue. Answer the question directly and briefly, and say what you cannot tell from the material. Write plain paragraphs, lists and code blocks, with no links, tables or emphasis.
 
@@ -20,20 +21,21 @@ const MAX_ANSWER_LENGTH = 20_000;
 export const consult: Command = {
   words: 'consult',
   usage: 'QUESTION',
-  summary: "Ask the operator's model about this pull request or issue",
+  summary: "Ask the operator's model about this pull request or issue, or in a finding's thread about that finding",
   who: 'write',
   on: 'both',
   isSlow: true,
-  async run(context, { args: question }) {
+  async run(context, invocation) {
+    const question = invocation.args;
     const { model, settings } = context;
     if (!question.trim()) return { reply: 'Put the question on the same line: `/consult QUESTION`.' };
     if (!model) return { reply: '`/consult` needs a model, and the operator has set none (`PROOFMARK_MODEL`).' };
 
     const { perReview } = settings.tokenLimits;
     const maxLength = Math.floor(Math.min(model.contextTokens, perReview) * BYTES_PER_TOKEN * 0.6);
-    const { text, omission } = await readSubject(context, maxLength);
+    const { text, thread, omission } = await readSubject(context, invocation, maxLength);
     const subject = untrusted(context.pull ? 'pull request' : 'issue', text);
-    const prompt = paragraphs(subject, omission, `## The question\n${question}`);
+    const prompt = paragraphs(subject, omission, thread, `## The question\n${question}`);
     try {
       const reply = await model.ask({ system: SYSTEM, prompt, meters: [new TokenBudget(perReview)] });
       const answer = redact(reply.text).trim();
@@ -52,7 +54,11 @@ export const consult: Command = {
   },
 };
 
-async function readSubject(context: CommandContext, maxLength: number): Promise<{ text: string; omission?: string }> {
+async function readSubject(
+  context: CommandContext,
+  invocation: Invocation,
+  maxLength: number,
+): Promise<{ text: string; thread?: string; omission?: string }> {
   const { pull, github, subject } = context;
   const { title = '', body } = pull ?? (await readIssue(github, subject.number)) ?? {};
   const masked = await maskSecrets(`${title}\n\n${body ?? ''}`);
@@ -61,6 +67,10 @@ async function readSubject(context: CommandContext, maxLength: number): Promise<
 
   const checkout = await context.checkout();
   const change = await readCommitChange(context.cache, checkout, checkout.trusted.config.ignore);
-  const { text, omission } = await diffContext(change, maxLength - description.length);
-  return { text: `${description}\n\n${text}`, omission };
+  const thread = await threadContext(context, invocation, change, Math.floor(maxLength / 2));
+  // The finding's file comes first, in case the diff does not fit.
+  const files = change.files.toSorted((a, b) => Number(b.path === thread.file) - Number(a.path === thread.file));
+  const room = maxLength - description.length - thread.text.length;
+  const { text, omission } = await diffContext({ ...change, files }, room);
+  return { text: `${description}\n\n${text}`, thread: thread.text, omission };
 }
