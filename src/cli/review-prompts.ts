@@ -3,16 +3,23 @@ import type { Report } from '../core/report.ts';
 import type { Snapshot } from '../core/snapshot.ts';
 import { printable } from '../render/escape.ts';
 import { findingBlock, painter, renderText } from '../render/text.ts';
-import type { Proposal } from '../review/fix/propose.ts';
+import type { Proposal } from '../review/fix/proposal.ts';
 import type { Decision } from '../review/local/review.ts';
 import { ask, canAsk, confirm } from './terminal.ts';
 
 /** Shows a model's fix on the terminal, and asks. With no terminal the answer is no. */
-export async function askForApproval({ finding, line, endLine, lines }: Proposal, head: Snapshot): Promise<boolean> {
+export async function askForApproval({ finding, fixes }: Proposal, head: Snapshot): Promise<boolean> {
   if (!canAsk()) return false;
-  const old = ((await head.text(finding.file)) ?? '').split('\n').slice(line - 1, endLine);
-  const diff = [...old.map((text) => `  - ${text}`), ...lines.map((text) => `  + ${text}`)].join('\n');
-  process.stderr.write(`${findingBlock(finding, painter(false))}\n${printable(diff)}\n`);
+  const diff: string[] = [];
+  for (const { file, isNew, line, endLine, lines } of fixes) {
+    const old = isNew ? [] : ((await head.text(file)) ?? '').split('\n').slice(line - 1, endLine);
+    diff.push(
+      `  ${file}${isNew ? ' (new)' : `:${line}`}`,
+      ...old.map((text) => `  - ${text}`),
+      ...lines.map((text) => `  + ${text}`),
+    );
+  }
+  process.stderr.write(`${findingBlock(finding, painter(false))}\n${printable(diff.join('\n'))}\n`);
   return confirm("Commit the model's fix?");
 }
 

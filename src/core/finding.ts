@@ -16,6 +16,13 @@ export interface Fix extends LineRange {
   dropBom?: boolean;
 }
 
+/** One file's part of a fix that may span several. */
+export interface FileFix extends Fix {
+  file: string;
+  /** The file does not exist yet, and counts as one empty line. */
+  isNew?: boolean;
+}
+
 /** What a check or a model reports. The engine turns it into a `Finding`. */
 export interface Diagnostic extends LineRange {
   rule: string;

@@ -99,6 +99,8 @@ export interface Report {
   risk?: FileRisk[];
   /** What the model review keeps for the next review of this pull request or branch. `memoryOf` reads it. */
   memory?: unknown;
+  /** What a fix loop spent besides this review: on its edits, and on the reviews before this one. */
+  fixLoopTokens?: number;
   block?: Block;
   ruling?: Ruling;
 }
@@ -148,8 +150,8 @@ export function fileStatusIn(
   return (path) => statuses.get(path) ?? (status === 'failed' && !coverage ? 'failed' : 'other-kind');
 }
 
-export function tokensUsed({ checks }: Pick<Report, 'checks'>): number {
-  return checks.reduce((sum, { tokens = 0 }) => sum + tokens, 0);
+export function tokensUsed({ checks, fixLoopTokens = 0 }: Pick<Report, 'checks' | 'fixLoopTokens'>): number {
+  return checks.reduce((sum, { tokens = 0 }) => sum + tokens, fixLoopTokens);
 }
 
 export function cachedTokensUsed({ checks }: Pick<Report, 'checks'>): number {

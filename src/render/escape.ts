@@ -16,6 +16,15 @@ function defuse(text: string): string {
   return text.replace(/@(?=[\w-])|<(?=!--)/g, `$&${ZERO_WIDTH_SPACE}`);
 }
 
+/** One line for inside a fence. Invisible characters go too, as they could hide words from whoever copies it. */
+export function inertLine(text: string): string {
+  return defuse(
+    printable(text)
+      .replace(/\p{Default_Ignorable_Code_Point}/gu, '')
+      .replaceAll('\n', ' '),
+  );
+}
+
 function literal(text: string): string {
   return defuse(text)
     .replace(/[\\`*_[\]|~$]/g, '\\$&')

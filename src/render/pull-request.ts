@@ -1,8 +1,9 @@
 // What a pull request shows: inline comments, the summary and the check run.
 
-import { counts, type Finding, type Fix, isAtLeast, type Severity } from '../core/finding.ts';
+import { counts, type FileFix, type Finding, type Fix, isAtLeast, isByModel, type Severity } from '../core/finding.ts';
 import type { Report, ReportSection } from '../core/report.ts';
 import { plural, shorten, shortSha } from '../core/words.ts';
+import { agentPrompt } from './agent-prompt.ts';
 import { code, fenced, oneLine, prose } from './escape.ts';
 import { renderMarkdownWithin } from './markdown.ts';
 import { otherLocations } from './wording.ts';
@@ -12,6 +13,8 @@ import { otherLocations } from './wording.ts';
 const MAX_BODY_BYTES = 64_000;
 const MAX_SUGGESTION_LENGTH = 10_000;
 const MAX_SPELT_OUT_FIXES = 5;
+/** Escaping can make five bytes of a character, and a comment has four such texts beside its fix. */
+const MAX_TEXT_LENGTH = 1500;
 
 const ANNOTATION_LEVELS: Record<Severity, string> = {
   critical: 'failure',
@@ -40,36 +43,55 @@ function paragraphs(...texts: (string | undefined)[]): string {
   return texts.filter(Boolean).join('\n\n');
 }
 
+function shortProse(text: string): string {
+  return prose(shorten(text, MAX_TEXT_LENGTH));
+}
+
 export function inlineComment(finding: Finding, withFix: boolean): string {
+  const isOpen = finding.status === 'open';
+  const suggestion = withFix && finding.fix ? fixBlock(finding.fix, 'suggestion') : '';
   return paragraphs(
     [`**${finding.severity}**`, finding.title && prose(finding.title), code(finding.rule)].filter(Boolean).join(' · '),
-    prose(finding.description),
-    prose(otherLocations(finding)),
-    prose(finding.suggestion),
-    finding.status === 'open' ? prose(finding.reason ?? '') : '',
-    withFix && finding.fix ? fixBlock(finding.fix, 'suggestion') : '',
+    shortProse(finding.description),
+    shortProse(otherLocations(finding)),
+    shortProse(finding.suggestion),
+    isOpen ? shortProse(finding.reason ?? '') : '',
+    suggestion || (isOpen && isByModel(finding) ? agentPrompt(finding) : ''),
     `Not a problem? Reply \`/review dismiss REASON\`. Id: ${code(finding.id)}`,
   );
 }
 
 export function offerComment(finding: Finding, fix: Fix): string {
-  return paragraphs(`A fix for ${code(finding.id)}: ${prose(finding.description)}`, fixBlock(fix, 'suggestion'));
+  return paragraphs(`A fix for ${code(finding.id)}: ${shortProse(finding.description)}`, fixBlock(fix, 'suggestion'));
 }
 
 /** `unplaced` are the fixes that GitHub could not show as suggestions. */
-export function offersSummary(count: number, unplaced: readonly (Fix & { finding: Finding })[]): string {
+export function offersSummary(count: number, unplaced: readonly { finding: Finding; fixes: FileFix[] }[]): string {
   const suggested = count - unplaced.length;
+  const shown: string[] = [];
+  // The loop's own words stand beside these.
+  let room = MAX_BODY_BYTES - 2000;
+  for (const { finding, fixes } of unplaced) {
+    const text = spellOut(finding, fixes);
+    if (!text || Buffer.byteLength(text) > room || shown.length === MAX_SPELT_OUT_FIXES) continue;
+    shown.push(text);
+    room -= Buffer.byteLength(text);
+  }
+  const hidden = unplaced.length - shown.length;
   return paragraphs(
     suggested > 0 ? `${plural(suggested, 'fix is', 'fixes are')} offered as suggestions, for you to apply.` : '',
-    ...unplaced
-      .slice(0, MAX_SPELT_OUT_FIXES)
-      .map((fix) =>
-        paragraphs(
-          `For ${code(fix.finding.id)}, replace lines ${fix.line} to ${fix.endLine} of ${code(fix.finding.file)} with:`,
-          fixBlock(fix, ''),
-        ),
-      ),
+    ...shown,
+    hidden > 0 ? `${plural(hidden, 'fix', 'fixes')} cannot be shown here.` : '',
   );
+}
+
+/** Empty unless every part of the fix can be shown. */
+function spellOut({ id }: Finding, fixes: readonly FileFix[]): string {
+  const parts = fixes.flatMap((fix, index) => {
+    const action = fix.isNew ? 'create' : `replace lines ${fix.line} to ${fix.endLine} of`;
+    return [`${index === 0 ? `For ${code(id)},` : 'Also'} ${action} ${code(fix.file)} with:`, fixBlock(fix, '')];
+  });
+  return parts.every(Boolean) ? paragraphs(...parts) : '';
 }
 
 /** Stands above the comment of a closed finding, where its thread cannot be resolved. */

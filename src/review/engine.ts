@@ -30,5 +30,6 @@ async function isSafeFix(
   ]);
   const shown = fix.lines.join('\n');
   if (!counts(finding) || (await maskSecrets(shown)) !== shown) return false;
-  return isSafeEdit(finding, applyFix((await head.text(finding.file)) ?? '', fix), { head, config, sandbox });
+  const edited = applyFix((await head.text(finding.file)) ?? '', fix);
+  return isSafeEdit(finding, new Map([[finding.file, edited]]), { head, config, sandbox });
 }

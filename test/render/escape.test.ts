@@ -58,6 +58,14 @@ test.each([
     (text) => renderMarkdown(report({ findings: [{ ...findingOf(text), status: 'dismissed', reason: text }] })),
   ],
   ['an inline comment', (text) => inlineComment(findingOf(text), false)],
+  [
+    "a model's comment with its prompt",
+    (text) =>
+      inlineComment(
+        { ...findingOf(text), rule: 'model/api', fix: { line: 1, endLine: 1, lines: [` ${text}`] } },
+        false,
+      ),
+  ],
 ])('outside text cannot add an element, a mention, a marker or a command to %s', (_, render) => {
   const plain = shape(render('word'));
   fc.assert(

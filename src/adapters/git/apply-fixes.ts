@@ -20,11 +20,15 @@ export async function applyFixes<F extends Fix>(
   const { bytes, applied } = fixBytes(reviewed, fixes);
   if (bytes.equals(reviewed)) return [];
 
-  const fullPath = join(await realpath(root), path);
+  await replaceFile(join(await realpath(root), path), bytes);
+  return applied;
+}
+
+/** Keeps the file's mode and, where it can, its owner. */
+export async function replaceFile(fullPath: string, bytes: Uint8Array): Promise<void> {
   const { mode, uid, gid } = await lstat(fullPath);
   await writeFileAtomically(fullPath, bytes, mode);
   // A new file belongs to us and is narrowed by the umask. Only root may give it back to another owner.
   await chown(fullPath, uid, gid).catch(() => {});
   await chmod(fullPath, mode);
-  return applied;
 }

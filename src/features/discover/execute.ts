@@ -4,12 +4,14 @@ import type { Git } from '../../adapters/git/run.ts';
 import { workTreeSnapshot } from '../../adapters/git/work-tree.ts';
 import { TokenBudget, withMeter } from '../../adapters/models/budget.ts';
 import { messageOf } from '../../core/errors.ts';
+import type { Finding, Fix } from '../../core/finding.ts';
 import { isByModel } from '../../core/finding.ts';
 import { redact } from '../../core/redact.ts';
 import { plural } from '../../core/words.ts';
 import { code, oneLine, prose, table } from '../../render/escape.ts';
 import { MAX_ITERATIONS } from '../../review/fix/loop.ts';
-import { type Proposal, proposeFixes } from '../../review/fix/propose.ts';
+import type { Proposal } from '../../review/fix/proposal.ts';
+import { proposeFixes } from '../../review/fix/propose.ts';
 import type { FixContext } from '../../review/fix/verify.ts';
 import type { DiscoveryFinding } from './finding.ts';
 import { PERSPECTIVE_NAMES } from './perspectives.ts';
@@ -87,7 +89,8 @@ async function executeTask(task: Task, scannedText: string | undefined, options:
         if (!proposal.needsApproval || !approve || (await approve(proposal, head))) approved.push(proposal);
         else isDeclined = true;
       }
-      const applied = bytes && approved.length > 0 ? await applyFixes(git.dir, task.file, bytes, approved) : [];
+      const fixes = approved.flatMap(({ finding, fixes }) => fixes.map((fix) => ({ ...fix, finding })));
+      const applied = bytes && fixes.length > 0 ? await applyFixes(git.dir, task.file, bytes, fixes) : [];
       if (applied.length === 0) break;
       isEdited = true;
       remaining = await remainingFindings(task.file, remaining, applied, options);
@@ -106,7 +109,7 @@ async function executeTask(task: Task, scannedText: string | undefined, options:
 async function remainingFindings(
   file: string,
   before: DiscoveryFinding[],
-  applied: Proposal[],
+  applied: (Fix & { finding: Finding })[],
   options: ExecuteOptions,
 ): Promise<DiscoveryFinding[]> {
   const target = await readTarget(workTreeSnapshot(options.git), { patterns: [file], ignore: [] });

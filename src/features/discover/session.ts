@@ -1,5 +1,5 @@
 import type { Snapshot } from '../../core/snapshot.ts';
-import type { Proposal } from '../../review/fix/propose.ts';
+import type { Proposal } from '../../review/fix/proposal.ts';
 import type { Workspace } from '../workspace.ts';
 import type { Action } from './action.ts';
 import type { IssueStore } from './store/issues.ts';

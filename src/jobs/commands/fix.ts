@@ -1,5 +1,6 @@
 import { isOvertaken } from '../../adapters/db/commands.ts';
 import { pullRequestState, updatePullRequest } from '../../adapters/db/pull-requests.ts';
+import { latestReviewedRun } from '../../adapters/db/runs.ts';
 import { NO_PROGRESS } from '../../review/fix/loop.ts';
 import { type Command, OVERTAKEN } from './command.ts';
 import { RULING_TOPIC } from './rulings.ts';
@@ -16,7 +17,8 @@ export const fix: Command = {
     const { fixLoop, requested } = await pullRequestState(db, subject);
     // The count goes on, until the review is clean or a person has decided a block.
     const progress = { ...(fixLoop?.progress ?? NO_PROGRESS), findings: undefined };
-    const request = { commandId: invocation.id, head: pull.head.sha };
+    const countedRunId = (await latestReviewedRun(db, subject))?.id;
+    const request = { commandId: invocation.id, head: pull.head.sha, countedRunId };
     return {
       effect: (tx) =>
         updatePullRequest(tx, subject, { requested: requested ?? 'review', fixLoop: { progress, request } }),

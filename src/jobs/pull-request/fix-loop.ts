@@ -2,18 +2,18 @@ import { pullRequestState, updatePullRequest } from '../../adapters/db/pull-requ
 import { enqueue } from '../../adapters/db/queue.ts';
 import { type ReviewedRun, saveReport } from '../../adapters/db/runs.ts';
 import type { FixLoop } from '../../adapters/db/schema/reviews.ts';
-import { commitSource } from '../../adapters/git/commit-source.ts';
-import { fixBytes } from '../../adapters/git/fix-bytes.ts';
+import { readCommitChange } from '../../adapters/git/commit-change.ts';
 import { ensureComment } from '../../adapters/github/comments.ts';
 import { commitOnBranch, isWorkflowFile } from '../../adapters/github/commits.ts';
 import { ifAvailable, unlessRefused } from '../../adapters/github/errors.ts';
 import { TokenBudget, withMeter } from '../../adapters/models/budget.ts';
-import { groupBy } from '../../core/collections.ts';
-import type { FixProgress } from '../../core/report.ts';
-import { Snapshot } from '../../core/snapshot.ts';
+import { type FixProgress, tokensUsed } from '../../core/report.ts';
+import type { Snapshot } from '../../core/snapshot.ts';
+import { paragraphs, plural } from '../../core/words.ts';
 import { commitSubject, NO_PROGRESS, runFixLoop } from '../../review/fix/loop.ts';
 import { memoryAfterFixes } from '../../review/fix/memory.ts';
-import { type Proposal, proposeFixes } from '../../review/fix/propose.ts';
+import { applyProposals, filesOf, type Proposal } from '../../review/fix/proposal.ts';
+import { proposeFixes } from '../../review/fix/propose.ts';
 import { pullRequestJob } from '../specs.ts';
 import type { PullContext } from './context.ts';
 import { offerFixes } from './offers.ts';
@@ -30,11 +30,13 @@ export async function continueFixLoop(context: PullContext, run: ReviewedRun): P
   const { db, subject, pull, settings } = context;
   const { fixLoop } = await pullRequestState(db, subject);
   if (!fixLoop?.request) return;
-  const { request } = fixLoop;
-  let { progress } = fixLoop;
+  let { request, progress } = fixLoop;
   const stop = async (message: string, reached = progress): Promise<void> => {
-    const text =
-      request.skipsWorkflows && !message.startsWith(NEEDS_WORKFLOWS) ? `${message}\n\n${NEEDS_WORKFLOWS}` : message;
+    const text = paragraphs(
+      message,
+      request.skipsWorkflows && !message.startsWith(NEEDS_WORKFLOWS) && NEEDS_WORKFLOWS,
+      !!request.tokens && `The fix loop used ${plural(request.tokens, 'token')}, for its edits and reviews.`,
+    );
     await unlessRefused(ensureComment(context.github, subject, `fix:${request.commandId}`, text));
     await updatePullRequest(db, subject, { fixLoop: { progress: reached } });
   };
@@ -49,11 +51,28 @@ export async function continueFixLoop(context: PullContext, run: ReviewedRun): P
     progress = request.attempt;
   }
 
-  const head = new Snapshot(commitSource(context.cache, run.headSha));
-  const model = context.model && withMeter(context.model, new TokenBudget(settings.tokenLimits.perReview));
+  const reviewTokens = request.countedRunId === run.id ? 0 : tokensUsed(run.report);
+  const tokens = (request.tokens ?? 0) + reviewTokens;
+  request = { ...request, tokens, countedRunId: run.id };
+  const budget = new TokenBudget(settings.tokenLimits.perReview);
+  const model = context.model && withMeter(context.model, budget);
   const result = await runFixLoop(run.report, progress, async (report, attempt, previous) => {
-    const { config } = (await context.checkout()).trusted;
-    const proposals = await proposeFixes(report.findings, { head, config, model, sandbox: context.sandbox });
+    const {
+      baseSha,
+      trusted: { config },
+    } = await context.checkout();
+    const change = await readCommitChange(context.cache, { baseSha, headSha: run.headSha }, config.ignore);
+    const { head } = change;
+    const proposals = await proposeFixes(report.findings, {
+      head,
+      config,
+      model,
+      sandbox: context.sandbox,
+      repository: { change },
+    });
+    // Stored at once, so that what a failed job has spent is still reported.
+    request = { ...request, tokens: tokens + budget.used };
+    await updatePullRequest(db, subject, { fixLoop: { ...fixLoop, request } });
     if (proposals.length === 0) return report;
     const loop = { progress: previous, request: { ...request, head: run.headSha, attempt } };
     const whyNot = await commit(context, run, head, proposals, loop);
@@ -82,19 +101,15 @@ async function commit(
   loop: FixLoop & { request: Request & { attempt: FixProgress } },
 ): Promise<string | undefined> {
   if (pull.head.repo?.id !== ref.id) return 'Proofmark cannot commit to a fork.';
-  const files = new Map<string, Uint8Array>();
-  const applied: Proposal[] = [];
-  for (const [path, inFile] of groupBy(
-    proposals.filter(({ needsApproval }) => !needsApproval),
-    ({ finding }) => finding.file,
-  )) {
+  const unattended = proposals.filter(({ needsApproval }) => !needsApproval);
+  const originals = new Map<string, Uint8Array>();
+  for (const { file: path, isNew } of unattended.flatMap(({ fixes }) => fixes)) {
     const file = (await head.files([path])).get(path);
+    if (isNew) originals.set(path, new Uint8Array());
     // GitHub's way to commit has no file mode, so an executable might not stay one.
-    if (!file || file.executable) continue;
-    const fixed = fixBytes(file.bytes, inFile);
-    if (fixed.applied.length > 0) files.set(path, fixed.bytes);
-    applied.push(...fixed.applied);
+    else if (file && !file.executable) originals.set(path, file.bytes);
   }
+  const { applied, files } = applyProposals(unattended, originals);
   if (files.size === 0) {
     return proposals.some(({ needsApproval }) => needsApproval)
       ? "A model's fix for a critical or high finding is never committed unseen."
@@ -103,7 +118,7 @@ async function commit(
 
   // Recorded first, so that our commit is known and counted even if its answer is lost.
   await updatePullRequest(db, subject, { fixLoop: loop });
-  const { attempt: progress, commandId } = loop.request;
+  const { attempt: progress, commandId, tokens, countedRunId } = loop.request;
   const send = (changed: typeof files): ReturnType<typeof commitOnBranch> =>
     commitOnBranch(github, {
       branch: pull.head.ref,
@@ -112,8 +127,9 @@ async function commit(
       files: changed,
     });
 
-  // A refusal does not say which permission is missing, so the other files are tried without the workflows.
-  const others = new Map([...files].filter(([path]) => !isWorkflowFile(path)));
+  // A refusal does not say which permission is missing, so the fixes that touch no workflow are tried alone.
+  const withoutWorkflows = applied.filter((proposal) => !filesOf(proposal).some(isWorkflowFile));
+  const others = applyProposals(withoutWorkflows, originals).files;
   let { skipsWorkflows } = loop.request;
   let result = skipsWorkflows ? undefined : await send(files);
   if (!result || (result === 'refused' && others.size < files.size)) {
@@ -129,11 +145,14 @@ async function commit(
   // The push that moved the branch brings the job that ends the loop.
   if (result === 'moved') return undefined;
 
-  const committed = applied.filter(({ finding }) => !skipsWorkflows || others.has(finding.file));
+  const committed = skipsWorkflows ? withoutWorkflows : applied;
   await db.transaction(async (tx) => {
     await saveReport(tx, run.id, { ...run.report, memory: memoryAfterFixes(run.report, committed) });
     await updatePullRequest(tx, subject, {
-      fixLoop: { progress, request: { commandId, head: result.sha, previousHead: run.headSha, skipsWorkflows } },
+      fixLoop: {
+        progress,
+        request: { commandId, head: result.sha, previousHead: run.headSha, skipsWorkflows, tokens, countedRunId },
+      },
     });
     await enqueue(tx, [
       pullRequestJob({ repository: ref, number: pull.number, expected: { headSha: result.sha, looks: 0 } }),

@@ -2,9 +2,16 @@ import * as z from 'zod';
 import type { Fix } from '../../core/finding.ts';
 import { MASK } from '../../core/redact.ts';
 
-export const editListSchema = z.array(z.object({ find: z.string().min(1), replace: z.string() })).max(10);
-const editsSchema = z.object({ edits: editListSchema });
-export type Edit = z.infer<typeof editsSchema>['edits'][number];
+const editSchema = z.object({ find: z.string().min(1), replace: z.string() });
+export const editListSchema = z.array(editSchema).max(10);
+export type Edit = z.infer<typeof editSchema>;
+
+const fileEditSchema = z.union([
+  editSchema.extend({ file: z.string().nullish() }),
+  z.object({ file: z.string(), create: z.string().min(1).max(100_000) }),
+]);
+const editsSchema = z.object({ edits: z.array(fileEditSchema).max(20) });
+export type FileEdit = z.infer<typeof fileEditSchema>;
 
 const DEBUG_OUTPUT =
   /^\s*(?:debugger;?|breakpoint\(\)|(?:console\.(?:log|debug|trace|dir)|print|pprint|fmt\.Print(?:ln|f)?|System\.out\.print(?:ln)?|dbg!|var_dump)\(.*\);?)\s*$/;
@@ -12,7 +19,7 @@ const PLACEHOLDER = /^\s*(?:\/\/|#|\/\*)\s*(?:TODO|FIXME|XXX|HACK|placeholder|yo
 /** Stands where the model left real code out. Removing the comment would hide that the code is gone. */
 const ELISION = /^\s*(?:\/\/|#|\/\*)\s*(?:\.\.\.|…|(?:rest of|existing|remaining|unchanged) )/i;
 
-export function readEdits(candidates: readonly unknown[]): Edit[] | undefined {
+export function readEdits(candidates: readonly unknown[]): FileEdit[] | undefined {
   return candidates.map((candidate) => editsSchema.safeParse(candidate).data?.edits).findLast(Boolean);
 }
 
@@ -24,7 +31,15 @@ export function editsToFix(text: string, edits: readonly Edit[]): Fix | undefine
     if (at === -1 || edited.includes(find, at + 1) || replace.includes(MASK)) return undefined;
     edited = edited.slice(0, at) + replace.replaceAll('\r\n', '\n') + edited.slice(at + find.length);
   }
+  return cleanFix(text, edited);
+}
 
+/** The same for the text of a new file. */
+export function newFileFix(content: string): Fix | undefined {
+  return content.includes(MASK) ? undefined : cleanFix('', content.replaceAll('\r\n', '\n').replace(/\n?$/, '\n'));
+}
+
+function cleanFix(text: string, edited: string): Fix | undefined {
   const before = text.split('\n');
   const existing = new Set(before.map((line) => line.trim()));
   const adds = (pattern: RegExp, line: string): boolean => !existing.has(line.trim()) && pattern.test(line);

@@ -1,7 +1,7 @@
 import type { Report } from '../../core/report.ts';
 import type { ModelMemory, Remembered } from '../model/memory.ts';
 import { memoryOf } from '../model/memory.ts';
-import type { Proposal } from './propose.ts';
+import type { Proposal } from './proposal.ts';
 
 /**
  * The memory for the review after `applied` went in. A fix may leave its finding's line alone, as a new

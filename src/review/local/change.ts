@@ -12,7 +12,7 @@ export interface LocalChange {
   config: Config;
   change: Change;
   /** The flags that chose it. */
-  flags: RangeFlags;
+  flags: RangeFlags & { config?: string };
   /** One line that says what was chosen, or that nothing changed. */
   heading: string;
 }

@@ -1,18 +1,19 @@
-import { applyFixes } from '../../adapters/git/apply-fixes.ts';
 import { commitFiles, uncommittedPaths } from '../../adapters/git/commit-files.ts';
 import type { Git } from '../../adapters/git/run.ts';
 import { workTreeSnapshot } from '../../adapters/git/work-tree.ts';
+import { isOnDisk, isOutOfReach, writeFiles } from '../../adapters/git/write-files.ts';
+import { TokenBudget, withMeter } from '../../adapters/models/budget.ts';
 import type { Change } from '../../core/change.ts';
-import { groupBy } from '../../core/collections.ts';
-import type { Finding } from '../../core/finding.ts';
+import type { Finding, Fix } from '../../core/finding.ts';
 import { counts } from '../../core/finding.ts';
-import type { FixProgress, Report } from '../../core/report.ts';
+import { type FixProgress, type Report, tokensUsed } from '../../core/report.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
 import { decodeText } from '../../core/text.ts';
-import { plural } from '../../core/words.ts';
+import { nameFiles, plural } from '../../core/words.ts';
 import { commitSubject, runFixLoop } from '../fix/loop.ts';
 import { memoryAfterFixes } from '../fix/memory.ts';
-import { type Proposal, proposeFixes } from '../fix/propose.ts';
+import { applyProposals, filesOf, type Proposal } from '../fix/proposal.ts';
+import { proposeFixes } from '../fix/propose.ts';
 import type { FixContext } from '../fix/verify.ts';
 import type { ModelMemory } from '../model/memory.ts';
 
@@ -21,8 +22,12 @@ export interface Reviewed {
   report: Report;
 }
 
-interface LocalLoop extends Omit<FixContext, 'head'> {
+interface LocalLoop extends Omit<FixContext, 'head' | 'repository'> {
   git: Git;
+  /** For all the edits together. */
+  tokenLimit: number;
+  /** The file that `--config` names, from the top of the checkout. */
+  configPath?: string;
   approve(proposal: Proposal, head: Snapshot): Promise<boolean>;
   reviewAgain(memory: ModelMemory | undefined): Promise<Reviewed>;
 }
@@ -36,15 +41,22 @@ export async function fixLocally(
   let { change } = first;
   let offered: Proposal[] = [];
   const notes: string[] = [];
+  const budget = new TokenBudget(loop.tokenLimit);
+  const model = loop.model && withMeter(loop.model, budget);
+  let earlierReviewTokens = 0;
+  const isProtected = async (path: string): Promise<boolean> =>
+    path.toLowerCase() === loop.configPath?.toLowerCase() || isOutOfReach(loop.git, path);
   const { end, report, progress } = await runFixLoop(first.report, start, async (report, { iteration }) => {
     const dirty = await uncommittedPaths(loop.git);
     const refused = new Set(
       report.findings.filter((finding) => counts(finding) && dirty.has(finding.file)).map(({ file }) => file),
     );
-    const proposals = await proposeFixes(
+    const drafted = await proposeFixes(
       report.findings.filter(({ file }) => !refused.has(file)),
-      { ...loop, head: change.head },
+      { ...loop, model, head: change.head, repository: { change, isProtected } },
     );
+    for (const path of drafted.flatMap(filesOf)) if (dirty.has(path)) refused.add(path);
+    const proposals = drafted.filter((proposal) => !filesOf(proposal).some((path) => dirty.has(path)));
     const approved: Proposal[] = [];
     for (const proposal of proposals)
       if (!proposal.needsApproval || (await loop.approve(proposal, change.head))) approved.push(proposal);
@@ -52,6 +64,7 @@ export async function fixLocally(
     const applied = await commitProposals(loop.git, change, approved, commitSubject(iteration));
     if (applied.length > 0) {
       notes.push(`Committed ${plural(applied.length, 'fix', 'fixes')} as "${commitSubject(iteration)}".`);
+      earlierReviewTokens += tokensUsed(report);
       const next = await loop.reviewAgain(memoryAfterFixes(report, applied));
       change = next.change;
       return next.report;
@@ -63,6 +76,8 @@ export async function fixLocally(
       notes.push(
         `${plural(offered.length, 'fix awaits', 'fixes await')} approval. Run --fix in a terminal to approve.`,
       );
+    for (const proposal of offered.filter((proposal) => !ownFix(proposal)))
+      notes.push(`The fix for \`${proposal.finding.id}\` changes ${nameFiles(filesOf(proposal))}.`);
     return offered.length > 0 || refused.size > 0 ? undefined : report;
   });
 
@@ -71,12 +86,20 @@ export async function fixLocally(
   if (end === 'blocked' && !loop.model)
     notes.push("With no model, only the rules' own fixes are applied. Mend the rest by hand.");
   const findings = report.findings.map((finding) => withOffer(finding, offered));
-  return { report: { ...report, findings, notes: [...report.notes, ...notes] }, progress };
+  const fixLoopTokens = earlierReviewTokens + budget.used;
+  return { report: { ...report, findings, fixLoopTokens, notes: [...report.notes, ...notes] }, progress };
 }
 
 function withOffer(finding: Finding, offered: readonly Proposal[]): Finding {
   const offer = offered.find((proposal) => proposal.finding === finding);
-  return offer ? { ...finding, fix: { line: offer.line, endLine: offer.endLine, lines: offer.lines } } : finding;
+  const fix = offer && ownFix(offer);
+  return fix ? { ...finding, fix } : finding;
+}
+
+/** A report's `fix` is a whole fix in the finding's own file, so no other proposal can be given as one. */
+function ownFix({ finding, fixes: [fix, ...others] }: Proposal): Fix | undefined {
+  if (fix?.file !== finding.file || others.length > 0) return undefined;
+  return { line: fix.line, endLine: fix.endLine, lines: fix.lines };
 }
 
 async function commitProposals(
@@ -85,15 +108,25 @@ async function commitProposals(
   proposals: readonly Proposal[],
   subject: string,
 ): Promise<Proposal[]> {
-  const applied: Proposal[] = [];
   // Asked again, as the model or the user may have taken a while.
   const dirty = await uncommittedPaths(git);
-  for (const [path, inFile] of groupBy(proposals, ({ finding }) => finding.file)) {
+  const disk = workTreeSnapshot(git);
+  const existing = new Map<string, Uint8Array>();
+  const created = new Map<string, Uint8Array>();
+  for (const { file, isNew } of proposals.flatMap(({ fixes }) => fixes).filter(({ file }) => !dirty.has(file))) {
+    if (isNew) {
+      if (!(await isOnDisk(git, file)) && !(await isOutOfReach(git, file))) created.set(file, new Uint8Array());
+      continue;
+    }
     // From disk, where git's filters may have given the file other line ends than its blob has.
-    const onDisk = dirty.has(path) ? undefined : await workTreeSnapshot(git).bytes(path);
-    const isAsReviewed = onDisk && decodeText(onDisk).text === (await change.head.text(path));
-    if (isAsReviewed) applied.push(...(await applyFixes(git.dir, path, onDisk, inFile)));
+    const onDisk = await disk.bytes(file);
+    if (onDisk && decodeText(onDisk).text === (await change.head.text(file))) existing.set(file, onDisk);
   }
-  if (applied.length > 0) await commitFiles(git, [...new Set(applied.map(({ finding }) => finding.file))], subject);
+  const { applied, files } = applyProposals(proposals, new Map([...existing, ...created]));
+  const isUnchanged = ([path, bytes]: [string, Uint8Array]): boolean =>
+    Buffer.compare(bytes, existing.get(path) ?? new Uint8Array()) === 0;
+  if ([...files].every(isUnchanged)) return [];
+  await writeFiles(git, files, existing);
+  await commitFiles(git, [...files.keys()], subject);
   return applied;
 }

@@ -1,8 +1,8 @@
+import { relative, resolve, sep } from 'node:path';
 import { readCommitChange } from '../../adapters/git/commit-change.ts';
 import { userName } from '../../adapters/git/commit-files.ts';
 import { readCommitMessages, readHistory } from '../../adapters/git/history.ts';
 import { readWorkTreeChange } from '../../adapters/git/work-tree.ts';
-import { TokenBudget, withMeter } from '../../adapters/models/budget.ts';
 import { modelFromEnv } from '../../adapters/models/index.ts';
 import { readTokenLimits } from '../../adapters/models/settings.ts';
 import type { Change } from '../../core/change.ts';
@@ -13,7 +13,7 @@ import type { Snapshot } from '../../core/snapshot.ts';
 import { isReason } from '../../core/words.ts';
 import { type ReviewOptions, reviewChange } from '../engine.ts';
 import { findingsDigest, NO_PROGRESS } from '../fix/loop.ts';
-import type { Proposal } from '../fix/propose.ts';
+import type { Proposal } from '../fix/proposal.ts';
 import type { ModelMemory } from '../model/memory.ts';
 import { memoryOf } from '../model/memory.ts';
 import { treatAsOpen, withRuling } from '../rulings.ts';
@@ -90,13 +90,8 @@ export async function reviewLocally(
 
   if (options.fix && !report.ruling && report.verdict !== 'blocked') {
     const { fixLocally } = await import('./fix.ts');
-    const fixer = {
-      ...options,
-      git,
-      config,
-      reviewAgain,
-      model: model && withMeter(model, new TokenBudget(tokenLimit)),
-    };
+    const configPath = flags.config && relative(git.dir, resolve(flags.config)).replaceAll(sep, '/');
+    const fixer = { ...options, git, config, configPath, reviewAgain, model, tokenLimit };
     ({ report, progress } = await fixLocally({ change, report }, progress, fixer));
     report = await settle(report);
   }

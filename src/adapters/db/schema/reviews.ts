@@ -21,6 +21,10 @@ export interface FixLoop {
     attempt?: FixProgress;
     /** GitHub took a commit only without its workflow files, so the loop leaves those alone. */
     skipsWorkflows?: boolean;
+    /** What its edits and reviews have used so far. */
+    tokens?: number;
+    /** The last run whose tokens need no counting: they are in `tokens`, or were spent before the command. */
+    countedRunId?: string;
   };
 }
 
