@@ -16,6 +16,7 @@ import { describeNetwork } from '../adapters/network/describe.ts';
 import { readNetworkSettings } from '../adapters/network/settings.ts';
 import { messageOf, rootCause } from '../core/errors.ts';
 import { redact } from '../core/redact.ts';
+import { tryReview } from '../review/model/trial.ts';
 import { readCredentials } from './credentials.ts';
 import { readSettings, type Settings } from './settings.ts';
 
@@ -156,13 +157,18 @@ async function checkRepository(app: GitHubApp): Promise<Result> {
   return ['warning', `git reaches ${serverUrl}, but the App is not installed on any repository`];
 }
 
-/** Sends one word, and no code. */
-async function checkModel(env: NodeJS.ProcessEnv): Promise<Result> {
+/** Asks for a review of made-up code, so that nothing of the operator's is sent. */
+export async function checkModel(env: NodeJS.ProcessEnv): Promise<Result> {
   const model = await modelFromEnv(env);
   if (!model) return ['skipped', 'PROOFMARK_MODEL is not set, so no code leaves this host'];
   const fallback = await fallbackModelFromEnv(env);
-  for (const named of [model, fallback]) await named?.ask({ system: 'Answer with one word.', prompt: 'Ready?' });
-  return ['ok', fallback ? `${model.name} and ${fallback.name} answer` : `${model.name} answers`];
+  const limitations: string[] = [];
+  for (const named of fallback ? [model, fallback] : [model]) {
+    await tryReview(named).catch((error: unknown) => Promise.reject(new Error(`${named.name}: ${messageOf(error)}`)));
+    limitations.push(...(named.limitations?.() ?? []).map((limitation) => `${named.name} ${limitation}`));
+  }
+  const answers = fallback ? `${model.name} and ${fallback.name} answer` : `${model.name} answers`;
+  return [limitations.length > 0 ? 'warning' : 'ok', [`${answers} a review request`, ...limitations].join('; ')];
 }
 
 async function checkToken(env: NodeJS.ProcessEnv, { github }: Settings): Promise<Result> {

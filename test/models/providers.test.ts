@@ -18,6 +18,9 @@ describe.each([
   ['openai', '/v1/responses', 'authorization'],
   ['google', '/v1/models/test:streamGenerateContent?alt=sse', 'x-goog-api-key'],
   ['openai-compatible', '/v1/chat/completions', 'authorization'],
+  ['azure', '/v1/responses', 'api-key'],
+  ['bedrock', '/v1/model/test/converse-stream', 'authorization'],
+  ['vertex', '/v1/models/test:streamGenerateContent?alt=sse', 'x-goog-api-key'],
 ])('%s', (provider, path, keyHeader) => {
   const ask = async (answers, { env = {}, ...request } = {}) => {
     server.answer = () => (answers.length > 1 ? answers.shift() : answers[0]);
@@ -57,8 +60,8 @@ describe.each([
     const failure = { name: 'ModelError' };
     await expect(ask([{ status: 200, raw: '<html>' }])).rejects.toMatchObject(failure);
     await expect(ask([{ status: 200, raw: '{"choices": [], "candidates": []}' }])).rejects.toMatchObject(failure);
-    const silence = ask([new Promise(() => {})], { env: { PROOFMARK_MODEL_TIMEOUT_SECONDS: '0.3' } });
-    await expect(silence).rejects.toThrow('did not answer within 0.3 s');
+    const silence = ask([new Promise(() => {})], { env: { PROOFMARK_MODEL_TIMEOUT_SECONDS: '0.05' } });
+    await expect(silence).rejects.toThrow('did not answer within 0.05 s');
   });
 });
 
@@ -103,6 +106,7 @@ test.each([
   ['openai', '/v1/responses'],
   ['google', '/v1beta/models/test:streamGenerateContent?alt=sse'],
   ['openai-compatible', '/chat/completions'],
+  ['azure', '/openai/v1/responses'],
 ])('at a bare host, %s is asked at %s', async (provider, path) => {
   const model = await modelFromEnv({ ...server.env(provider), PROOFMARK_MODEL_BASE_URL: new URL(server.url).origin });
   await model.ask(REQUEST);

@@ -1,3 +1,5 @@
+import { crc32 } from 'node:zlib';
+
 /** What a model says in one call, in no particular protocol. */
 export interface Turn {
   text: string;
@@ -143,8 +145,53 @@ const chat: Protocol = {
   },
 };
 
+const bedrock: Protocol = {
+  whole: ({ text, tool, input, isCutOff, usage: { cached = 0, ...usage } }) => ({
+    output: {
+      message: {
+        role: 'assistant',
+        content: [tool ? { toolUse: { toolUseId: 'call_1', name: tool, input } } : { text }],
+      },
+    },
+    stopReason: tool ? 'tool_use' : isCutOff ? 'max_tokens' : 'end_turn',
+    usage: {
+      inputTokens: usage.input - cached,
+      cacheReadInputTokens: cached,
+      outputTokens: usage.output,
+      totalTokens: usage.input + usage.output,
+    },
+  }),
+  events(turn) {
+    const { stopReason, usage } = bedrock.whole(turn);
+    const deltas = turn.tool
+      ? [{ toolUse: { input: JSON.stringify(turn.input) } }]
+      : halves(turn.text).map((text) => ({ text }));
+    const start = { toolUse: { toolUseId: 'call_1', name: turn.tool } };
+    return [
+      ...(turn.tool ? [{ contentBlockStart: { contentBlockIndex: 0, start } }] : []),
+      ...deltas.map((delta) => ({ contentBlockDelta: { contentBlockIndex: 0, delta } })),
+      { contentBlockStop: { contentBlockIndex: 0 } },
+      { messageStop: { stopReason } },
+      { metadata: { usage } },
+    ];
+  },
+};
+
+/** One event in AWS's binary framing: two lengths, headers and a payload, with a checksum after the first and last. */
+function awsFrame(event: object): Uint8Array {
+  const [[type, payload]] = Object.entries(event);
+  const uint32 = (value: number) => Buffer.from(value.toString(16).padStart(8, '0'), 'hex');
+  const checked = (...parts: Buffer[]) => Buffer.concat([...parts, uint32(crc32(Buffer.concat(parts)))]);
+  const header = (name: string, value: string) =>
+    String.fromCharCode(name.length) + name + String.fromCharCode(7, 0, value.length) + value;
+  const headers = Buffer.from(header(':message-type', 'event') + header(':event-type', type));
+  const body = Buffer.from(JSON.stringify(payload));
+  return checked(checked(uint32(16 + headers.length + body.length), uint32(headers.length)), headers, body);
+}
+
 function protocolAt(path: string): Protocol {
-  if (/\/messages$/.test(path)) return anthropic;
+  if (/\/messages$|rawPredict$/i.test(path)) return anthropic;
+  if (/\/converse/.test(path)) return bedrock;
   if (/\/responses\b/.test(path)) return responses;
   return /generateContent/i.test(path) ? google : chat;
 }
@@ -157,6 +204,8 @@ export function encodeReply(
 ): { type: string; chunks: (string | Uint8Array)[] } {
   const protocol = protocolAt(path);
   if (!isStreamed) return { type: 'application/json', chunks: [JSON.stringify(protocol.whole(turn))] };
+  if (protocol === bedrock)
+    return { type: 'application/vnd.amazon.eventstream', chunks: protocol.events(turn).map(awsFrame) };
   const chunks = protocol.events(turn).map((event) => `data: ${JSON.stringify(event)}\n\n`);
   if (protocol === chat) chunks.push(`${chunks.pop()}data: [DONE]\n\n`);
   return { type: 'text/event-stream', chunks };

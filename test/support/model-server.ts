@@ -50,7 +50,9 @@ export class ModelServer {
   answer: (call: ModelCall) => ModelAnswer | undefined | Promise<ModelAnswer | undefined> = () => undefined;
   url = '';
   readonly #server = createServer(async (request, response) => {
-    const body = JSON.parse(await readText(request));
+    const sent = await readText(request);
+    // A request for an access token is a form.
+    const body = sent.startsWith('{') ? JSON.parse(sent) : Object.fromEntries(new URLSearchParams(sent));
     const text = stringsIn(body).join('\n');
     const call = { path: request.url!, headers: request.headers, body, text, role: roleOf(text) };
     this.calls.push(call);
@@ -89,6 +91,7 @@ export class ModelServer {
       PROOFMARK_MODEL: `${provider}/test`,
       PROOFMARK_MODEL_BASE_URL: this.url,
       PROOFMARK_MODEL_API_KEY: 'made-up-key',
+      ...(provider === 'bedrock' && { AWS_REGION: 'eu-west-1' }),
     };
   }
 

@@ -1,19 +1,34 @@
 import * as z from 'zod';
 import { parseEnv } from '../../core/env.ts';
 import { UserError } from '../../core/errors.ts';
+import {
+  azureAddress,
+  type BedrockSettings,
+  readBedrockSettings,
+  readVertexSettings,
+  type VertexSettings,
+} from './cloud-settings.ts';
 
 /** Each provider, with the variables in which its key is usually found. */
 const KEY_VARIABLES = {
   anthropic: ['ANTHROPIC_API_KEY'],
   openai: ['OPENAI_API_KEY'],
   google: ['GOOGLE_GENERATIVE_AI_API_KEY', 'GEMINI_API_KEY', 'GOOGLE_API_KEY'],
+  azure: ['AZURE_API_KEY', 'AZURE_OPENAI_API_KEY'],
+  bedrock: ['AWS_BEARER_TOKEN_BEDROCK'],
+  vertex: ['GOOGLE_VERTEX_API_KEY'],
   // OPENAI_API_KEY is not read here, because that key must not go to somebody else's server.
   'openai-compatible': [],
 } as const;
 
 export type Provider = keyof typeof KEY_VARIABLES;
 
-const VERSION_PATHS: Partial<Record<Provider, string>> = { anthropic: '/v1', openai: '/v1', google: '/v1beta' };
+const VERSION_PATHS: Partial<Record<Provider, string>> = {
+  anthropic: '/v1',
+  openai: '/v1',
+  google: '/v1beta',
+  azure: '/openai/v1',
+};
 
 const REASONING_EFFORTS = ['low', 'medium', 'high'] as const;
 export type ReasoningEffort = (typeof REASONING_EFFORTS)[number];
@@ -35,6 +50,8 @@ export interface ModelSettings extends CallLimits {
   baseUrl?: string;
   apiKey?: string;
   reasoningEffort?: ReasoningEffort;
+  bedrock?: BedrockSettings;
+  vertex?: VertexSettings;
 }
 
 export interface TokenLimits {
@@ -76,18 +93,18 @@ export function readModelSettings(name: string, env: NodeJS.ProcessEnv): ModelSe
   const vars = parseEnv(modelSchema, env);
   const usual = KEY_VARIABLES[provider];
   const apiKey = vars.PROOFMARK_MODEL_API_KEY ?? usual.map((variable) => env[variable]).find(Boolean);
+  const address = vars.PROOFMARK_MODEL_BASE_URL ?? (provider === 'azure' ? azureAddress(name, env) : undefined);
+  const baseUrl = address && withVersion(address, provider);
+  const reasoningEffort = vars.PROOFMARK_MODEL_REASONING_EFFORT;
+  const settings = { name, provider, id, apiKey, baseUrl, reasoningEffort, ...readCallLimits(env) };
+
+  if (provider === 'bedrock') return { ...settings, bedrock: readBedrockSettings(name, env, !!apiKey) };
+  // Vertex takes an API key only for Google's own models.
+  if (provider === 'vertex' && (!apiKey || id.startsWith('claude')))
+    return { ...settings, vertex: readVertexSettings(name, env) };
   if (usual[0] && !apiKey) throw new UserError(`${name} needs a key: set PROOFMARK_MODEL_API_KEY or ${usual[0]}.`);
-  if (!usual[0] && !vars.PROOFMARK_MODEL_BASE_URL) throw new UserError(`${name} needs PROOFMARK_MODEL_BASE_URL.`);
-  const baseUrl = vars.PROOFMARK_MODEL_BASE_URL && withVersion(vars.PROOFMARK_MODEL_BASE_URL, provider);
-  return {
-    name,
-    provider,
-    id,
-    apiKey,
-    baseUrl,
-    reasoningEffort: vars.PROOFMARK_MODEL_REASONING_EFFORT,
-    ...readCallLimits(env),
-  };
+  if (!usual[0] && !baseUrl) throw new UserError(`${name} needs PROOFMARK_MODEL_BASE_URL.`);
+  return settings;
 }
 
 /** The providers' own clients differ on whether the address holds the version, so a bare host gets it. */

@@ -23,14 +23,16 @@ const OUTPUT_GROWTH = 8;
 const FEWEST_OUTPUT_TOKENS = 1024;
 
 const REFUSED =
-  /support|unknown|unrecogni[sz]ed|unexpected|not (?:allowed|permitted|available|enabled|implemented)|forbidden|invalid|disabled|requires?\b|cannot|can't|must be/i;
+  /support|unknown|unrecogni[sz]ed|unexpected|not (?:allow|authorized|permitted|available|enabled|implemented)|forbidden|invalid|disabled|requires?\b|cannot|can't|must be/i;
 
-export function initialCapabilities({ reasoningEffort, outputTokens, contextTokens }: ModelSettings): Capabilities {
+export function initialCapabilities(settings: ModelSettings): Capabilities {
+  const { provider, reasoningEffort, outputTokens, contextTokens } = settings;
   return {
     streaming: true,
     streamOptions: true,
     tools: true,
-    toolChoiceNone: true,
+    // Bedrock's API cannot forbid tools, and the SDK would drop their results along with them.
+    toolChoiceNone: provider !== 'bedrock',
     cacheMarks: true,
     reasoningEffort,
     outputField: 'max_tokens',

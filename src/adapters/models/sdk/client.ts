@@ -42,15 +42,24 @@ export class ModelClient {
   /** One step of a conversation. It is sent again after a passing failure, and changed after a refusal. */
   async call(step: CallOptions, request: ModelRequest): Promise<CallResult> {
     let [retries, adaptations, mayStream] = [0, 0, true];
+    // A change is remembered only once the server has accepted it, so that a misread refusal does no lasting harm.
+    let untried: Partial<Capabilities> = {};
+    const onStart = (): void => {
+      Object.assign(this.capabilities, untried);
+      untried = {};
+      request.onStart?.();
+    };
     for (;;) {
-      // Calls run side by side, so a refusal is compared with what this one sent.
-      const sent = { ...this.capabilities, streaming: this.capabilities.streaming && mayStream };
+      const sent = { ...this.capabilities, ...untried };
+      sent.streaming &&= mayStream;
       const options = this.#prepare(step, request, sent);
       try {
-        const result = await this.#send(options, request, sent);
+        const result = await this.#send(options, { ...request, onStart }, sent);
         if (!this.#learnFromReply(result, options)) return result;
       } catch (error) {
-        if (adaptations++ < MAX_ADAPTATIONS && this.#learnFromRefusal(error, options, sent)) continue;
+        const change = this.#changeAfter(refusalOf(error), options, sent);
+        untried = { ...untried, ...change };
+        if (change && adaptations++ < MAX_ADAPTATIONS) continue;
         const delay = retryDelay(error, retries++);
         if (delay === undefined) throw error;
         if (error instanceof BrokenStream) mayStream = false;
@@ -64,7 +73,7 @@ export class ModelClient {
     return {
       ...options,
       maxOutputTokens: outputRoom(options, sent),
-      providerOptions: providerOptions(sent.reasoningEffort),
+      providerOptions: providerOptions(this.#settings.id, sent.reasoningEffort),
     };
   }
 
@@ -112,15 +121,14 @@ export class ModelClient {
     return outputRoom(options, this.capabilities) > asked;
   }
 
-  /** Returns whether to ask again. Throws if the prompt is too long. */
-  #learnFromRefusal(error: unknown, options: CallOptions, sent: Capabilities): boolean {
-    const refusal = refusalOf(error);
-    if (refusal === undefined) return false;
-    if (!saysTooLong(refusal)) {
-      const change = adaptTo(refusal, sent, options);
-      Object.assign(this.capabilities, change);
-      return change !== undefined;
-    }
+  /** What to ask again with, if anything. Throws if the prompt is too long. */
+  #changeAfter(
+    refusal: string | undefined,
+    options: CallOptions,
+    sent: Capabilities,
+  ): Partial<Capabilities> | undefined {
+    if (refusal === undefined) return undefined;
+    if (!saysTooLong(refusal)) return adaptTo(refusal, sent, options);
 
     const promptTokens = inputEstimate(options);
     const named = windowNamedIn(refusal);
@@ -130,7 +138,7 @@ export class ModelClient {
       // Many servers count the room for the reply too, so the prompt may fit once we ask for less of it.
       const room = outputRoom(options, this.capabilities);
       if (promptTokens + room > named) throw tooSmall;
-      if (room < (options.maxOutputTokens ?? 0)) return true;
+      if (room < (options.maxOutputTokens ?? 0)) return { totalTokens: named };
     }
     const guess = Math.max(SMALLEST_GUESSED_WINDOW, Math.floor(promptTokens * SHRINK_RATIO));
     throw this.#shrinkWindow(guess, named ? undefined : "the model's server refused the prompt as too long");

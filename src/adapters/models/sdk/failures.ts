@@ -15,7 +15,9 @@ const REFUSAL_STATUSES = [400, 403, 404, 413, 415, 422, 500, 501];
 
 /** The server's words, if it may have refused something in the request. */
 export function refusalOf(error: unknown): string | undefined {
-  if (error instanceof StreamedError) return error.message;
+  // Bedrock words its rate limit as "Too many tokens", which is not about this prompt.
+  if (error instanceof StreamedError)
+    return /throttl|rate.?limit|please wait/i.test(error.message) ? undefined : error.message;
   if (!APICallError.isInstance(error) || !REFUSAL_STATUSES.includes(error.statusCode ?? 0)) return undefined;
   return `${error.statusCode === 413 ? 'Request too large. ' : ''}${bodyOf(error) || error.message}`;
 }
@@ -25,7 +27,8 @@ function bodyOf({ responseBody = '' }: APICallError): string {
   try {
     return JSON.stringify(JSON.parse(responseBody), (key, value: unknown) => (key === 'input' ? undefined : value));
   } catch {
-    return responseBody;
+    // A proxy's error page says nothing of the request.
+    return responseBody.trimStart().startsWith('<') ? '' : responseBody;
   }
 }
 

@@ -7,7 +7,7 @@ type Part = Exclude<Message['content'], string>[number];
 const ONE_MORE_STEP = 'You can use tools once more. After that you must answer.';
 const NO_MORE_STEPS = 'You can use no more tools. Give your answer now.';
 const NO_TOOLS = 'No tools are available. Answer from what you have been shown.';
-const CACHE_MARK = { anthropic: { cacheControl: { type: 'ephemeral' } } };
+const CACHE_MARK = { anthropic: { cacheControl: { type: 'ephemeral' } }, bedrock: { cachePoint: { type: 'default' } } };
 
 /** The prompt and the tools for one step of a conversation, in a form that the server accepts. */
 export function prepareStep(options: CallOptions, maxSteps: number, capabilities: Capabilities): CallOptions {

@@ -20,6 +20,17 @@ export async function loadProvider(settings: ModelSettings): Promise<ModelFactor
       const { createGoogleGenerativeAI } = await import('@ai-sdk/google');
       return (fetch) => createGoogleGenerativeAI({ apiKey, baseURL, fetch })(id);
     }
+    case 'azure': {
+      const { createAzure } = await import('@ai-sdk/azure');
+      return (fetch) => createAzure({ apiKey, baseURL, fetch })(id);
+    }
+    case 'bedrock': {
+      const { createAmazonBedrock } = await import('@ai-sdk/amazon-bedrock');
+      // An empty key keeps the SDK from reading one out of the process's environment.
+      return (fetch) => createAmazonBedrock({ ...settings.bedrock, apiKey: apiKey ?? '', baseURL, fetch })(id);
+    }
+    case 'vertex':
+      return (await import('./vertex.ts')).vertexModel(settings);
     case 'openai-compatible': {
       const { createOpenAICompatible } = await import('@ai-sdk/openai-compatible');
       return (fetch, { streamOptions, outputField }) =>
@@ -36,12 +47,20 @@ export async function loadProvider(settings: ModelSettings): Promise<ModelFactor
 }
 
 /** Each provider reads its own key and ignores the others. */
-export function providerOptions(effort: ReasoningEffort | undefined): CallOptions['providerOptions'] {
-  if (!effort) return { openai: { store: false } };
+export function providerOptions(id: string, effort: ReasoningEffort | undefined): CallOptions['providerOptions'] {
+  const openai = { store: false, reasoningEffort: effort };
+  if (!effort) return { openai, azure: openai };
+  const google = { thinkingConfig: { thinkingLevel: effort } };
   return {
     anthropic: { effort, thinking: { type: 'adaptive' } },
-    google: { thinkingConfig: { thinkingLevel: effort } },
-    openai: { store: false, reasoningEffort: effort },
+    // The SDK sends an effort only to models that it knows by name, and a deployment can have any name.
+    azure: { ...openai, forceReasoning: true },
+    bedrock: {
+      reasoningConfig: { type: id.includes('anthropic') ? 'adaptive' : 'enabled', maxReasoningEffort: effort },
+    },
+    google,
+    openai,
     openaiCompatible: { reasoningEffort: effort },
+    vertex: google,
   };
 }

@@ -17,6 +17,9 @@ globalThis.AI_SDK_LOG_WARNINGS = false;
 export async function sdkModel(settings: ModelSettings, sleep: Sleep = setTimeout): Promise<Model> {
   const client = new ModelClient(settings, await loadProvider(settings), sleep);
   const queue = new PQueue({ concurrency: settings.concurrency });
+  const secrets = [settings.apiKey, settings.bedrock?.secretAccessKey, settings.bedrock?.sessionToken].map(
+    (secret) => secret ?? '',
+  );
   return {
     name: settings.name,
     get contextTokens() {
@@ -25,9 +28,7 @@ export async function sdkModel(settings: ModelSettings, sleep: Sleep = setTimeou
     limitations: () => describeLimitations(client.capabilities, settings),
     ask: (request) =>
       queue.add(() =>
-        converse(client, request).catch((error: unknown) =>
-          Promise.reject(toModelError(error, [settings.apiKey ?? ''])),
-        ),
+        converse(client, request).catch((error: unknown) => Promise.reject(toModelError(error, secrets))),
       ),
   };
 }
