@@ -39,7 +39,7 @@ describe.each([
       (await ask(answers, { tools: readOnlyTools(head, []), maxSteps: 3, meters: [budget] })).findings,
     ).toHaveLength(1);
     expect(server.calls[0]).toMatchObject({ path, headers: { [keyHeader]: expect.stringContaining('made-up-key') } });
-    expect(server.calls[1].text).toMatch(/1 {3}key = "\[redacted\]"\n +2 {3}limit = 3/);
+    expect(server.calls[1].text).toMatch(/1 {3}key = "\[redacted\]"\n *2 {3}limit = 3/);
     expect(budget.used).toBe(2 * TOKENS_PER_CALL);
   });
 

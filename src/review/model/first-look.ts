@@ -88,7 +88,9 @@ async function readToFit(runner: PassRunner, input: FirstLookInput): Promise<Exc
   // A refused request still counts for what it cost.
   const settled = exchanges.map(
     (exchange): Exchange =>
-      isRefused(exchange) ? { ...exchange, error: undefined, reply: { findings: [], malformed: 0 } } : exchange,
+      isRefused(exchange)
+        ? { ...exchange, error: undefined, reply: { findings: [], malformed: 0, unreadSerious: 0 } }
+        : exchange,
   );
   return [...settled, ...(await readToFit(runner, { ...input, sections }))];
 }

@@ -24,7 +24,9 @@ export type Answer<Reply = PassReply> = { tokens: number; cachedTokens?: number 
 );
 
 /** What some answers cost, as a check's outcome states it. */
-export function costOf(answers: readonly Answer<unknown>[]): Pick<CheckOutcome, 'tokens' | 'cachedTokens'> {
+export function costOf(
+  answers: readonly Pick<Answer, 'tokens' | 'cachedTokens'>[],
+): Pick<CheckOutcome, 'tokens' | 'cachedTokens'> {
   const cached = answers.reduce((sum, { cachedTokens = 0 }) => sum + cachedTokens, 0);
   return { tokens: answers.reduce((sum, { tokens }) => sum + tokens, 0), ...(cached > 0 && { cachedTokens: cached }) };
 }
