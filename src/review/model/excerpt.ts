@@ -59,11 +59,12 @@ function functionEnd(lines: readonly string[], start: number, from: number): num
   return Math.min(lines.length, from + FURTHEST_LINES);
 }
 
-export function joinRanges(ranges: readonly LineRange[]): LineRange[] {
+/** Joins ranges that have at most `gap` lines between them. */
+export function joinRanges(ranges: readonly LineRange[], gap = 0): LineRange[] {
   const joined: LineRange[] = [];
   for (const range of ranges.toSorted((a, b) => a.line - b.line)) {
     const last = joined.at(-1);
-    if (last && range.line <= last.endLine + 1) last.endLine = Math.max(last.endLine, range.endLine);
+    if (last && range.line <= last.endLine + gap + 1) last.endLine = Math.max(last.endLine, range.endLine);
     else joined.push({ ...range });
   }
   return joined;
@@ -114,7 +115,10 @@ export function diffRows({ lines, baseLines, hunks }: Sides, focus: ReadonlySet<
 
   const rows: Row[] = [];
   const runs = joinRanges([...focus].map((line) => ({ line, endLine: line })));
-  for (const [gaps, range] of joinRanges(runs.map((run) => enclosingRange(lines, run))).entries()) {
+  for (const [gaps, range] of joinRanges(
+    runs.map((run) => enclosingRange(lines, run)),
+    CONTEXT_LINES,
+  ).entries()) {
     const add = (line: number, mark: Row['mark'], text: string): void =>
       void rows.push({ line, mark, text, position: rows.length + gaps * GAP });
     const addRemoved = (line: number): void => {

@@ -35,7 +35,8 @@ function signal(words: string, extensions = ''): (path: string) => boolean {
 export const BUILT_IN_PASSES: readonly Pass[] = [
   {
     name: 'code-quality',
-    focus: 'logic errors, error handling, duplication, consistency with the code around it, and ease of upkeep',
+    focus:
+      'logic errors, error handling, data that is shared where it should be copied or is changed after it is handed on, duplication, consistency with the code around it, and ease of upkeep',
     kinds: ['logic', 'docs'],
   },
   {
@@ -45,7 +46,8 @@ export const BUILT_IN_PASSES: readonly Pass[] = [
   },
   {
     name: 'performance',
-    focus: 'N+1 queries, blocking calls, waste on hot paths, and leaks of memory or handles',
+    focus:
+      'N+1 queries, blocking calls, waste on hot paths, and leaks of memory, handles, listeners or timers, above all on paths that fail or retry',
     view: costView,
   },
   {

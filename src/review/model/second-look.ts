@@ -34,7 +34,7 @@ export interface SecondLookInput {
 }
 
 /** A longer replacement is no suggestion that a reader can check at a glance. */
-const MAX_FIX_LINES = 20;
+const MAX_FIX_LINES = 40;
 const LISTED_RULE_FINDINGS = 20;
 
 const STANDINGS: Record<Standing, string | undefined> = {
