@@ -1,7 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { counts, isAtLeast, SEVERITIES } from '../../src/core/finding.ts';
-import { admit, blockReason, mergePasses, mergeWithRules } from '../../src/review/model/contract.ts';
+import {
+  admit,
+  applyDecisions,
+  blockReason,
+  foldMerged,
+  mergePasses,
+  mergeWithRules,
+} from '../../src/review/model/contract.ts';
 import { finding } from '../support/fixtures.ts';
 import { reported } from '../support/model-server.ts';
 
