@@ -101,6 +101,8 @@ export interface Report {
   memory?: unknown;
   /** What a fix loop spent besides this review: on its edits, and on the reviews before this one. */
   fixLoopTokens?: number;
+  /** The part of that which came from a provider's cache. */
+  fixLoopCachedTokens?: number;
   block?: Block;
   ruling?: Ruling;
 }
@@ -154,8 +156,11 @@ export function tokensUsed({ checks, fixLoopTokens = 0 }: Pick<Report, 'checks' 
   return checks.reduce((sum, { tokens = 0 }) => sum + tokens, fixLoopTokens);
 }
 
-export function cachedTokensUsed({ checks }: Pick<Report, 'checks'>): number {
-  return checks.reduce((sum, { cachedTokens = 0 }) => sum + cachedTokens, 0);
+export function cachedTokensUsed({
+  checks,
+  fixLoopCachedTokens = 0,
+}: Pick<Report, 'checks' | 'fixLoopCachedTokens'>): number {
+  return checks.reduce((sum, { cachedTokens = 0 }) => sum + cachedTokens, fixLoopCachedTokens);
 }
 
 /** The only place where a verdict is decided. Call it again whenever findings or the ruling change. */

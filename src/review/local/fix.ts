@@ -3,10 +3,11 @@ import type { Git } from '../../adapters/git/run.ts';
 import { workTreeSnapshot } from '../../adapters/git/work-tree.ts';
 import { isOnDisk, isOutOfReach, writeFiles } from '../../adapters/git/write-files.ts';
 import { TokenBudget, withMeter } from '../../adapters/models/budget.ts';
+import type { Model, Usage } from '../../adapters/models/model.ts';
 import type { Change } from '../../core/change.ts';
 import type { Finding, Fix } from '../../core/finding.ts';
 import { counts } from '../../core/finding.ts';
-import { type FixProgress, type Report, tokensUsed } from '../../core/report.ts';
+import { cachedTokensUsed, type FixProgress, type Report, tokensUsed } from '../../core/report.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
 import { decodeText } from '../../core/text.ts';
 import { nameFiles, plural } from '../../core/words.ts';
@@ -42,8 +43,13 @@ export async function fixLocally(
   let offered: Proposal[] = [];
   const notes: string[] = [];
   const budget = new TokenBudget(loop.tokenLimit);
-  const model = loop.model && withMeter(loop.model, budget);
-  let earlierReviewTokens = 0;
+  let cachedByEdits = 0;
+  const onUsage = ({ cached }: Usage): void => {
+    cachedByEdits += cached;
+  };
+  const metered = loop.model && withMeter(loop.model, budget);
+  const model: Model | undefined = metered && { ...metered, ask: (request) => metered.ask({ ...request, onUsage }) };
+  const earlierChecks: Report['checks'] = [];
   const isProtected = async (path: string): Promise<boolean> =>
     path.toLowerCase() === loop.configPath?.toLowerCase() || isOutOfReach(loop.git, path);
   const { end, report, progress } = await runFixLoop(first.report, start, async (report, { iteration }) => {
@@ -64,7 +70,7 @@ export async function fixLocally(
     const applied = await commitProposals(loop.git, change, approved, commitSubject(iteration));
     if (applied.length > 0) {
       notes.push(`Committed ${plural(applied.length, 'fix', 'fixes')} as "${commitSubject(iteration)}".`);
-      earlierReviewTokens += tokensUsed(report);
+      earlierChecks.push(...report.checks);
       const next = await loop.reviewAgain(memoryAfterFixes(report, applied));
       change = next.change;
       return next.report;
@@ -86,8 +92,11 @@ export async function fixLocally(
   if (end === 'blocked' && !loop.model)
     notes.push("With no model, only the rules' own fixes are applied. Mend the rest by hand.");
   const findings = report.findings.map((finding) => withOffer(finding, offered));
-  const fixLoopTokens = earlierReviewTokens + budget.used;
-  return { report: { ...report, findings, fixLoopTokens, notes: [...report.notes, ...notes] }, progress };
+  const spent = {
+    fixLoopTokens: tokensUsed({ checks: earlierChecks }) + budget.used,
+    fixLoopCachedTokens: cachedTokensUsed({ checks: earlierChecks }) + cachedByEdits,
+  };
+  return { report: { ...report, ...spent, findings, notes: [...report.notes, ...notes] }, progress };
 }
 
 function withOffer(finding: Finding, offered: readonly Proposal[]): Finding {
