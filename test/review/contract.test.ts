@@ -9,6 +9,7 @@ import {
   mergePasses,
   mergeWithRules,
 } from '../../src/review/model/contract.ts';
+import { readSecondLook } from '../../src/review/model/second-look-reply.ts';
 import { finding } from '../support/fixtures.ts';
 import { reported } from '../support/model-server.ts';
 
@@ -227,5 +228,26 @@ test('7: ten or more findings, over half of them flagged, block', () => {
       expect(blockReason(reports, 'high') !== undefined).toBe(flagged + open >= 10 && flagged > open);
     }),
     { numRuns: 1000 },
+  );
+});
+
+test("the second look's reply is read whatever its fields hold, and no fault in it flags or merges", () => {
+  const fields = [
+    'id',
+    'title',
+    'severity',
+    'severityReason',
+    'mergeInto',
+    'falsePositive',
+    'falsePositiveReason',
+    'edits',
+  ];
+  fc.assert(
+    fc.property(fc.dictionary(fc.constantFrom(...fields), fc.jsonValue()), fc.boolean(), (entry, isBare) => {
+      const [read] = readSecondLook([isBare ? [entry] : { findings: [entry] }]).findings;
+      expect(read.falsePositive).toBe(entry.falsePositive === true);
+      expect(read.title?.length ?? 0).toBeLessThanOrEqual(80);
+      if (!['string', 'number'].includes(typeof entry.mergeInto)) expect(read.mergeInto).toBeUndefined();
+    }),
   );
 });

@@ -31,9 +31,10 @@ const entrySchema = z.object({
 
 export type SecondLookEntry = z.output<typeof entrySchema>;
 
-const replySchema = z.object({ findings: z.array(z.unknown()) });
+const list = z.array(z.unknown());
+const replySchema = z.union([list, z.object({ findings: list }).transform(({ findings }) => findings)]);
 
 export function readSecondLook(candidates: readonly unknown[]): { findings: SecondLookEntry[] } | undefined {
-  const entries = candidates.map((candidate) => replySchema.safeParse(candidate).data?.findings).findLast(Boolean);
+  const entries = candidates.map((candidate) => replySchema.safeParse(candidate).data).findLast(Boolean);
   return entries && { findings: entries.flatMap((entry) => entrySchema.safeParse(entry).data ?? []) };
 }
