@@ -79,8 +79,10 @@ export function notReviewedBlock(report: Report): string {
 export function footer(report: Report, paint: Paint): string {
   const ran = report.checks.filter((check) => check.status === 'ran').map(({ id }) => id);
   const skipped = report.checks.filter((check) => check.status === 'skipped');
+  // The secrets check also reads files that count as not reviewed.
+  const scope = report.filesReviewed > 0 ? ` on ${plural(report.filesReviewed, 'file')}` : '';
   const coverage = [
-    ...(ran.length > 0 ? [`Ran on ${plural(report.filesReviewed, 'file')}: ${ran.join(', ')}`] : []),
+    ...(ran.length > 0 ? [`Ran${scope}: ${ran.join(', ')}`] : []),
     ...[...groupBy(skipped, ({ reason }) => reason)].map(
       ([reason, checks]) => `Skipped ${checks.map(({ id }) => id).join(', ')}: ${reason}`,
     ),

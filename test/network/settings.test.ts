@@ -7,6 +7,7 @@ import { expect, test } from 'vitest';
 import { asRateLimit } from '../../src/adapters/github/errors.ts';
 import { trustedCertificates } from '../../src/adapters/network/certificates.ts';
 import { withGitNetwork } from '../../src/adapters/network/child-env.ts';
+import { describeNetwork } from '../../src/adapters/network/describe.ts';
 import { proxyFor } from '../../src/adapters/network/proxy.ts';
 import { readNetworkSettings } from '../../src/adapters/network/settings.ts';
 import { createAuthority, stubEnv } from '../support/private-network.ts';
@@ -70,6 +71,13 @@ test('a CA is added to the public roots, however its file was saved, and a bad f
     expect([pem, ...rootCertificates].every((certificate) => bundle.includes(certificate))).toBe(true);
   expect(() => trusted('nothing')).toThrow(/SSL_CERT_FILE names .* no certificate/);
   expect(() => trusted()).toThrow(/Cannot read SSL_CERT_FILE/);
+});
+
+test('a CA that several variables name is described once', () => {
+  const { caFile } = createAuthority();
+  expect(describeNetwork(readNetworkSettings({ SSL_CERT_FILE: caFile, GIT_SSL_CAINFO: caFile }))).toBe(
+    `${caFile} is trusted (SSL_CERT_FILE, GIT_SSL_CAINFO)`,
+  );
 });
 
 test("a rate limit ends by GitHub's clock, even if ours is ten minutes fast", () => {

@@ -4,6 +4,7 @@ import { describeFiles } from '../../src/adapters/git/changed-files.ts';
 import { piecesOf } from '../../src/checks/secrets/large-files.ts';
 import { hasGeneratedHeader } from '../../src/core/classify.ts';
 import { fileStatusIn } from '../../src/core/report.ts';
+import { renderText } from '../../src/render/text.ts';
 import { defaultConfig } from '../../src/review/config/schema.ts';
 import { reviewChange } from '../../src/review/engine.ts';
 import { Sandbox } from '../../src/review/sandbox/sandbox.ts';
@@ -54,6 +55,7 @@ test('large data and prose are listed and searched, and only a new secret is rep
     findings: [],
     notReviewed: paths.map((file) => ({ file, reason: 'too-large' })),
   });
+  expect(renderText(clean)).toContain('\nRan: secrets\n');
   const leaking = await review(trees((path) => `key = ${fakeToken(path)}\n`));
   expect(leaking.findings).toMatchObject(paths.map((file) => ({ file, line: old.split('\n').length })));
 });

@@ -1,3 +1,4 @@
+import { groupBy } from '../../core/collections.ts';
 import { trustedCertificates } from './certificates.ts';
 import { proxyLabel } from './proxy.ts';
 import { type NetworkSettings, parseProxy } from './settings.ts';
@@ -10,7 +11,9 @@ export function describeNetwork(settings: NetworkSettings): string | undefined {
     httpsProxy && `https goes through ${proxyLabel(parseProxy('HTTPS_PROXY', httpsProxy))}`,
     httpProxy && `http goes through ${proxyLabel(parseProxy('HTTP_PROXY', httpProxy))}`,
     (httpProxy || httpsProxy) && `no proxy for ${['loopback', ...noProxy].join(', ')}`,
-    ...Object.entries(caFiles).map(([name, path]) => `${path} is trusted (${name})`),
+    ...[...groupBy(Object.keys(caFiles), (name) => caFiles[name])].map(
+      ([path, names]) => `${path} is trusted (${names.join(', ')})`,
+    ),
   ];
   return parts.filter(Boolean).join('; ') || undefined;
 }
