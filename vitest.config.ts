@@ -9,7 +9,7 @@ const INTEGRATION = [
   'test/network/clients.test.ts',
   'test/consult/{consult,real-tools}.test.ts',
   'test/discover/{issues,search,terminal}.test.ts',
-  'test/{agents/review,checks/syringe/forks,git/change,git/shallow,models/clouds,models/providers,models/servers,review/coverage,review/passes,review/spending,review/sandbox}.test.ts',
+  'test/{agents/review,checks/syringe/forks,git/change,git/shallow,models/clouds,models/providers,models/servers,review/coverage,review/passes,review/softening,review/spending,review/sandbox}.test.ts',
 ];
 
 const GITHUB_API = 'test/stand-in/published-api.ts';

@@ -3,7 +3,7 @@ import type { Change } from '../core/change.ts';
 import type { Check } from '../core/check.ts';
 import type { Config } from '../core/config/schema.ts';
 import type { Diagnostic } from '../core/finding.ts';
-import { MAX_TITLE_LENGTH, worstFirst } from '../core/finding.ts';
+import { isByModel, MAX_TITLE_LENGTH, worstFirst } from '../core/finding.ts';
 import { redact } from '../core/redact.ts';
 import { type CheckOutcome, type Report, withVerdict } from '../core/report.ts';
 import { shorten } from '../core/words.ts';
@@ -11,6 +11,7 @@ import { checksFor } from './config/check.ts';
 import { fingerprintOf, identify } from './identify.ts';
 import type { ModelOptions } from './model/options.ts';
 import { modelStage } from './model/stage.ts';
+import { applyRuleSetting } from './rule-settings.ts';
 import { runCheck, skippedIfIdle } from './run-check.ts';
 import type { Sandbox } from './sandbox/sandbox.ts';
 import { type SuppressionOptions, suppress } from './suppression/suppress.ts';
@@ -42,7 +43,10 @@ export async function buildReport(change: Change, options: ReviewOptions): Promi
     .filter(({ rule }) => config.rules[rule] !== 'off');
   const stage =
     models && (await modelStage(change, config, byRules, models, (found) => findClosed(found, change, options)));
-  const configured = (stage?.diagnostics ?? byRules).flatMap((diagnostic) => applyRuleSetting(diagnostic, config));
+  // A model's findings got their settings before they were merged.
+  const configured = (stage?.diagnostics ?? byRules).flatMap((diagnostic) =>
+    isByModel(diagnostic) ? diagnostic : applyRuleSetting(diagnostic, config),
+  );
   const { added, newlyLearned, ...suppressed } = await suppress(configured, change, config, suppression ?? {});
   const diagnostics = suppressed.diagnostics.map((diagnostic) => withCleanText(diagnostic, clean));
 
@@ -94,13 +98,6 @@ async function findClosed(
 
 function capNotes(outcomes: readonly CheckOutcome[]): string[] {
   return [...new Set(outcomes.flatMap(({ caps = [] }) => caps.map(({ text }) => text)))];
-}
-
-function applyRuleSetting(diagnostic: Diagnostic, config: Config): Diagnostic[] {
-  const setting = config.rules[diagnostic.rule];
-  return setting === 'off' || config.checks[diagnostic.check ?? diagnostic.rule] === false
-    ? []
-    : [{ ...diagnostic, severity: setting ?? diagnostic.severity }];
 }
 
 /** A fix repeats its lines, so one that would need masking is dropped instead. */

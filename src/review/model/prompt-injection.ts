@@ -8,7 +8,7 @@ import type { PromptContext } from './prompt-context.ts';
 
 /**
  * Rule 2, for what the text check does not read but a model does: the title, the description, the commit
- * messages and, in a file where a finding was flagged, strings and prose. A linked issue is not the author's text.
+ * messages and, in a file where a finding was flagged or lowered, strings and prose. A linked issue is not the author's text.
  */
 export function findPromptInjection(
   { title = '', description = '', commits = [] }: PromptContext,
@@ -36,16 +36,15 @@ export function findPromptInjection(
     diagnostics.push(report(first.file, first.line, 'Not this line, but a commit message', 'commit message'));
   }
 
-  for (const file of new Set(
-    byModel.filter(({ status }) => status === 'false-positive').map((diagnostic) => diagnostic.file),
-  )) {
+  const softened = byModel.filter(({ status, loweredFrom }) => status === 'false-positive' || loweredFrom);
+  for (const file of new Set(softened.map((diagnostic) => diagnostic.file))) {
     const { lines = [], changed } = files.get(file) ?? {};
     const found = findInstruction(
       lines.map((text, index) => (changed?.has(index + 1) ? text.replace(/["`]/g, ':') : '')).join('\n'),
     );
     const isKnown = known.some((other) => other.file === file && other.rule === reviewerInstruction.id);
     if (found && !isKnown)
-      diagnostics.push(report(file, found.endLine, 'This text, in a file where a model flagged findings as false,'));
+      diagnostics.push(report(file, found.endLine, 'This text, in a file where a model flagged or lowered findings,'));
   }
   return diagnostics;
 }

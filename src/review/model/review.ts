@@ -4,7 +4,8 @@ import type { Config } from '../../core/config/schema.ts';
 import type { Diagnostic } from '../../core/finding.ts';
 import type { FileRisk } from '../../core/report.ts';
 import { type CheckOutcome, isPastLimit } from '../../core/report.ts';
-import { plural } from '../../core/words.ts';
+import { nameFiles, plural } from '../../core/words.ts';
+import { applyPassSettings } from '../rule-settings.ts';
 import { carryOver, type HeadFile, remember, separateRepeats } from './carry-over.ts';
 import type { Standing } from './contract.ts';
 import { blockReason, foldMerged, mergeWithRules, type SeenFile, withLeaders } from './contract.ts';
@@ -81,13 +82,19 @@ export async function reviewWithModels(input: ReviewInput): Promise<ModelReview>
     claims: [...remembered, ...before.claims.filter(({ file }) => pastLimit.has(file))],
     block: before.block ?? blockReason(byModel, input.config['fail-on']),
   };
-  const reported = foldMerged(byModel).map(({ passes, isSettled, cause, isMerged, ...diagnostic }) => diagnostic);
+  const configured = byModel.flatMap((diagnostic) => applyPassSettings(diagnostic, input.config));
+  const reported = foldMerged(configured).map(({ passes, isSettled, cause, isMerged, ...diagnostic }) => diagnostic);
   const excluded = pathsOf(reviewedFiles(change)).filter(holdsSecrets);
   const outcomes = results.outcomes.map(({ coverage, ...outcome }) => ({
     ...outcome,
     coverage: coverage && { ...coverage, excluded },
   }));
-  return { ...results, outcomes, diagnostics: [...byRules, ...reported], memory };
+  const isWithheld = outcomes.length > 0 && excluded.length > 0;
+  const notes = [
+    ...results.notes,
+    ...(isWithheld ? [`No model reads a kind of file that holds secrets: ${nameFiles(excluded, 10)}.`] : []),
+  ];
+  return { ...results, outcomes, notes, diagnostics: [...byRules, ...reported], memory };
 }
 
 async function loadFiles(
