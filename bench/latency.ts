@@ -27,6 +27,6 @@ await withStack('all', {}, async (stack) => {
   }
   const warm = times.slice(1);
   const figure = `median ${median(warm).toFixed(0)} ms, slowest ${Math.max(...warm).toFixed(0)} ms (the first, cold: ${times[0].toFixed(0)} ms)`;
-  judge('a warm 20-file pull request, at most 2 s', figure, Math.max(...warm) <= 2000);
+  judge('a warm 20-file pull request, a median of at most 1 s', figure, median(warm) <= 1000);
   judge('writes to GitHub, at most 4', String(Math.max(...writes)), Math.max(...writes) <= 4);
 });

@@ -35,14 +35,12 @@ export async function fetchCheckout(
 ): Promise<Checkout> {
   const { cache } = context;
   // The head's ref can be missing, behind or ahead. The commit that we were asked about is what counts.
-  const [trusted, baseTip = '', fetchedHead] = await fetchDefaultBranch(context, [base, headRef]).catch(
-    (error: unknown) => {
-      if (isMissingRef(error)) return fetchDefaultBranch(context, [base, headSha]);
-      throw error;
-    },
+  const fetchWith = (head: string): Promise<string[]> => cache.fetch([`refs/heads/${context.details.default_branch}`, base, head]);
+  const [defaultTip = '', baseTip = '', fetchedHead] = await fetchWith(headRef).catch((error: unknown) =>
+    isMissingRef(error) ? fetchWith(headSha) : Promise.reject(error),
   );
   if (fetchedHead !== headSha && !(await cache.git.commit(headSha))) await cache.fetch([headSha]);
-  const baseSha = await cache.git.mergeBase(baseTip, headSha);
+  const [trusted, baseSha] = await Promise.all([readDefaultBranch(cache, defaultTip), cache.git.mergeBase(baseTip, headSha)]);
   const inputs = digest([baseSha, trusted.config, trusted.configError, context.model?.name, packageVersion()]);
   return { trusted, baseSha, headSha, inputs };
 }

@@ -27,9 +27,13 @@ export async function fetchDefaultBranch(
     .fetch([`refs/heads/${details.default_branch}`, ...others])
     // A repository with no commit yet can have issues all the same.
     .catch((error: unknown) => (others.length === 0 && isMissingRef(error) ? [] : Promise.reject(error)));
+  return [await readDefaultBranch(cache, sha), ...otherShas];
+}
+
+export async function readDefaultBranch(cache: RepoCache, sha: string): Promise<DefaultBranch> {
   const files = new Snapshot(sha ? commitSource(cache, sha) : NO_FILES);
   const file = await findConfigFile(files);
   const { config = defaultConfig(), errors } = file ? parseConfig(file) : {};
   const configError = file && errors && redact(describeConfigErrors(file.path, errors));
-  return [{ sha, files, config, configError }, ...otherShas];
+  return { sha, files, config, configError };
 }

@@ -9,6 +9,7 @@ import { findWithVerifiedFixes } from './fixes/verify.ts';
 import { diagnosticOf } from './inspect.ts';
 import { grammarOf, languageOf } from './languages.ts';
 import { replace } from './rule.ts';
+import { parseCached } from './syntax/cache.ts';
 import { Source } from './syntax/source.ts';
 
 const CAPTURE = /\$(?:\$\$)?([A-Z_][A-Z\d_]*)/g;
@@ -65,7 +66,7 @@ export async function findCustom(change: Change, context: CheckContext): Promise
   }
 
   const inspect = (text: string, path: string): Diagnostic[] => {
-    const source = new Source(path, text);
+    const source = parseCached(path, text);
     return rules.flatMap(({ custom, applies }) => (applies(path) ? matchesOf(custom, source) : []));
   };
   const covered = files.filter(({ path }) => rules.some(({ applies }) => applies(path)));

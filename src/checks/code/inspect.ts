@@ -4,6 +4,7 @@ import { createDiagnostic, type DiagnosticInit, type RuleMeta } from '../../core
 import { formatOf, isFixturePath, isTestPath, languageOf } from './languages.ts';
 import type { CodeRule, Edit, Location, TextFile } from './rule.ts';
 import type { Database } from './sql/database.ts';
+import { parseCached } from './syntax/cache.ts';
 import type { Node } from './syntax/node.ts';
 import { Source } from './syntax/source.ts';
 
@@ -25,7 +26,7 @@ export async function inspectCode(
   });
   if (relevant.length === 0) return [];
 
-  const file = format ? { path, text, format, database } : new Source(path, text);
+  const file = format ? { path, text, format, database } : parseCached(path, text);
   const diagnostics: Diagnostic[] = [];
   for (const rule of relevant) {
     for (const found of uniqueBy(

@@ -9,6 +9,7 @@ import { inspectCode } from './inspect.ts';
 import { formatOf, isFixturePath, isMinified, languageOf } from './languages.ts';
 import { CHANGE_RULES, FILE_RULES } from './rules/index.ts';
 import { describeDatabase } from './sql/database.ts';
+import { clearParseCache } from './syntax/cache.ts';
 
 const OTHER_LANGUAGES = new Set(
   'c cc cpp cxx h hpp cs java kt kts scala groovy rs rb php swift m mm dart lua pl r ex exs erl hs clj ml fs zig vue svelte astro html sh bash ps1 tf sol'.split(
@@ -17,7 +18,11 @@ const OTHER_LANGUAGES = new Set(
 );
 const LISTED_FILES = 5;
 
-export async function runCodeRules(change: Change, context: CheckContext): Promise<CheckResult> {
+export function runCodeRules(change: Change, context: CheckContext): Promise<CheckResult> {
+  return applyRules(change, context).finally(clearParseCache);
+}
+
+async function applyRules(change: Change, context: CheckContext): Promise<CheckResult> {
   const isOn = ({ id }: RuleMeta): boolean => context.config.rules[id] !== 'off';
   const [rules, database] = [FILE_RULES.filter(isOn), await describeDatabase(change, context)];
   const inspect = (text: string, path: string) => inspectCode(text, path, rules, database);

@@ -23,6 +23,8 @@ import { linkedIssue } from './linked-issue.ts';
 /** Reviews the run's head and stores the result. Returns nothing if the pull request moved on meanwhile. */
 export async function reviewRun(context: PullContext, pending: Run): Promise<ReviewedRun | undefined> {
   const { db, github, subject, pull, ref } = context;
+  // The fetch goes on while the check run is created. Its failure is raised below, once the attempt has counted.
+  context.checkout().catch(() => {});
   const run = await startRun(context, pending);
   const checkout = await context.checkout();
   const { config } = checkout.trusted;

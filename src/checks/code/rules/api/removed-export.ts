@@ -8,7 +8,7 @@ import { scanImports } from '../../project/imports.ts';
 import { isModule, isRealImport, moduleTexts, resolverFor } from '../../project/project.ts';
 import { shop } from '../../project/samples.ts';
 import { type CodeRule, defineRule, quote, type WholeChange } from '../../rule.ts';
-import { Source } from '../../syntax/source.ts';
+import { parseCached } from '../../syntax/cache.ts';
 
 const ID = 'api/removed-export';
 const MAX_IMPORTERS_READ = 100_000;
@@ -33,8 +33,8 @@ async function removedNames(change: Change, file: ChangedFile): Promise<string[]
   if (!isGone && !removed.some((line) => /^\S|^\s+(?:type )?[\w$]+(?:(?: as |: )[\w$]+)?,?$/.test(line))) return [];
   const after = isGone
     ? new Set<string>()
-    : exportsOf(new Source(file.path, (await change.head.text(file.path)) ?? ''));
-  const before = after && exportsOf(new Source(file.basePath ?? file.path, base));
+    : exportsOf(parseCached(file.path, (await change.head.text(file.path)) ?? ''));
+  const before = after && exportsOf(parseCached(file.basePath ?? file.path, base));
   return [...(before ?? [])].filter((name) => !after?.has(name));
 }
 
@@ -109,7 +109,7 @@ export const removedExport = defineRule<CodeRule<WholeChange>>({
           folder !== undefined && (present.has(`${folder}${name}.py`) || present.has(`${folder}${name}/__init__.py`));
         const gone = (file && removed.get(file.path)) ?? [];
         const names = found.names.filter((name) => gone.includes(name) && !isSubmodule(name));
-        if (!file || names.length === 0 || !isRealImport(new Source(importer, text), found)) continue;
+        if (!file || names.length === 0 || !isRealImport(parseCached(importer, text), found)) continue;
         broken.push(...names.map((name) => ({ file, name, importer, line: found.line })));
       }
     }

@@ -7,7 +7,8 @@ import { isModule, isRealImport, moduleTexts, resolverFor } from '../../project/
 import type { Resolver } from '../../project/resolver.ts';
 import { CART_JS, shop } from '../../project/samples.ts';
 import { type CodeRule, type DiagnosticInit, defineRule, type WholeChange } from '../../rule.ts';
-import { Source } from '../../syntax/source.ts';
+import { parseCached } from '../../syntax/cache.ts';
+import type { Source } from '../../syntax/source.ts';
 
 // Longer cycles usually pass through a central module, so no single import causes them.
 const MAX_CYCLE_LENGTH = 5;
@@ -76,7 +77,7 @@ function whenNeeded(source: Source, edge: Edge): 'load' | 'later' | 'never' {
 
 async function describe(change: Change, cycle: Edge[]): Promise<DiagnosticInit<{ file: string; line: number }>[]> {
   const needs = await Promise.all(
-    cycle.map(async (edge) => whenNeeded(new Source(edge.from, (await change.head.text(edge.from)) ?? ''), edge)),
+    cycle.map(async (edge) => whenNeeded(parseCached(edge.from, (await change.head.text(edge.from)) ?? ''), edge)),
   );
   const [first] = cycle;
   if (!first || needs.includes('never')) return [];
