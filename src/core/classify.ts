@@ -23,7 +23,11 @@ const RUNS_DESPITE_EXTENSION =
   /^\.github\/|(?:^|\/)(?:action\.ya?ml|\.gitlab-ci\.yml|package\.json|pom\.xml|CMakeLists\.txt|requirements[^/]*\.txt)$/i;
 
 // These run with a NUL byte in a comment, so one must not pass them off as binary.
-const SCRIPT_EXTENSIONS = new Set('js jsx mjs cjs ts tsx mts cts py go rb php sh sql c cc cpp h hpp'.split(' '));
+const SCRIPT_EXTENSIONS = new Set(
+  'js jsx mjs cjs ts tsx mts cts vue svelte html py go rs java kt kts scala groovy gradle cs swift dart rb php pl lua sh bash ps1 sql c cc cpp cxx h hpp'.split(
+    ' ',
+  ),
+);
 
 export function hasScriptExtension(path: string): boolean {
   return SCRIPT_EXTENSIONS.has(extensionOf(path));

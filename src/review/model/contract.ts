@@ -66,7 +66,7 @@ export function locate(
   { file: named, line, evidence = '' }: Pick<ReplyEntry, 'file' | 'line' | 'evidence'>,
   files: ReadonlyMap<string, SeenFile>,
 ): (LineRange & { file: string; quotedLine?: number }) | undefined {
-  const file = files.has(named) ? named : named.replaceAll('\\', '/').replace(/^(?:\.?|[ab])\//, '');
+  const file = pathNamed(named, files, evidence.trim() !== '');
   const seen = files.get(file);
   if (!seen) return undefined;
   if (evidence.trim() === '') return seen.focus.has(line) ? { file, line, endLine: line } : undefined;
@@ -76,7 +76,7 @@ export function locate(
     .replace(/^\s*```\w*\n|^\s*`+|`+\s*$/g, '')
     .replace(/^ *(?:\d+(?: [+ ] |: ))|^ *[+-] |^\+/gm, '');
   const holding = (lines: readonly string[]): number[] =>
-    [evidence, bare].flatMap((quote) => linesHolding(lines, quote));
+    [evidence, bare].flatMap((quote) => linesHoldingPieces(lines, quote));
   const nearest = (to: number, among: number[]): number | undefined =>
     among.filter((one) => seen.focus.has(one)).sort((a, b) => Math.abs(a - to) - Math.abs(b - to))[0];
   const inHead = holding(seen.lines);
@@ -97,6 +97,23 @@ export function locate(
       [...seen.focus].filter((one) => one >= around.line && one <= around.endLine),
     );
   return anchor ? { file, line: anchor, endLine: anchor, quotedLine } : undefined;
+}
+
+/** A path that lacks its folders, or has more in front, counts only if one file fits and a quote can confirm it. */
+function pathNamed(named: string, files: ReadonlyMap<string, SeenFile>, hasQuote: boolean): string {
+  const path = files.has(named) ? named : named.replaceAll('\\', '/').replace(/^(?:\.?|[ab])\//, '');
+  if (files.has(path) || !hasQuote) return path;
+  const [only, other] = [...files.keys()].filter((file) => file.endsWith(`/${path}`) || path.endsWith(`/${file}`));
+  return only && !other ? only : path;
+}
+
+/** A quote may leave lines out with an ellipsis. Each of its pieces must then be in the file. */
+function linesHoldingPieces(lines: readonly string[], quote: string): number[] {
+  const whole = linesHolding(lines, quote);
+  if (whole.length > 0) return whole;
+  const pieces = quote.split(/^[ \t]*(?:\.{3}|…)[ \t]*$/m).filter((piece) => piece.trim());
+  const found = pieces.map((piece) => linesHolding(lines, piece));
+  return found.every(({ length }) => length > 0) ? found.flat() : [];
 }
 
 /** The lines of the head at which a removed line of the base shows. */

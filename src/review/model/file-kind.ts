@@ -19,12 +19,17 @@ const VERSION_NUMBER = /\d+(?:\.\d+)+(?:[-.]?(?:alpha|beta|rc|dev|post|snapshot|
 const VERSION_CONSTANT = /^[\w\s]*\b_*version_*\s*[:=]\s*["']v?\d+\.\d+\.\d+[\w.-]*["'][;,]?\s*$/i;
 
 export function kindOf(file: Sides & { path: string }): FileKind {
-  const { path } = file;
-  if (PIPELINE.test(path) || AGENT_FILE.test(path)) return 'logic';
-  if (TEST.test(path)) return 'test';
-  if (DOCS.test(path)) return 'docs';
-  return isVersionBump(file) ? 'version-bump' : 'logic';
+  const kind = kindOfPath(file.path);
+  return kind === 'logic' && !isAlwaysLogic(file.path) && isVersionBump(file) ? 'version-bump' : kind;
 }
+
+export function kindOfPath(path: string): Exclude<FileKind, 'version-bump'> {
+  if (isAlwaysLogic(path)) return 'logic';
+  if (TEST.test(path)) return 'test';
+  return DOCS.test(path) ? 'docs' : 'logic';
+}
+
+const isAlwaysLogic = (path: string): boolean => PIPELINE.test(path) || AGENT_FILE.test(path);
 
 function isVersionBump({ path, hunks, lines, baseLines }: Sides & { path: string }): boolean {
   const isManifest = MANIFEST.test(fileName(path));

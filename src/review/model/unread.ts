@@ -5,6 +5,7 @@ import { diffTexts } from '../../adapters/git/hunks.ts';
 import { chunks, groupBy } from '../../core/collections.ts';
 import { digest } from '../../core/hash.ts';
 import { READ_BATCH } from '../../core/snapshot.ts';
+import { kindOfPath } from './file-kind.ts';
 import type { MaskedFile } from './files.ts';
 import type { ModelMemory } from './memory.ts';
 
@@ -45,7 +46,8 @@ export function earlierSignatures(patches: ReadonlyMap<string, Patch>, read: Mod
       (gone) => gone,
     );
     const [renamed] = [...votes].find(([, shared]) => shared.length * 2 > headLines.length) ?? [];
-    if (renamed) earlier.set(path, renamed.lines);
+    // Other passes read a test or a document than read logic.
+    if (renamed && kindOfPath(renamed.file) === kindOfPath(path)) earlier.set(path, renamed.lines);
   }
   return earlier;
 }

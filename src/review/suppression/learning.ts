@@ -26,7 +26,7 @@ function folderOf(file: string): string {
 }
 
 export function mayBeLearned(diagnostic: Diagnostic): boolean {
-  return !isAtLeast(diagnostic.severity, 'high');
+  return !isAtLeast(diagnostic.loweredFrom ?? diagnostic.severity, 'high');
 }
 
 /** Returns a function that finds the unexpired suppression, if any, that covers a diagnostic. */
