@@ -11,7 +11,7 @@ import { reviewChange } from '../review/engine.ts';
 import type { ModelOptions } from '../review/model/options.ts';
 import { learnFromDismissals } from '../review/suppression/learning.ts';
 import type { RepositoryContext } from './context.ts';
-import { type DefaultBranch, fetchDefaultBranch } from './default-branch.ts';
+import { type DefaultBranch, readDefaultBranch } from './default-branch.ts';
 
 /** A head and its base, fetched and ready to review. */
 export interface Checkout {
@@ -35,12 +35,16 @@ export async function fetchCheckout(
 ): Promise<Checkout> {
   const { cache } = context;
   // The head's ref can be missing, behind or ahead. The commit that we were asked about is what counts.
-  const fetchWith = (head: string): Promise<string[]> => cache.fetch([`refs/heads/${context.details.default_branch}`, base, head]);
+  const fetchWith = (head: string): Promise<string[]> =>
+    cache.fetch([`refs/heads/${context.details.default_branch}`, base, head]);
   const [defaultTip = '', baseTip = '', fetchedHead] = await fetchWith(headRef).catch((error: unknown) =>
     isMissingRef(error) ? fetchWith(headSha) : Promise.reject(error),
   );
   if (fetchedHead !== headSha && !(await cache.git.commit(headSha))) await cache.fetch([headSha]);
-  const [trusted, baseSha] = await Promise.all([readDefaultBranch(cache, defaultTip), cache.git.mergeBase(baseTip, headSha)]);
+  const [trusted, baseSha] = await Promise.all([
+    readDefaultBranch(cache, defaultTip),
+    cache.git.mergeBase(baseTip, headSha),
+  ]);
   const inputs = digest([baseSha, trusted.config, trusted.configError, context.model?.name, packageVersion()]);
   return { trusted, baseSha, headSha, inputs };
 }

@@ -1,5 +1,5 @@
 import { commitSource } from '../adapters/git/commit-source.ts';
-import { isMissingRef } from '../adapters/git/repo-cache.ts';
+import { isMissingRef, type RepoCache } from '../adapters/git/repo-cache.ts';
 import type { Config } from '../core/config/schema.ts';
 import { redact } from '../core/redact.ts';
 import { NO_FILES, Snapshot } from '../core/snapshot.ts';
@@ -18,16 +18,12 @@ export interface DefaultBranch {
   configError?: string;
 }
 
-/** Also fetches `others` in the same request, and returns the commit that each names. */
-export async function fetchDefaultBranch(
-  { cache, details }: RepositoryContext,
-  others: readonly string[] = [],
-): Promise<[DefaultBranch, ...string[]]> {
-  const [sha = '', ...otherShas] = await cache
-    .fetch([`refs/heads/${details.default_branch}`, ...others])
+export async function fetchDefaultBranch({ cache, details }: RepositoryContext): Promise<DefaultBranch> {
+  const [sha = ''] = await cache
+    .fetch([`refs/heads/${details.default_branch}`])
     // A repository with no commit yet can have issues all the same.
-    .catch((error: unknown) => (others.length === 0 && isMissingRef(error) ? [] : Promise.reject(error)));
-  return [await readDefaultBranch(cache, sha), ...otherShas];
+    .catch((error: unknown) => (isMissingRef(error) ? [] : Promise.reject(error)));
+  return readDefaultBranch(cache, sha);
 }
 
 export async function readDefaultBranch(cache: RepoCache, sha: string): Promise<DefaultBranch> {

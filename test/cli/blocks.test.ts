@@ -94,3 +94,11 @@ test('a block stands while its work is put aside, and a decision made then binds
   expect((await review('--on-blocked', 'abort')).verdict).toBe('fail');
   expect((await review()).verdict).toBe('pass');
 });
+
+test('an override of a quick review does not pass a thorough one that fails', async () => {
+  const { review } = checkout();
+  server.answer = (call) => flagEverything({ ...call, role: 'security' });
+  expect((await review('--depth', 'quick', ...OVERRIDE)).verdict).toBe('pass');
+  server.answer = () => ({ status: 401 });
+  expect((await review()).verdict).toBe('blocked');
+});

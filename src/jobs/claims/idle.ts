@@ -12,7 +12,7 @@ const DAY_MS = 86_400_000;
 /** Reminds the holder of an idle claim, and later releases it. An assignment made by hand is left alone. */
 export async function checkIdleClaim(context: CommandContext, claim: Claim): Promise<void> {
   if (!claim.isGranted) return;
-  const [{ config, configError }] = await fetchDefaultBranch(context);
+  const { config, configError } = await fetchDefaultBranch(context);
   const { 'remind-after-days': idleDays, 'release-after-days': graceDays } = config.claims;
   // An invalid config may be meant to say that claims never lapse, so nothing is done.
   if (configError || idleDays === 0) return;

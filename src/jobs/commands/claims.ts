@@ -36,7 +36,7 @@ export const claim: Command = {
     if (before.issue.state !== 'open') return { reply: 'This issue is closed, so it cannot be claimed.' };
     if (before.claim) return heldBy(before.claim, authorId);
 
-    const [[{ config }], theirs] = await Promise.all([
+    const [{ config }, theirs] = await Promise.all([
       fetchDefaultBranch(context),
       listIssues(github, { state: 'open', assignee: authorLogin }),
     ]);

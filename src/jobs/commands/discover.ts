@@ -53,7 +53,7 @@ export function parseRequest(args: string): Request {
 async function discoverAndStore(context: CommandContext, { id, args }: Invocation): Promise<Outcome> {
   const { details, ref, subject } = context;
   const request = parseRequest(args);
-  const [branch] = await fetchDefaultBranch(context);
+  const branch = await fetchDefaultBranch(context);
   // The defaults would read, and send to a model, what the config means to keep out.
   if (branch.configError) throw new UserError(branch.configError);
   const discovery = await runRequest(request, branch, context);

@@ -39,7 +39,7 @@ export const tasks: Command = {
     const filter = FILTERS.find((name) => name === word || name === `${word}s`);
     if (!filter) return { reply: `There is no filter ${code(word)}.${didYouMean(word, FILTERS)}` };
 
-    const [[{ config }], claims] = await Promise.all([
+    const [{ config }, claims] = await Promise.all([
       fetchDefaultBranch(context),
       heldClaims(context.db, context.ref.id),
     ]);

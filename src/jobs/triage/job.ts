@@ -32,7 +32,7 @@ export function runTriageJob(job: JobContext, { repository, number, isRequested 
     if (!found) return forgetIssue(context.db, context.subject);
     if (found.state !== 'open' && !isRequested) return;
 
-    const [{ config, configError }] = await fetchDefaultBranch(context);
+    const { config, configError } = await fetchDefaultBranch(context);
     // An invalid config may be meant to switch triage off, so nothing is done.
     if (configError) return context.log.warn({ problem: configError }, 'not triaging');
     if (!config.triage.enabled && !isRequested) return;

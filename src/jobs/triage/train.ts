@@ -26,7 +26,7 @@ import type { TrainPayload } from '../specs.ts';
 
 export function runTrainJob(job: JobContext, { repository }: TrainPayload): Promise<void> {
   return withRepository(job, repository, async (context) => {
-    const [{ config, configError }] = await fetchDefaultBranch(context);
+    const { config, configError } = await fetchDefaultBranch(context);
     if (!configError && config.triage.enabled) await retrain(context, config.triage);
   });
 }

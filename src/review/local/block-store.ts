@@ -20,7 +20,12 @@ const savedSchema = z.object({
   /** The first release saved none, and named the file for its branch. */
   change: identitySchema.optional(),
   decision: z
-    .object({ kind: z.enum(['treat-as-open', 'override', 'abort']), by: z.string(), reason: z.string() })
+    .object({
+      kind: z.enum(['treat-as-open', 'override', 'abort']),
+      by: z.string(),
+      reason: z.string(),
+      depth: z.string().optional(),
+    })
     .optional(),
 });
 

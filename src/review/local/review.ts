@@ -80,13 +80,20 @@ export async function reviewLocally(
     if (current.verdict !== 'blocked' || !block) return current;
     const accept = async (given: Decision) => toSaved(given, block, await userName(git));
     const decision = (await accept(options.decision)) ?? earlier ?? (await accept(await options.decide(current)));
-    if (!isEmpty) await store.save(latest, { block, memory: memoryOf(current), progress, decision });
+    if (!isEmpty)
+      await store.save(latest, {
+        block,
+        memory: memoryOf(current),
+        progress,
+        decision: decision && { ...decision, depth: config.depth },
+      });
     // All empty changes are alike, so a decision that was kept for one would hold for every later one.
     else if (decision) await store.clear();
     return decision ? withDecision(current, decision) : withHowToDecide(current, block);
   };
   if (report.verdict !== 'blocked' && !isEmpty) await store.clear();
-  report = await settle(report, saved?.decision);
+  // A review of another depth reads anew, and nobody has decided on what it finds or fails to read.
+  report = await settle(report, saved?.decision?.depth === config.depth ? saved.decision : undefined);
 
   if (options.fix && !report.ruling && report.verdict !== 'blocked') {
     const { fixLocally } = await import('./fix.ts');
