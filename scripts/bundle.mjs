@@ -10,10 +10,24 @@ const ENTRIES = [
 ];
 
 /**
- * Libraries of many small modules that most commands load. All others load from node_modules.
+ * Libraries of many small modules that most commands or the service load. All others load from node_modules,
+ * as some read files beside themselves.
  * Only `import * as z from 'zod'` lets the bundler drop zod's unused half.
  */
-const JOINED = ['commander', 'fastest-levenshtein', 'ignore', 'p-queue', 'picomatch', 'yaml', 'zod'];
+const JOINED = [
+  'commander',
+  'drizzle-orm',
+  'fastest-levenshtein',
+  'hono',
+  'ignore',
+  'markdown-it',
+  'octokit',
+  'p-queue',
+  'picomatch',
+  'probot',
+  'yaml',
+  'zod',
+];
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 rmSync('dist', { recursive: true, force: true });
