@@ -115,7 +115,11 @@ test('all four formats hold the finding and none the secret; the SARIF is valid 
   repo.write({ 'my app/é.py': `${INSTRUCTION}token = "${fakeToken()}"\n` });
   const formats = ['text', 'json', 'markdown', 'sarif'];
   const results = [];
-  for (const format of formats) results.push(await spawnProofmark(repo.dir, ['review', '--format', format]));
+  for (const format of formats) {
+    // One run shows that the built command finds the secret too.
+    const run = format === 'sarif' ? spawnProofmark : proofmark;
+    results.push(await run(repo.dir, ['review', '--format', format]));
+  }
   for (const { code, stdout } of results) {
     expect([code, stdout.includes('security/committed-secret'), stdout.includes(fakeToken())]).toEqual([
       1,
@@ -131,6 +135,7 @@ test('all four formats hold the finding and none the secret; the SARIF is valid 
     endLine: 2,
     severity: 'critical',
     confidence: 'high',
+    title: expect.stringContaining('A GitHub token'),
     description: expect.stringContaining('A GitHub token'),
     suggestion: expect.stringContaining('Revoke'),
     status: 'open',
