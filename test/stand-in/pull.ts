@@ -96,13 +96,16 @@ export class Pull extends Thread {
   /** The changed files with their patches, as git makes them. A binary file has none. */
   files(head = this.head) {
     const range = `refs/heads/${this.base}...${head}`;
-    const patches = this.repo
-      .git('diff', '-M', range)
+    // The list of files comes first, and an empty field ends it.
+    const output = this.repo.git('diff', '-M', '--raw', '--patch', '-z', range);
+    const listEnd = output.indexOf('\0\0');
+    const fields = output.slice(0, listEnd).split('\0');
+    const patches = output
+      .slice(listEnd + 2)
       .split(/^diff --git /m)
       .slice(1);
-    const fields = this.repo.git('diff', '-M', '--name-status', '-z', range).split('\0');
     return patches.map((patch) => {
-      const filename = fields.splice(0, fields[0]?.startsWith('R') ? 3 : 2).at(-1)!;
+      const filename = fields.splice(0, / R\d+$/.test(fields[0] ?? '') ? 3 : 2).at(-1)!;
       const isHidden = this.repo.github.hidesPatch.test(filename) || !patch.includes('\n@@ ');
       return { filename, patch: isHidden ? undefined : patch.slice(patch.indexOf('\n@@ ') + 1) };
     });

@@ -1,11 +1,23 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Files, GIT_ENV, git, tempDir } from '../support/repo.ts';
+import { type Files, GIT_ENV, git, tempDir, writeFiles } from '../support/repo.ts';
 import type { GitHub } from './github.ts';
 import { Pull } from './pull.ts';
 import { AUTHOR, type CheckRun, MAINTAINER, nextId, type User } from './state.ts';
 import type { Thread } from './thread.ts';
+
+const BARE_CONFIG = `[core]
+bare = true
+fsync = none
+[uploadpack]
+allowFilter = true
+allowAnySHA1InWant = true
+[fastimport]
+unpackLimit = 0
+[pack]
+threads = 1
+`;
 
 /** A repository on the stand-in: a real bare git repository, and what GitHub keeps around one. */
 export class HostedRepo {
@@ -29,9 +41,9 @@ export class HostedRepo {
     public name: string,
     readonly installationId: number,
   ) {
-    this.git('init', '--quiet', '--bare', '--template=', '--initial-branch=main');
-    this.git('config', 'uploadpack.allowFilter', 'true');
-    this.git('config', 'uploadpack.allowAnySHA1InWant', 'true');
+    // This is all that `git init --bare` makes, and writing it costs no process.
+    writeFiles(this.dir, { HEAD: 'ref: refs/heads/main\n', config: BARE_CONFIG });
+    for (const folder of ['objects', 'refs']) mkdirSync(join(this.dir, folder));
   }
 
   get pulls() {

@@ -9,7 +9,8 @@ export default async function setup({ provide }) {
   const log = createLogger('silent');
   const admin = connect(postgres.url, log).pool;
   // Nothing in this server has to survive a crash of the machine.
-  await admin.query('alter system set fsync = off');
+  for (const setting of ['fsync', 'synchronous_commit', 'full_page_writes'])
+    await admin.query(`alter system set ${setting} = off`);
   await admin.query('select pg_reload_conf()');
   await admin.query('create database migrated');
   await admin.end();

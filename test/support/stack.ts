@@ -8,6 +8,16 @@ import { ServiceProcess, until } from './service.ts';
 
 type Env = Record<string, string | undefined>;
 
+/** A job is not `ready` while another holds its queue, as waking the workers for it would only cost queries. */
+const LIVE_JOBS = {
+  name: 'live-jobs',
+  text: `select job.is_available and run_at > now() as waits,
+      job.is_available and run_at <= now() and queue.locked_at is null as ready
+    from graphile_worker._private_jobs job
+    left join graphile_worker._private_job_queues queue on queue.id = job.job_queue_id
+    where attempts < max_attempts or job.locked_at is not null`,
+};
+
 /** Creates a database on the server at `serverUrl`, empty by default, and returns its address. */
 export async function createDatabase(serverUrl: string, template = 'template1') {
   const name = `test_${randomUUID().replaceAll('-', '')}`;
@@ -67,11 +77,11 @@ export class Stack<Service extends ServiceProcess | LocalService = ServiceProces
 
   /** Waits until no job is left. With `hurry`, a job that waits for its next attempt gets it at once. */
   async settled({ hurry = true } = {}) {
-    const live = 'from graphile_worker._private_jobs where attempts < max_attempts or locked_at is not null';
     await until(async () => {
-      if (hurry) await this.skipBackoff();
-      await this.wakeWorkers();
-      return (await this.query(`select ${live}`)).length === 0;
+      const { rows } = await this.pool.query(LIVE_JOBS);
+      if (hurry && rows.some(({ waits }) => waits)) await this.skipBackoff();
+      if (rows.some(({ waits, ready }) => ready || (hurry && waits))) await this.wakeWorkers();
+      return rows.length === 0;
     }, 'the queue to empty').catch((error) => {
       throw new Error(`${error.message}\n${this.services.map(({ log }) => log.slice(-3000)).join('\n')}`);
     });
