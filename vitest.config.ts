@@ -1,3 +1,4 @@
+import { existsSync, readFileSync, statfsSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
 
 /** These need Postgres. */
@@ -14,11 +15,21 @@ const INTEGRATION = [
 
 const GITHUB_API = 'test/stand-in/published-api.ts';
 
+/** Git and Postgres flush what they write, which is free in memory. A container's /dev/shm is too small for that. */
+function tempDirInMemory() {
+  const mounts = existsSync('/proc/mounts') ? readFileSync('/proc/mounts', 'utf8') : '';
+  if (!mounts.includes(' /dev/shm tmpfs rw') || / \/dev\/shm .*noexec/.test(mounts)) return {};
+  const { bavail, bsize } = statfsSync('/dev/shm');
+  return bavail * bsize > 2 ** 32 ? { TMPDIR: '/dev/shm' } : {};
+}
+
 const shared = {
   setupFiles: ['test/support/setup.ts'],
   // The files that one worker runs share their modules, as loading them takes longer than most tests do.
   isolate: false,
   unstubEnvs: true,
+  // The projects load the same sources, and so share what has been compiled.
+  experimental: { fsModuleCache: true },
   // Generous, because tests start real processes and nothing here measures speed.
   testTimeout: 120_000,
   hookTimeout: 120_000,
@@ -31,7 +42,15 @@ export default defineConfig({
     // graphile-worker prints a trace when a test takes its database away.
     onConsoleLog: (log) => !/^Trace: .*graphile-worker/s.test(log),
     projects: [
-      { test: { ...shared, name: 'app', include: SERVICE, globalSetup: [GITHUB_API, 'test/support/postgres.ts'] } },
+      {
+        test: {
+          ...shared,
+          name: 'app',
+          include: SERVICE,
+          env: tempDirInMemory(),
+          globalSetup: [GITHUB_API, 'test/support/postgres.ts'],
+        },
+      },
       { test: { ...shared, name: 'integration', include: INTEGRATION, exclude: SERVICE, globalSetup: [GITHUB_API] } },
       { test: { ...shared, name: 'quick', include: ['test/**/*.test.ts'], exclude: [...SERVICE, ...INTEGRATION] } },
     ],

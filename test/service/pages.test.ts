@@ -116,7 +116,9 @@ describe.skipIf(!executablePath && !process.env.CI)('in Chromium', () => {
       document.documentElement.scrollWidth,
     ]);
     expect(layout).toEqual([colorScheme === 'dark' ? 'rgb(15, 19, 25)' : 'rgb(255, 255, 255)', width]);
-    expect((await new AxeBuilder({ page }).analyze()).violations.map(({ id }) => id)).toEqual([]);
+    // The default mode loads axe into a second page too, which only a page with frames needs.
+    const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+    expect(violations.map(({ id }) => id)).toEqual([]);
   });
 
   test('a failed job is retried with the keyboard alone', async () => {

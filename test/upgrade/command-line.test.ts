@@ -7,7 +7,10 @@ import { Repo, tempDir, writeFiles } from '../support/repo.ts';
 import { CURRENT, type Env } from './build.ts';
 import { BRANCH, checkoutKeys, readFiles } from './cli-scenario.ts';
 import { importCommits } from './github-state.ts';
+import { InProcess } from './in-process.ts';
 import { readPinned, VERSIONS } from './pinned.ts';
+
+const build = new InProcess(CURRENT.root);
 
 const statuses = ({ findings }) => findings.map(({ id, rule, status }) => `${id} ${rule} ${status}`).sort();
 const ids = (items: { id: string }[]) => items.map(({ id }) => id);
@@ -23,7 +26,7 @@ describe.each(VERSIONS)('files written by %s', (version) => {
     repo.git('switch', '--quiet', BRANCH);
     repo.write(checkout);
     writeFiles(dataDir, data);
-    const run = (args: string[], env: Env = {}, cwd = repo.dir) => CURRENT.json(cwd, args, { ...tools.env, ...env });
+    const run = (args: string[], env: Env = {}, cwd = repo.dir) => build.json(cwd, args, { ...tools.env, ...env });
     return { repo, tools, checkout, printed, run };
   }
 

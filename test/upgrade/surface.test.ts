@@ -1,17 +1,10 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { proofmark } from '../support/cli.ts';
-import { Build, CURRENT, type Env } from './build.ts';
+import { CURRENT } from './build.ts';
 import { recordCommandLine } from './cli-scenario.ts';
 import { migrationsOf } from './database.ts';
+import { InProcess } from './in-process.ts';
 import { missing, readPinned, VERSIONS } from './pinned.ts';
 import { commandLineSurface, type Surface } from './surface.ts';
-
-/** Listing the names takes over thirty commands, and a process for each would be most of the time. */
-class InProcess extends Build {
-  override run(cwd: string, args: string[], env: Env = {}) {
-    return proofmark(cwd, args, { env });
-  }
-}
 
 let current: Surface;
 beforeAll(async () => {
