@@ -24,3 +24,14 @@ test('Postgres is told to end a transaction whose worker has gone silent', async
   expect(rows).toEqual([{ idle_in_transaction_session_timeout: '10s' }]);
   await pool.end();
 });
+
+test('releasing a connection twice, as the queue can when it stops, frees it once and ends nothing', async () => {
+  const { pool } = connect(inject('postgresUrl'), createLogger('silent'), 1);
+  const release = await new Promise((resolve) => pool.connect((_error, _client, done) => resolve(done)));
+  release();
+  const held = await pool.connect();
+  release();
+  expect(pool.idleCount).toBe(0);
+  held.release();
+  await pool.end();
+});

@@ -18,8 +18,34 @@ export interface Database {
 
 const MIGRATION_LOCK = 7_350_001;
 
+type OnConnect = (
+  error: Error | undefined,
+  client: pg.PoolClient | undefined,
+  release: (error?: Error) => void,
+) => void;
+
+/**
+ * When graphile-worker 0.17 stops while its `LISTEN` fails, it releases that connection twice, and does not await the
+ * second. `pg` would throw then, which ends the process. Only the callback form of `connect` is affected.
+ */
+class Pool extends pg.Pool {
+  override connect(): Promise<pg.PoolClient>;
+  override connect(callback: OnConnect): void;
+  override connect(callback?: OnConnect): Promise<pg.PoolClient> | undefined {
+    if (!callback) return super.connect();
+    super.connect((error, client, release) => {
+      let isReleased = false;
+      callback(error, client, (cause) => {
+        if (!isReleased) release(cause);
+        isReleased = true;
+      });
+    });
+    return undefined;
+  }
+}
+
 export function connect(url: string, log: Logger, maxConnections = 10): Database {
-  const pool = new pg.Pool({
+  const pool = new Pool({
     connectionString: url,
     max: maxConnections,
     connectionTimeoutMillis: 5000,
