@@ -1,6 +1,6 @@
 // Ten passes against a loopback model that takes up to two seconds to answer: they should cost the slowest, not the sum.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { proofmark } from '../test/support/cli.ts';
+import { spawnProofmark } from '../test/support/built-cli.ts';
 import { ModelServer } from '../test/support/model-server.ts';
 import { Repo, removeTempDirs } from '../test/support/repo.ts';
 import { judge, timed } from './support/measure.ts';
@@ -13,7 +13,7 @@ const files = Array.from({ length: 20 }, (_, index) => [
 repo.write({ ...Object.fromEntries(files), 'main.tf': 'region = "north"\n' });
 
 const server = await new ModelServer().start();
-const review = () => timed(() => proofmark(repo.dir, ['review'], { env: server.env() }));
+const review = () => timed(() => spawnProofmark(repo.dir, ['review'], { env: server.env() }));
 await review();
 const instant = await review();
 server.reset();

@@ -4,7 +4,7 @@
 import { readFileSync } from 'node:fs';
 import * as z from 'zod';
 import { counts } from '../src/core/finding.ts';
-import { proofmark } from '../test/support/cli.ts';
+import { spawnProofmark } from '../test/support/built-cli.ts';
 import { git, removeTempDirs, tempDir } from '../test/support/repo.ts';
 import { readPullList } from './support/pull-list.ts';
 
@@ -30,7 +30,7 @@ for (const { url, dir, baseSha, headSha } of readPullList(table, clones)) {
   const checkout = tempDir();
   git(checkout, 'clone', '--quiet', '--shared', '--no-checkout', dir, '.');
   const report = (
-    await proofmark(checkout, ['review', '--base', baseSha, '--head', headSha, '--format', 'json'], { env })
+    await spawnProofmark(checkout, ['review', '--base', baseSha, '--head', headSha, '--format', 'json'], { env })
   ).json();
   if (report.error) throw new Error(report.error);
 
