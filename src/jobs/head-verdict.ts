@@ -1,8 +1,9 @@
 // GitHub ties check runs to commits, and the latest of a name counts: https://github.com/dcoapp/app/issues/307
 // So a commit has one verdict, however many pull requests have it as their head.
+
 import { isReviewed, latestRun, type ReviewedRun, type Run } from '../adapters/db/runs.ts';
 import type { CheckRunResult } from '../adapters/github/check-runs.ts';
-import { ifAvailable, statusOf } from '../adapters/github/errors.ts';
+import { ifAvailable, isMissing } from '../adapters/github/errors.ts';
 import { type PullRequest, readPullRequest, recentPullRequests } from '../adapters/github/pulls.ts';
 import { sectionsOf } from '../checks/registry.ts';
 import type { Verdict } from '../core/report.ts';
@@ -71,7 +72,7 @@ export async function newMembers(
 
 function readUnlessDeleted({ github }: RepositoryContext, number: number): Promise<PullRequest | undefined> {
   return readPullRequest(github, number).catch((error: unknown) =>
-    [404, 410].includes(statusOf(error) ?? 0) ? undefined : Promise.reject(error),
+    isMissing(error) ? undefined : Promise.reject(error),
   );
 }
 

@@ -49,6 +49,11 @@ export function statusOf(error: unknown): number | undefined {
   return error instanceof Error ? (error as HttpFailure).status : undefined;
 }
 
+/** Whether GitHub says that what was asked for does not exist, or no longer does. */
+export function isMissing(error: unknown): boolean {
+  return [404, 410].includes(statusOf(error) ?? 0);
+}
+
 /** Whether GitHub refused the request, as for a locked conversation or a missing permission. A retry cannot help. */
 export function isRefusal(error: unknown): boolean {
   const isGraphqlRefusal = error instanceof Error && error.name === 'GraphqlResponseError';
@@ -70,9 +75,7 @@ export async function unlessRefused<T>(request: Promise<T>): Promise<T | undefin
  * https://github.com/kenn-io/forge/pull/819
  */
 export function unlessSwitchedOff<T>(request: Promise<T>): Promise<T | undefined> {
-  return request.catch((error: unknown) =>
-    [404, 410].includes(statusOf(error) ?? 0) ? undefined : Promise.reject(error),
-  );
+  return request.catch((error: unknown) => (isMissing(error) ? undefined : Promise.reject(error)));
 }
 
 /** A refusal, or a server that does not have this part of the API. */

@@ -2,7 +2,7 @@
 
 import * as z from 'zod';
 import type { GitHubClient } from './client.ts';
-import { ifAvailable, statusOf } from './errors.ts';
+import { ifAvailable, isMissing, statusOf } from './errors.ts';
 import { type User, userSchema } from './shapes.ts';
 
 /** All that these calls need of a repository. `{owner}` and `{repo}` in a route are filled in. */
@@ -62,7 +62,7 @@ export async function readIssue({ api }: Tracker, number: number): Promise<Issue
     // A moved issue answers by a redirect, under its new number.
     return issue.pull_request || issue.number !== number ? undefined : issue;
   } catch (error) {
-    if ([404, 410].includes(statusOf(error) ?? 0)) return undefined;
+    if (isMissing(error)) return undefined;
     throw error;
   }
 }

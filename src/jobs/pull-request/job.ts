@@ -14,7 +14,7 @@ import {
   unpublishedRuns,
 } from '../../adapters/db/runs.ts';
 import type { ReviewRequest } from '../../adapters/db/schema/reviews.ts';
-import { AccessGone, statusOf } from '../../adapters/github/errors.ts';
+import { AccessGone, isMissing } from '../../adapters/github/errors.ts';
 import { readPullRequest } from '../../adapters/github/pulls.ts';
 import { toFinding } from '../../core/finding.ts';
 import { isUnfinished } from '../../core/report.ts';
@@ -37,7 +37,7 @@ export function runPullRequestJob(job: JobContext, payload: SubjectPayload): Pro
   return withRepository(job, payload.repository, async (repository) => {
     const pull = await readPullRequest(repository.github, payload.number).catch((error: unknown) => {
       // A first 404 can be GitHub lagging behind its webhook.
-      const isGone = job.isLastAttempt && [404, 410].includes(statusOf(error) ?? 0);
+      const isGone = job.isLastAttempt && isMissing(error);
       throw isGone ? new AccessGone('the pull request is gone, or pull requests are switched off') : error;
     });
     const context = pullContext(repository, pull);

@@ -39,11 +39,13 @@ export async function reviewRun(context: PullContext, pending: Run): Promise<Rev
     title: pull.title,
     description: pull.body ?? '',
     issue: context.model && (await linkedIssue(context)),
-    dismissed: new Set(
-      (await loadFindings(db, subject)).flatMap(({ status, fingerprint }) =>
-        status === 'dismissed' ? fingerprint : [],
+    dismissed:
+      context.model &&
+      new Set(
+        (await loadFindings(db, subject)).flatMap(({ status, fingerprint }) =>
+          status === 'dismissed' ? fingerprint : [],
+        ),
       ),
-    ),
     memory: remembered && isFull ? { ...remembered, read: [] } : remembered,
     replies: replyStore(context, ref.id, isFull ? run.id : String(pull.number)),
   };

@@ -1,3 +1,4 @@
+import { isByModel } from '../../core/finding.ts';
 import type { Report } from '../../core/report.ts';
 import type { ModelMemory, Remembered } from '../model/memory.ts';
 import { memoryOf } from '../model/memory.ts';
@@ -13,7 +14,7 @@ export function memoryAfterFixes(
 ): ModelMemory | undefined {
   const memory = memoryOf(report);
   if (!memory) return undefined;
-  const fixed = applied.map(({ finding }) => finding).filter(({ rule }) => rule.startsWith('model/'));
+  const fixed = applied.map(({ finding }) => finding).filter(isByModel);
   const isFixed = (old: Remembered): boolean =>
     fixed.some(
       ({ file, line, description }) => file === old.file && line === old.line && description === old.description,
